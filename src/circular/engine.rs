@@ -1,0 +1,129 @@
+//! Circular matching with constant work per letter, in constant space.
+//!
+//! The pattern is cut into four pieces. The first piece that a match holds whole ends about m / 2
+//! letters before the match does, so the search for the pieces may lag, and the [`Lane`]s that
+//! verify their alignments have time to catch up. Each search and each lane gets a fixed ration of
+//! fuel per new letter.
+
+use super::lane::Lane;
+use super::piece::Piece;
+use crate::results::Sink;
+use crate::scan::{Cycle, primitive_root};
+use crate::{Match, Result, Text};
+use std::ops::Range;
+
+const PIECES: usize = 4;
+
+/// A piece's search does under 8 steps per letter, restarts included, after a head start of one
+/// piece. Twice that leaves its lane most of the m / 2 letters, for work of under 3m / 4.
+const FUEL_PER_LETTER: usize = 16;
+
+/// A piece opens at most two lanes per m / 8 letters, and each lasts for m.
+const MAX_LANES: usize = 96;
+
+pub(super) struct Engine<'p> {
+    pattern: Text<'p>,
+    /// Rotations that differ by this are equal.
+    root: usize,
+    pieces: [Option<Piece<'p>>; PIECES],
+    lanes: [Lane; MAX_LANES],
+    open_lanes: usize,
+    fuel_per_letter: usize,
+    /// The letters seen so far.
+    seen: usize,
+    /// Every match that starts before this has been dealt with.
+    next_start: usize,
+}
+
+impl<'p> Engine<'p> {
+    /// `pattern` is not empty.
+    pub(super) fn new(pattern: Text<'p>) -> Self {
+        let len = (pattern.len() / PIECES).max(1);
+        let pieces = std::array::from_fn(|i| (i < pattern.len()).then(|| Piece::new(pattern, i * len..(i + 1) * len)));
+        let lanes = [Lane::default(); MAX_LANES];
+        Self {
+            pattern,
+            root: primitive_root(pattern),
+            pieces,
+            lanes,
+            open_lanes: 0,
+            fuel_per_letter: usize::MAX,
+            seen: 0,
+            next_start: 0,
+        }
+    }
+
+    /// Bounds the work of each call by its new letters, and not only the total by all of them.
+    pub(super) fn in_real_time(mut self) -> Self {
+        self.pieces.iter_mut().flatten().for_each(Piece::prepare_for_real_time);
+        Self { fuel_per_letter: FUEL_PER_LETTER, ..self }
+    }
+
+    /// No match that is still to be reported starts before `at`.
+    pub(super) fn skip_to(&mut self, at: usize) {
+        if at > self.seen {
+            self.restart(at);
+        }
+    }
+
+    /// Forgets everything, and looks for matches from `at` on.
+    pub(super) fn restart(&mut self, at: usize) {
+        (self.open_lanes, self.seen, self.next_start) = (0, at, at);
+        self.pieces.iter_mut().flatten().for_each(|piece| piece.restart(at));
+    }
+
+    /// Reports the matches that end in the letters of `text` that are new.
+    pub(super) fn advance(&mut self, text: Text<'_>, sink: Sink<'_, Match>) -> Result<()> {
+        let (cycle, ration) = (Cycle(self.pattern), (text.len() - self.seen).saturating_mul(self.fuel_per_letter));
+        self.seen = text.len();
+        self.lanes[..self.open_lanes].iter_mut().for_each(|lane| lane.grow(cycle, text, &mut { ration }));
+        let mut events = self.pieces.each_mut().map(|piece| {
+            let piece = piece.as_mut()?;
+            piece.fuel = ration;
+            piece.next_event(text)
+        });
+        while let Some((time, i)) = (0..PIECES).filter_map(|i| Some((events[i]?, i))).min() {
+            self.report_until(time, sink)?;
+            let piece = self.pieces[i].as_mut().expect("it has an event");
+            if let Some(mut lane) = piece.take_event() {
+                lane.grow(cycle, text, &mut { ration });
+                self.lanes[self.open_lanes] = lane;
+                self.open_lanes += 1;
+            }
+            events[i] = piece.next_event(text);
+        }
+        self.report_until(text.len(), sink)
+    }
+
+    /// Reports the matches that end at or before `end`, and closes the lanes that have no more.
+    fn report_until(&mut self, end: usize, sink: Sink<'_, Match>) -> Result<()> {
+        let m = self.pattern.len();
+        let stop = (end + 1).saturating_sub(m);
+        while let Some((starts, rotation)) = self.next_matches().filter(|(starts, _)| starts.start < stop) {
+            let mut rotation = rotation % self.root;
+            self.next_start = starts.end.min(stop);
+            for start in starts.start..self.next_start {
+                sink(Match::exact(start, m, rotation))?;
+                rotation = if rotation + 1 == self.root { 0 } else { rotation + 1 };
+            }
+        }
+        self.next_start = self.next_start.max(stop);
+        for i in (0..self.open_lanes).rev() {
+            if self.lanes[i].floor.max(self.next_start) + m > self.lanes[i].ceiling {
+                self.open_lanes -= 1;
+                self.lanes.swap(i, self.open_lanes);
+            }
+        }
+        Ok(())
+    }
+
+    /// The earliest consecutive starts of matches that are verified, and the rotation of the first.
+    fn next_matches(&self) -> Option<(Range<usize>, usize)> {
+        let in_lanes = self.lanes[..self.open_lanes].iter().filter_map(|lane| {
+            let starts = lane.left.max(self.next_start)..(lane.right + 1).checked_sub(self.pattern.len())?;
+            (!starts.is_empty()).then(|| (starts.clone(), starts.start + lane.shift))
+        });
+        let in_runs = self.pieces.iter().flatten().filter_map(|piece| piece.periodic_matches(self.next_start));
+        in_lanes.chain(in_runs).min_by_key(|(starts, _)| starts.start)
+    }
+}

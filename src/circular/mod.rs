@@ -1,0 +1,47 @@
+//! Circular pattern matching in constant space.
+//!
+//! The [`engine`] finds every rotation in real time. Over a long stretch of text, the [`sampler`]
+//! shows it where to look.
+
+mod engine;
+mod lane;
+mod piece;
+mod sampler;
+#[cfg(test)]
+mod tests;
+
+use crate::error::proceed;
+use crate::scan::Cycle;
+use crate::{Error, Match, Result, Text};
+use engine::Engine;
+use std::ops::ControlFlow;
+
+/// Reports each start in `text` of a rotation `P[d..] P[..d]` of the non-empty `pattern`, ascending,
+/// with the least such d as its `offset`. It takes linear time and allocates nothing.
+///
+/// ```
+/// # use std::ops::ControlFlow;
+/// let mut found = Vec::new();
+/// pilaster::cpm("GATTACA".into(), "CCACAGATTT".into(), |m| {
+///     found.push((m.start, m.offset));
+///     ControlFlow::Continue(())
+/// })?;
+/// assert_eq!(found, [(2, 4)]);
+/// # Ok::<(), pilaster::Error>(())
+/// ```
+pub fn cpm(pattern: Text<'_>, text: Text<'_>, mut on_match: impl FnMut(Match) -> ControlFlow<()>) -> Result<()> {
+    Error::unless_positive("pattern.len", pattern.len())?;
+    text.expect_shift("text", pattern.shift())?;
+    let (mut engine, sink) = (None, &mut |found| proceed(on_match(found)));
+    sampler::suspects(pattern, text, &mut |region| {
+        let engine = engine.get_or_insert_with(|| Engine::new(pattern));
+        engine.skip_to(region.start);
+        engine.advance(text.before(region.end), sink)
+    })
+}
+
+/// The least d for which `text[d..] text[..d]` is the lexicographically least rotation; 0 if the
+/// text is empty. It takes linear time and allocates nothing.
+pub fn least_rotation(text: Text<'_>) -> usize {
+    Cycle(text).least_rotation()
+}

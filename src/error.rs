@@ -1,0 +1,68 @@
+//! What can go wrong. An error holds numbers and static words, so making one never allocates.
+
+use std::ops::ControlFlow;
+
+/// The result of a call that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a call gave no answer. The message names the argument and its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each field is explained by its message")]
+pub enum Error {
+    /// A callback asked to stop.
+    #[error("a callback asked to stop")]
+    Stopped,
+    /// An argument breaks a rule of the call.
+    #[error("{name} is {value}, but {rule}")]
+    #[non_exhaustive]
+    Argument { name: &'static str, value: u64, rule: &'static str },
+    /// An argument is above the greatest value that the call takes.
+    #[error("{name} is {value}, but must be at most {most} ({reason})")]
+    #[non_exhaustive]
+    TooLarge { name: &'static str, value: usize, most: usize, reason: &'static str },
+    /// The texts of one call have letters of different sizes.
+    #[error("{name} has letter_size {found}, but the other texts of this call have {expected}")]
+    #[non_exhaustive]
+    LetterSize { name: &'static str, found: usize, expected: usize },
+    /// A text number is out of bounds.
+    #[error("{name} refers to text {text}, but the index has {count} texts")]
+    #[non_exhaustive]
+    NoSuchText { name: &'static str, text: usize, count: usize },
+    /// A range of letters is out of bounds.
+    #[error("{name} has start {start} and len {len}, but must lie within {within} letters")]
+    #[non_exhaustive]
+    Range { name: &'static str, start: usize, len: usize, within: usize },
+    /// The memory limit is too small; `needed` is one that works.
+    #[error("memory_limit is too small: {needed} bytes would be enough, but it is {limit}")]
+    #[non_exhaustive]
+    Limit { limit: usize, needed: usize },
+    /// The system refused an allocation.
+    #[error("the system refused to allocate {bytes} bytes")]
+    #[non_exhaustive]
+    Memory { bytes: usize },
+    /// A bug in this library.
+    #[error("internal error in pilaster: {0}")]
+    Internal(&'static str),
+}
+
+impl Error {
+    /// Refuses a length of zero.
+    pub(crate) fn unless_positive(name: &'static str, value: usize) -> Result<()> {
+        match value {
+            0 => Err(Self::Argument { name, value: 0, rule: "must be at least 1" }),
+            _ => Ok(()),
+        }
+    }
+
+    /// Refuses a range that does not lie within the first `within` letters.
+    #[inline]
+    pub(crate) fn unless_within(name: &'static str, start: usize, len: usize, within: usize) -> Result<()> {
+        if start <= within && len <= within - start { Ok(()) } else { Err(Self::Range { name, start, len, within }) }
+    }
+}
+
+/// Turns a callback's wish to stop into [`Error::Stopped`], for `?` to carry up.
+pub(crate) fn proceed(flow: ControlFlow<()>) -> Result<()> {
+    flow.continue_value().ok_or(Error::Stopped)
+}

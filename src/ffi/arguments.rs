@@ -1,0 +1,185 @@
+//! From C's pointers and structs to checked Rust values.
+//!
+//! Each `unsafe fn` here requires what the header asks of the caller: that a pointer which is not
+//! NULL points to what its type and length say, for as long as the result is used.
+
+use super::common::*;
+use super::guard::{Fault, Outcome};
+use crate::{Error, Options, Text};
+use std::ffi::{c_int, c_void};
+use std::mem::MaybeUninit;
+use std::ops::ControlFlow;
+use std::ptr::{NonNull, null_mut};
+
+/// No processor has addresses of more bits.
+const MAX_BYTES: usize = 1 << 57;
+
+/// Options of any version are far shorter; a greater `struct_size` is garbage, not to be followed.
+const MAX_OPTIONS_BYTES: usize = 4096;
+
+/// The start of `count` items, each of `size` bytes and aligned to `align`.
+#[inline]
+fn checked_start(
+    name: &'static str,
+    start: *const u8,
+    count: usize,
+    size: usize,
+    align: usize,
+) -> Outcome<NonNull<u8>> {
+    if count > MAX_BYTES / size {
+        let reason = "more would not fit in memory";
+        return Err(Error::TooLarge { name: "a length or count", value: count, most: MAX_BYTES / size, reason }.into());
+    }
+    let start = NonNull::new(start.cast_mut()).ok_or(Fault::Null(name))?;
+    let rule = match start.addr().get() {
+        address if !address.is_multiple_of(align) => "must be aligned to the size of what it points to",
+        address if address.checked_add(count * size).is_none() => "the buffer must not wrap around the address space",
+        _ => return Ok(start),
+    };
+    Err(Error::Argument { name, value: start.addr().get() as u64, rule }.into())
+}
+
+#[inline]
+fn checked<T>(name: &'static str, start: *const T, count: usize) -> Outcome<NonNull<T>> {
+    Ok(checked_start(name, start.cast(), count, size_of::<T>(), align_of::<T>())?.cast())
+}
+
+#[inline]
+pub(super) unsafe fn input<'a, T>(name: &'static str, pointer: *const T) -> Outcome<&'a T> {
+    // SAFETY: checked, and valid by the caller's promise.
+    Ok(unsafe { checked(name, pointer, 1)?.as_ref() })
+}
+
+pub(super) unsafe fn inputs<'a, T>(name: &'static str, start: *const T, count: usize) -> Outcome<&'a [T]> {
+    // SAFETY: checked, and valid by the caller's promise.
+    Ok(if count == 0 {
+        &[]
+    } else {
+        unsafe { std::slice::from_raw_parts(checked(name, start, count)?.as_ptr(), count) }
+    })
+}
+
+#[inline]
+pub(super) unsafe fn output<'a, T>(name: &'static str, pointer: *mut T) -> Outcome<&'a mut MaybeUninit<T>> {
+    // SAFETY: checked, and writable by the caller's promise.
+    Ok(unsafe { checked(name, pointer, 1)?.cast().as_mut() })
+}
+
+pub(super) unsafe fn outputs<'a, T>(
+    name: &'static str,
+    start: *mut T,
+    count: usize,
+) -> Outcome<&'a mut [MaybeUninit<T>]> {
+    if count == 0 {
+        return Ok(&mut []);
+    }
+    // SAFETY: checked, and writable by the caller's promise.
+    Ok(unsafe { std::slice::from_raw_parts_mut(checked(name, start, count)?.cast().as_ptr(), count) })
+}
+
+/// Sets `*handle` to NULL, and then to the result of `make` if that succeeds.
+pub(super) unsafe fn new_handle<T>(
+    name: &'static str,
+    handle: *mut *mut T,
+    make: impl FnOnce() -> Outcome<T>,
+) -> Outcome {
+    // SAFETY: the caller's promise.
+    let handle = unsafe { output(name, handle) }?.write(null_mut());
+    let (value, mut storage) = (make()?, Vec::new());
+    storage.try_reserve_exact(1).map_err(|_| Error::Memory { bytes: size_of::<T>() })?;
+    storage.push(value);
+    *handle = Box::into_raw(storage.into_boxed_slice()).cast();
+    Ok(())
+}
+
+/// `handle` is NULL or came from [`new_handle`], and is not used again.
+pub(super) unsafe fn free_handle<T>(handle: *mut T) {
+    if !handle.is_null() {
+        // SAFETY: a boxed slice of one value has the layout of a boxed value.
+        drop(unsafe { Box::from_raw(handle) });
+    }
+}
+
+impl pilaster_text {
+    /// `data` is the name of the pointer in messages.
+    pub(super) unsafe fn checked<'a>(&self, data: &'static str) -> Outcome<Text<'a>> {
+        let size = self.letter_size.max(1);
+        if !matches!(size, 1 | 2 | 4 | 8) {
+            return Err(
+                Error::Argument { name: "letter_size", value: size as u64, rule: "must be 1, 2, 4 or 8" }.into()
+            );
+        }
+        if self.len == 0 {
+            return Ok(Text::from_bytes(&[], size.ilog2()));
+        }
+        let start = checked_start(data, self.data.cast(), self.len, size, size)?;
+        // SAFETY: checked, and alive and unchanged by the caller's promise.
+        Ok(Text::from_bytes(unsafe { std::slice::from_raw_parts(start.as_ptr(), self.len * size) }, size.ilog2()))
+    }
+}
+
+/// Checks an array of texts, without a copy of it.
+pub(super) unsafe fn texts<'a>(
+    name: &'static str,
+    start: *const pilaster_text,
+    count: usize,
+) -> Outcome<impl ExactSizeIterator<Item = Text<'a>> + Clone> {
+    // SAFETY: the caller's promise.
+    let texts = unsafe { inputs(name, start, count) }?.iter().map(|text| unsafe { text.checked("the data of a text") });
+    texts.clone().try_for_each(|text| text.map(drop))?;
+    Ok(texts.map(|text| text.expect("checked above")))
+}
+
+/// Calls `task` with the options that `pointer`, which may be NULL, stands for.
+pub(super) unsafe fn with_options<T>(
+    pointer: *const pilaster_options,
+    task: impl FnOnce(Options<'_>) -> crate::Result<T>,
+) -> Outcome<T> {
+    if pointer.is_null() {
+        return Ok(task(Options::new())?);
+    }
+    // SAFETY: the caller's promise.
+    let given = unsafe { known_options(pointer) }?;
+    let mut on_progress = |done, total| {
+        // SAFETY: the caller's function, with the caller's context.
+        flow(given.on_progress.map_or(0, |callback| unsafe { callback(given.progress_context, done, total) }))
+    };
+    let options =
+        Options::new().tau(given.tau).memory_limit(given.memory_limit).threads(given.threads).seed(given.seed);
+    Ok(task(options.fast_find(given.flags & PILASTER_FAST_FIND as u64 != 0).on_progress(&mut on_progress))?)
+}
+
+/// The options, unless they ask for something that this version does not know.
+unsafe fn known_options(pointer: *const pilaster_options) -> Outcome<pilaster_options> {
+    const KNOWN_BYTES: usize = size_of::<pilaster_options>();
+    let refuse = |name, value: u64, rule| Err(Error::Argument { name, value, rule }.into());
+    // SAFETY: every version of the struct begins with its size.
+    let size = *unsafe { input("options", pointer.cast::<usize>()) }?;
+    if !(KNOWN_BYTES..=MAX_OPTIONS_BYTES).contains(&size) {
+        return refuse("options.struct_size", size as u64, "must be sizeof(pilaster_options)");
+    }
+    // SAFETY: the struct has `size` bytes, which cover ours.
+    let (given, bytes) = unsafe { (*pointer, inputs("options", pointer.cast::<u8>(), size)?) };
+    if bytes[KNOWN_BYTES..].iter().any(|&byte| byte != 0) {
+        return refuse("options.struct_size", size as u64, "the fields that this version lacks must be zero");
+    }
+    if given.flags & !(PILASTER_FAST_FIND as u64) != 0 {
+        return refuse("options.flags", given.flags, "the only known flag is PILASTER_FAST_FIND");
+    }
+    Ok(given)
+}
+
+/// A closure that passes its argument to the C function `function`.
+pub(super) unsafe fn callback<T>(
+    name: &'static str,
+    function: Option<unsafe extern "C" fn(*mut c_void, *const T) -> c_int>,
+    context: *mut c_void,
+) -> Outcome<impl Fn(T) -> ControlFlow<()> + Copy> {
+    let function = function.ok_or(Fault::Null(name))?;
+    // SAFETY: the caller's function, with the caller's context.
+    Ok(move |value: T| flow(unsafe { function(context, &value) }))
+}
+
+fn flow(returned: c_int) -> ControlFlow<()> {
+    if returned == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+}

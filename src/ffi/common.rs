@@ -1,0 +1,114 @@
+//! The types, constants and functions that every part of the ABI shares.
+
+use super::guard::last_message;
+use crate::{Match, kernels};
+use libc::{c_char, c_int, c_void, size_t};
+
+/// What a call returns: PILASTER_OK, PILASTER_STOPPED, or a negative PILASTER_ERR_ value.
+pub type pilaster_status = i32;
+
+/// The call did its work.
+pub const PILASTER_OK: pilaster_status = 0;
+/// A callback returned nonzero.
+pub const PILASTER_STOPPED: pilaster_status = 1;
+/// A pointer that the call needs is NULL.
+pub const PILASTER_ERR_NULL: pilaster_status = -1;
+/// An argument breaks a rule of the call, such as an empty pattern or a misaligned buffer.
+pub const PILASTER_ERR_ARGUMENT: pilaster_status = -2;
+/// A text number, fragment or position is out of bounds.
+pub const PILASTER_ERR_RANGE: pilaster_status = -3;
+/// memory_limit is too small. The first number in pilaster_last_error() is one that works.
+pub const PILASTER_ERR_LIMIT: pilaster_status = -4;
+/// The system refused an allocation.
+pub const PILASTER_ERR_MEMORY: pilaster_status = -5;
+/// The handle has finished or was stopped, or the call came from its own callback.
+pub const PILASTER_ERR_STATE: pilaster_status = -6;
+/// A bug in the library was caught before it could reach the caller.
+pub const PILASTER_ERR_INTERNAL: pilaster_status = -7;
+
+/// A flag of pilaster_options: also build the range structure that frees pilaster_find and
+/// pilaster_occurrences from the length of the text.
+pub const PILASTER_FAST_FIND: c_int = 1;
+
+/// A buffer that the caller owns, of unsigned native-endian letters. No value is special.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct pilaster_text {
+    /// Aligned to letter_size. May be NULL if len is 0.
+    pub data: *const c_void,
+    /// In letters.
+    pub len: size_t,
+    /// 1, 2, 4 or 8 bytes; 0 means 1. The same for all texts of one call.
+    pub letter_size: size_t,
+}
+
+/// Receives a match, which is valid until it returns. Nonzero stops the call.
+pub type pilaster_on_match = Option<unsafe extern "C" fn(context: *mut c_void, found: *const Match) -> c_int>;
+
+/// Receives progress: done never falls, and ends equal to total. Nonzero stops the call.
+pub type pilaster_on_progress = Option<unsafe extern "C" fn(context: *mut c_void, done: u64, total: u64) -> c_int>;
+
+/// Trade-offs for a long call; none changes an answer. NULL, or zero in a field, is the default.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct pilaster_options {
+    /// Must be sizeof(pilaster_options). A longer struct, from a newer header, is accepted if the
+    /// bytes that this version does not know are zero.
+    pub struct_size: size_t,
+    /// An index takes O(n / tau) words and reads O(tau) letters per query. Rounded up to a power
+    /// of two, at least 16. An index defaults to 1024, or to the least tau from there up that fits
+    /// memory_limit; matchers and searches choose for themselves. A tau that is given and does
+    /// not fit is PILASTER_ERR_LIMIT.
+    pub tau: size_t,
+    /// The most heap bytes that the call and its handle hold at any moment. For a matcher, that
+    /// includes one stream.
+    pub memory_limit: size_t,
+    /// At most this many threads work, the caller's included. The default, 1, starts none.
+    pub threads: size_t,
+    /// Seeds the hashes, which affect speed and size only.
+    pub seed: u64,
+    /// 0 or PILASTER_FAST_FIND.
+    pub flags: u64,
+    /// May be NULL.
+    pub on_progress: pilaster_on_progress,
+    /// Passed to on_progress.
+    pub progress_context: *mut c_void,
+}
+
+/// The library's version, as a static string "MAJOR.MINOR.PATCH".
+#[unsafe(no_mangle)]
+pub extern "C" fn pilaster_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
+
+/// A static description of any status. Never NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn pilaster_status_message(status: pilaster_status) -> *const c_char {
+    let message = match status {
+        PILASTER_OK => c"success",
+        PILASTER_STOPPED => c"stopped by a callback",
+        PILASTER_ERR_NULL => c"a required pointer is NULL",
+        PILASTER_ERR_ARGUMENT => c"invalid argument",
+        PILASTER_ERR_RANGE => c"out of bounds",
+        PILASTER_ERR_LIMIT => c"memory_limit is too small",
+        PILASTER_ERR_MEMORY => c"out of memory",
+        PILASTER_ERR_STATE => c"the handle cannot take this call now",
+        PILASTER_ERR_INTERNAL => c"internal error",
+        _ => c"unknown status",
+    };
+    message.as_ptr()
+}
+
+/// Why this thread's last call that failed did so, with the argument and its value; "" before the
+/// first. The string belongs to the thread, and its next failure overwrites it.
+#[unsafe(no_mangle)]
+pub extern "C" fn pilaster_last_error() -> *const c_char {
+    last_message()
+}
+
+/// The vector kernels in use, as a static string: "avx512", "avx2" or "portable". The environment
+/// variable PILASTER_KERNELS, read once, selects a lower level than the processor's best.
+#[unsafe(no_mangle)]
+pub extern "C" fn pilaster_kernels() -> *const c_char {
+    kernels::level_name().as_ptr()
+}

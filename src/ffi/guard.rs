@@ -1,0 +1,74 @@
+//! The one wrapper around every export: it turns errors and panics into a status and a message.
+
+use super::common::*;
+use crate::Error;
+use std::cell::Cell;
+use std::ffi::c_char;
+use std::io::Write;
+use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
+use std::sync::{Once, OnceLock};
+
+/// Longer than any message.
+const MESSAGE_BYTES: usize = 256;
+
+thread_local!(static MESSAGE: Cell<[u8; MESSAGE_BYTES]> = const { Cell::new([0; MESSAGE_BYTES]) });
+
+/// What can go wrong in C: all that can in Rust, and null pointers.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Fault {
+    #[error(transparent)]
+    Error(#[from] Error),
+    #[error("{0} is NULL, but is required")]
+    Null(&'static str),
+}
+
+pub(super) type Outcome<T = ()> = Result<T, Fault>;
+
+#[inline(always)]
+pub(super) fn guard(call: impl FnOnce() -> Outcome) -> pilaster_status {
+    static QUIET: Once = Once::new();
+    QUIET.call_once(silence_own_panics);
+    match panic::catch_unwind(AssertUnwindSafe(call)) {
+        Ok(Ok(())) => PILASTER_OK,
+        Ok(Err(fault)) => record(&fault),
+        Err(_) => record(&Error::Internal("a panic was caught").into()),
+    }
+}
+
+#[cold]
+fn record(fault: &Fault) -> pilaster_status {
+    let mut message = [0; MESSAGE_BYTES];
+    // A message that does not fit is cut short, and keeps its final zero.
+    let _ = write!(&mut message[..MESSAGE_BYTES - 1], "{fault}");
+    MESSAGE.set(message);
+    let Fault::Error(error) = fault else { return PILASTER_ERR_NULL };
+    match error {
+        Error::Stopped => PILASTER_STOPPED,
+        Error::Argument { .. } | Error::TooLarge { .. } | Error::LetterSize { .. } => PILASTER_ERR_ARGUMENT,
+        Error::NoSuchText { .. } | Error::Range { .. } => PILASTER_ERR_RANGE,
+        Error::Limit { .. } => PILASTER_ERR_LIMIT,
+        Error::Memory { .. } => PILASTER_ERR_MEMORY,
+        Error::Internal(_) => PILASTER_ERR_INTERNAL,
+    }
+}
+
+pub(super) fn last_message() -> *const c_char {
+    MESSAGE.with(|message| message.as_ptr().cast())
+}
+
+/// Rust prints a panic before it can be caught. This stops that for panics in this crate, and leaves
+/// those of any other Rust code that shares its runtime to the hook they had. It allocates nothing.
+fn silence_own_panics() {
+    type Hook = Box<dyn Fn(&PanicHookInfo<'_>) + Send + Sync>;
+    static PREVIOUS: OnceLock<Hook> = OnceLock::new();
+    if std::thread::panicking() {
+        return;
+    }
+    PREVIOUS.get_or_init(panic::take_hook);
+    panic::set_hook(Box::new(|info| {
+        let sources = file!().trim_end_matches("ffi/guard.rs");
+        if !info.location().is_some_and(|location| location.file().starts_with(sources)) {
+            PREVIOUS.get().into_iter().for_each(|hook| hook(info));
+        }
+    }));
+}

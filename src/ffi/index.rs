@@ -1,0 +1,238 @@
+//! The index and the PILLAR operations.
+//!
+//! Every `unsafe` block passes on the promises that the header asks of the caller.
+#![allow(clippy::undocumented_unsafe_blocks)]
+
+use super::arguments::{self, free_handle, input, inputs, new_handle, output, outputs, with_options};
+use super::common::*;
+use super::guard::guard;
+use crate::text::{FORWARD, REVERSE};
+use crate::{Fragment, Index, Progression};
+use libc::{c_int, size_t};
+
+/// An index of the caller's texts. No query changes it or allocates, so any number of threads may
+/// query it at once.
+pub struct pilaster_index(Index<'static>);
+
+/// Stores the answer to a query in the output called `name`.
+#[inline(always)]
+pub(super) unsafe fn query<T>(
+    index: *const pilaster_index,
+    (name, result): (&'static str, *mut T),
+    ask: impl FnOnce(&Index<'static>) -> crate::Result<T>,
+) -> pilaster_status {
+    guard(|| {
+        let (index, result) = unsafe { (input("index", index)?, output(name, result)?) };
+        result.write(ask(&index.0)?);
+        Ok(())
+    })
+}
+
+/// Indexes count texts without copying them; there may be none, and they may be empty. Their
+/// buffers must stay alive and unchanged until pilaster_index_free; the array need not. No answer
+/// runs past the end of a text.
+///
+/// Time: O(n log n) at worst, and one vector pass over typical text. Memory: O(n / tau) words,
+/// during construction too. Limits: n < 2^48 and n <= 2^28 tau.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_index_build(
+    texts: *const pilaster_text,
+    count: size_t,
+    options: *const pilaster_options,
+    index: *mut *mut pilaster_index,
+) -> pilaster_status {
+    guard(|| unsafe {
+        new_handle("index", index, || {
+            let texts = arguments::texts("texts", texts, count)?;
+            with_options(options, |options| Index::from_texts(texts, options).map(pilaster_index))
+        })
+    })
+}
+
+/// Frees an index, but not its texts. Accepts NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_index_free(index: *mut pilaster_index) {
+    unsafe { free_handle(index) }
+}
+
+/// The tau in use; 0 for NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_index_tau(index: *const pilaster_index) -> size_t {
+    unsafe { input("index", index) }.map_or(0, |index| index.0.tau())
+}
+
+/// The heap bytes that the index holds; 0 for NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_index_bytes(index: *const pilaster_index) -> size_t {
+    unsafe { input("index", index) }.map_or(0, |index| index.0.bytes())
+}
+
+/// The fragment that is all of a text, by its place in the array that built the index. O(1).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_index_text(
+    index: *const pilaster_index,
+    text: size_t,
+    whole: *mut Fragment,
+) -> pilaster_status {
+    unsafe { query(index, ("whole", whole), |index| index.text(text)) }
+}
+
+/// PILLAR's Length: fragment.len.
+#[unsafe(no_mangle)]
+pub extern "C" fn pilaster_length(fragment: Fragment) -> size_t {
+    fragment.len
+}
+
+/// PILLAR's Extract: the len letters from start, counted from the fragment's first letter. O(1).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_extract(
+    index: *const pilaster_index,
+    fragment: Fragment,
+    start: size_t,
+    len: size_t,
+    part: *mut Fragment,
+) -> pilaster_status {
+    unsafe { query(index, ("part", part), |index| index.extract(fragment, start, len)) }
+}
+
+/// PILLAR's Access: the letter at position, counted from the fragment's first letter. O(1).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_access(
+    index: *const pilaster_index,
+    fragment: Fragment,
+    position: size_t,
+    letter: *mut u64,
+) -> pilaster_status {
+    unsafe { query(index, ("letter", letter), |index| index.access(fragment, position)) }
+}
+
+/// The length of the longest common prefix of a and b. O(tau + log n).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_lce(
+    index: *const pilaster_index,
+    a: Fragment,
+    b: Fragment,
+    len: *mut size_t,
+) -> pilaster_status {
+    unsafe { common::<FORWARD>(index, &a, &b, len) }
+}
+
+/// The length of the longest common suffix of a and b. O(tau + log n).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_lce_reverse(
+    index: *const pilaster_index,
+    a: Fragment,
+    b: Fragment,
+    len: *mut size_t,
+) -> pilaster_status {
+    unsafe { common::<REVERSE>(index, &a, &b, len) }
+}
+
+/// The usual query ends in the first word, where nothing can panic, and skips the guard's set-up.
+#[inline(always)]
+unsafe fn common<const WAY: bool>(
+    index: *const pilaster_index,
+    a: &Fragment,
+    b: &Fragment,
+    len: *mut size_t,
+) -> pilaster_status {
+    #[inline(never)]
+    unsafe fn guarded<const WAY: bool>(
+        index: *const pilaster_index,
+        a: &Fragment,
+        b: &Fragment,
+        len: *mut size_t,
+    ) -> pilaster_status {
+        unsafe { query(index, ("len", len), |index| index.checked_common::<WAY>(*a, *b)) }
+    }
+    if !index.is_null()
+        && index.is_aligned()
+        && !len.is_null()
+        && len.is_aligned()
+        && let Some(answer) = unsafe { &*index }.0.common_in_first_word::<WAY>(*a, *b)
+    {
+        unsafe { len.write(answer) };
+        return PILASTER_OK;
+    }
+    unsafe { guarded::<WAY>(index, a, b, len) }
+}
+
+/// -1, 0 or 1 as a sorts before, with or after b, by letter value and a proper prefix first.
+/// O(tau + log n).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_compare(
+    index: *const pilaster_index,
+    a: Fragment,
+    b: Fragment,
+    order: *mut c_int,
+) -> pilaster_status {
+    unsafe { query(index, ("order", order), |index| Ok(index.compare(a, b)? as c_int)) }
+}
+
+/// Internal pattern matching: every offset from text's first letter at which pattern occurs in it.
+/// An empty pattern, or a text of more than twice its length, is PILASTER_ERR_ARGUMENT.
+/// O(tau + log n).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_ipm(
+    index: *const pilaster_index,
+    pattern: Fragment,
+    text: Fragment,
+    offsets: *mut Progression,
+) -> pilaster_status {
+    unsafe { query(index, ("offsets", offsets), |index| index.ipm(pattern, text)) }
+}
+
+/// pilaster_lce of count pairs, which wait for memory together. One bad pair fails the whole call.
+/// The output must not overlap the inputs. The arrays may be NULL if count is 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_lce_batch(
+    index: *const pilaster_index,
+    a: *const Fragment,
+    b: *const Fragment,
+    count: size_t,
+    lens: *mut size_t,
+) -> pilaster_status {
+    unsafe { common_batch::<FORWARD>(index, a, b, count, lens) }
+}
+
+/// pilaster_lce_reverse of count pairs, under the rules of pilaster_lce_batch.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_lce_reverse_batch(
+    index: *const pilaster_index,
+    a: *const Fragment,
+    b: *const Fragment,
+    count: size_t,
+    lens: *mut size_t,
+) -> pilaster_status {
+    unsafe { common_batch::<REVERSE>(index, a, b, count, lens) }
+}
+
+unsafe fn common_batch<const WAY: bool>(
+    index: *const pilaster_index,
+    a: *const Fragment,
+    b: *const Fragment,
+    count: size_t,
+    lens: *mut size_t,
+) -> pilaster_status {
+    guard(|| {
+        let (index, a, b) = unsafe { (input("index", index)?, inputs("a", a, count)?, inputs("b", b, count)?) };
+        let lens = unsafe { outputs("lens", lens, count) }?;
+        Ok(index.0.common_batch::<WAY>(a, b, count, |i, len| _ = lens[i].write(len))?)
+    })
+}
+
+/// pilaster_ipm of count pairs, under the rules of pilaster_lce_batch.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_ipm_batch(
+    index: *const pilaster_index,
+    patterns: *const Fragment,
+    texts: *const Fragment,
+    count: size_t,
+    offsets: *mut Progression,
+) -> pilaster_status {
+    guard(|| {
+        let (index, patterns) = unsafe { (input("index", index)?, inputs("patterns", patterns, count)?) };
+        let (texts, offsets) = unsafe { (inputs("texts", texts, count)?, outputs("offsets", offsets, count)?) };
+        Ok(index.0.matches_batch(patterns, texts, count, |i, found| _ = offsets[i].write(found))?)
+    })
+}

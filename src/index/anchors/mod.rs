@@ -1,0 +1,103 @@
+//! The anchors: a synchronizing set (Kempa and Kociumaka) of each text.
+//!
+//! Each window of tau letters has an id, which is infinite if the window has a period of at most
+//! tau / 3. Position i ≤ len − 2 tau is an anchor if the leftmost least of id(i) ..= id(i + tau)
+//! is finite and is the first or the last of them. So:
+//!
+//! - Whether i is an anchor depends only on the 2 tau letters from i.
+//! - Between neighbouring anchors x and y more than tau apart lies a *gap*: the maximal run
+//!   S[x + 1 .. y + 2 tau − 1) of a period of at most tau / 3. At the ends of a text, −1 and
+//!   len − 2 tau + 1 stand in for x and y.
+
+mod hasher;
+mod ids;
+mod runs;
+mod scan;
+#[cfg(test)]
+mod tests;
+mod walk;
+
+pub(super) use hasher::Hasher;
+pub(super) use scan::{Found, Scan};
+
+use super::Fragment;
+use super::corpus::Corpus;
+use crate::Result;
+use crate::memory::Budget;
+use crate::structures::SortedSet;
+use crate::text::FORWARD;
+use std::ops::Range;
+
+/// The global positions of the anchors. An anchor's *number* is its place among them.
+pub(super) struct Anchors {
+    positions: SortedSet,
+    tau: usize,
+}
+
+/// The way from one end of a fragment to the first anchor whose 2 tau letters lie wholly ahead.
+#[derive(Clone, Copy)]
+pub(super) struct Approach {
+    /// The letters before those 2 tau.
+    pub(super) distance: usize,
+    /// Nothing if the text has no such anchor; `distance` then leads to the stand-in.
+    pub(super) anchor: Option<usize>,
+}
+
+impl Anchors {
+    pub(super) fn size(count: usize, letters: usize) -> usize {
+        SortedSet::size(count, letters)
+    }
+
+    pub(super) fn new(budget: &Budget, corpus: &Corpus<'_>, tau: usize, found: &[Found]) -> Result<Self> {
+        let positions = found.iter().map(|anchor| anchor.position());
+        Ok(Self { positions: SortedSet::new(budget, found.len(), corpus.len(), positions)?, tau })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.positions.len()
+    }
+
+    #[inline]
+    pub(super) fn position(&self, anchor: usize) -> usize {
+        self.positions.get(anchor)
+    }
+
+    #[inline]
+    pub(super) fn distance(&self, a: usize, b: usize) -> usize {
+        self.position(a).abs_diff(self.position(b))
+    }
+
+    /// The numbers of the anchors in a range of global positions.
+    #[inline]
+    pub(super) fn within(&self, positions: Range<usize>) -> Range<usize> {
+        self.positions.count_below(positions.start)..self.positions.count_below(positions.end)
+    }
+
+    #[inline]
+    pub(super) fn context_len(&self) -> usize {
+        2 * self.tau
+    }
+
+    /// The 2 tau letters that make an anchor.
+    #[inline]
+    pub(super) fn context(&self, corpus: &Corpus<'_>, anchor: usize) -> Fragment {
+        Fragment { len: self.context_len(), ..corpus.place(self.position(anchor)) }
+    }
+
+    /// The text must go on for at least 2 tau − 1 letters this way.
+    #[inline]
+    pub(super) fn approach<const WAY: bool>(&self, corpus: &Corpus<'_>, fragment: Fragment) -> Approach {
+        let (start, to_stand_in) = (corpus.start(fragment.text), corpus.onward::<WAY>(fragment).len + 1 - 2 * self.tau);
+        let nearest = if WAY == FORWARD {
+            let anchor = self.positions.count_below(start + fragment.start);
+            (anchor < self.len()).then(|| (anchor, self.position(anchor) - start - fragment.start))
+        } else {
+            let anchor = self.positions.count_below(start + to_stand_in).checked_sub(1);
+            anchor.map(|anchor| (anchor, start + to_stand_in - 1 - self.position(anchor)))
+        };
+        match nearest {
+            Some((anchor, distance)) if distance < to_stand_in => Approach { distance, anchor: Some(anchor) },
+            _ => Approach { distance: to_stand_in, anchor: None },
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! One pass over all the texts that finds their anchors, shared among threads.
+
+use super::hasher::Hasher;
+use super::ids::Cache;
+use super::walk;
+use crate::Result;
+use crate::index::corpus::{Corpus, POSITION_BITS};
+use crate::memory::Budget;
+use crate::parallel::{Jobs, Output};
+use crate::results::Sink;
+use crate::text::FORWARD;
+
+/// A job reads 2 tau letters of the next one, which at this length costs under 1%.
+const JOB_IN_TAUS: usize = 256;
+
+/// An anchor's global position, and 16 bits of the id that made it one.
+#[derive(Clone, Copy)]
+pub(crate) struct Found(u64);
+
+impl Found {
+    fn new(position: usize, id: u32) -> Self {
+        Self(position as u64 | u64::from(id >> 2) << POSITION_BITS)
+    }
+
+    pub(crate) fn position(self) -> usize {
+        self.0 as usize & ((1 << POSITION_BITS) - 1)
+    }
+
+    /// Equal for anchors with equal contexts.
+    pub(crate) fn fingerprint(self) -> u64 {
+        self.0 >> POSITION_BITS
+    }
+}
+
+pub(crate) struct Scan<'a> {
+    pub(crate) corpus: &'a Corpus<'a>,
+    pub(crate) hasher: &'a Hasher,
+    pub(crate) threads: usize,
+}
+
+impl Scan<'_> {
+    /// The memory that a scan takes besides its results.
+    pub(crate) fn size(threads: usize) -> usize {
+        (threads - 1) * Jobs::bytes_per_worker::<Found>()
+    }
+
+    /// Reports the anchors in order, and now and then the number of letters done.
+    pub(crate) fn run(&self, budget: &Budget, on_anchor: Sink<'_, Found>, on_progress: Sink<'_, usize>) -> Result<()> {
+        let (corpus, tau) = (self.corpus, self.hasher.tau);
+        let (job_len, mut done) = (JOB_IN_TAUS * tau, 0);
+        let job = |cache: &mut Cache, number: usize, sink: Sink<'_, Found>| {
+            corpus.parts(number * job_len..corpus.len().min((number + 1) * job_len)).try_for_each(|part| {
+                let letters = corpus.read(corpus.onward::<FORWARD>(part).take::<FORWARD>(part.len + 2 * tau - 1));
+                let start = corpus.start(part.text) + part.start;
+                walk::anchors(letters, self.hasher, cache, |at, id| sink(Found::new(start + at, id)))
+            })
+        };
+        let jobs = Jobs { count: corpus.len().div_ceil(job_len), threads: self.threads };
+        jobs.run(budget, || Ok(Cache::new()), job, &mut |output| match output {
+            Output::Item(anchor) => on_anchor(anchor),
+            Output::Done => {
+                done = corpus.len().min(done + job_len);
+                on_progress(done)
+            }
+        })
+    }
+}

@@ -1,0 +1,179 @@
+//! Construction: choose tau and a hash, find the anchors, and sort them both ways.
+//!
+//! The peak memory is a function of the number of anchors. So the scan knows how many it may
+//! keep, and when there are more it either tries a greater tau or counts on, to name a limit that
+//! works.
+
+use super::Index;
+use super::anchors::{Anchors, Found, Hasher, Scan};
+use super::corpus::Corpus;
+use super::links::Links;
+use super::order::Order;
+use crate::memory::{Budget, Buffer};
+use crate::options::Progress;
+use crate::structures::{Wavelet, partition_point};
+use crate::text::{FORWARD, REVERSE};
+use crate::{Error, Options, Result, Text, parallel};
+
+const DEFAULT_TAU: usize = 1024;
+
+/// Anchors per tau letters: real text has 2 and the worst about 4. Beyond this the hash is to blame.
+const TOO_DENSE: usize = 8;
+
+/// Ranks have 32 bits, and the densest accepted set of anchors must fit.
+const MAX_LETTERS_PER_TAU: usize = 1 << 28;
+
+impl<'a> Index<'a> {
+    /// Indexes `texts`, which may be empty or none, without copying them. It takes O(n) time for
+    /// the scan and O(n log n) at worst, and O(n / tau) words throughout.
+    pub fn build(texts: &[Text<'a>], options: Options<'_>) -> Result<Self> {
+        Self::from_texts(texts.iter().copied(), options)
+    }
+
+    pub(crate) fn from_texts(
+        texts: impl ExactSizeIterator<Item = Text<'a>> + Clone,
+        options: Options<'_>,
+    ) -> Result<Self> {
+        let limit = options.limit_or(usize::MAX);
+        let letters = texts.clone().fold(0usize, |sum, text| sum.saturating_add(text.len()));
+        let fixed = size_of::<Self>() + Corpus::size(texts.len());
+        if fixed > limit {
+            // There is no room even to count the anchors, so assume the most.
+            let letters = letters.min(1 << 48);
+            let anchors = options.chosen_tau().map_or(0, |tau| most_anchors(letters, tau, 1));
+            return Err(Error::Limit { limit, needed: fixed.saturating_add(peak(anchors, letters, false)) });
+        }
+        let budget = Budget::new(limit);
+        budget.charge(size_of::<Self>())?;
+        Self::from_corpus(&budget, Corpus::new(&budget, texts)?, options)
+    }
+
+    pub(crate) fn from_corpus(budget: &Budget, corpus: Corpus<'a>, options: Options<'_>) -> Result<Self> {
+        let mut builder = Builder::new(budget, &corpus, options);
+        let (hasher, found) = builder.find_anchors()?;
+        let anchors = Anchors::new(budget, &corpus, hasher.tau, &found)?;
+        let links = Links::new(budget, &corpus, &anchors, &found)?;
+        drop(found);
+        let (forward, reverse, by_rank) = builder.sort(&links)?;
+        drop(links);
+        builder.report_sorting(SORTING_STAGES)?;
+        Ok(Self { corpus, tau: hasher.tau, anchors, forward, reverse, by_rank, bytes: budget.held() })
+    }
+}
+
+/// The anchors beyond which an attempt, counted from 0, is given up. It grows, so that the
+/// attempts end whatever the hashes do.
+fn most_anchors(letters: usize, tau: usize, attempt: u32) -> usize {
+    (TOO_DENSE * (letters / tau) + 64).saturating_mul(1 << (attempt / 4)).min(i32::MAX as usize)
+}
+
+/// At least the memory that construction holds at any moment, besides the list of texts.
+fn peak(anchors: usize, letters: usize, both_ways_at_once: bool) -> usize {
+    let (sorting, sorted) = (Order::peak(anchors, letters), Order::size(anchors, letters));
+    let shared = Anchors::size(anchors, letters) + 4 * anchors;
+    let forward = sorting.max(sorted + 8 * anchors + Wavelet::size(anchors, anchors));
+    // A growing list holds its old and its new storage.
+    (24 * anchors + 32).max(shared + forward + if both_ways_at_once { sorting } else { sorted })
+}
+
+/// The steps of progress after the scan, which together count half as much as it.
+const SORTING_STAGES: usize = 3;
+
+struct Builder<'a, 'o> {
+    budget: &'a Budget,
+    corpus: &'a Corpus<'a>,
+    /// The budget's room before anything was built.
+    room: usize,
+    tau: Option<usize>,
+    seed: u64,
+    threads: usize,
+    progress: Progress<'o>,
+}
+
+enum Attempt<'b> {
+    Done(Buffer<'b, Found>),
+    TooDense,
+    /// There are at least this many anchors, which do not fit.
+    TooLarge(usize),
+}
+
+impl<'a, 'o> Builder<'a, 'o> {
+    fn new(budget: &'a Budget, corpus: &'a Corpus<'a>, options: Options<'o>) -> Self {
+        let (tau, threads) = (options.chosen_tau(), options.thread_count());
+        Self { budget, corpus, room: budget.room(), tau, seed: options.seed, threads, progress: options.progress }
+    }
+
+    fn total_work(&self) -> usize {
+        self.corpus.len() + self.corpus.len() / 2 + 1
+    }
+
+    fn report_sorting(&mut self, stage: usize) -> Result<()> {
+        let (scanned, total) = (self.corpus.len(), self.total_work());
+        self.progress.report(scanned + (total - scanned) * stage / SORTING_STAGES, total)
+    }
+
+    fn find_anchors(&mut self) -> Result<(Hasher, Buffer<'a, Found>)> {
+        let letters = self.corpus.len();
+        let least_tau = letters.div_ceil(MAX_LETTERS_PER_TAU).next_power_of_two();
+        let (mut tau, mut attempt) = (self.tau.unwrap_or(DEFAULT_TAU.max(least_tau)), 0);
+        if tau < least_tau {
+            let (most, reason) = (tau * MAX_LETTERS_PER_TAU, "2^28 times tau; choose a greater tau");
+            return Err(Error::TooLarge { name: "the total len", value: letters, most, reason });
+        }
+        if self.tau.is_none() && peak(0, letters, false) > self.room {
+            return Err(self.budget.refusal(peak(0, letters, false)));
+        }
+        self.progress.report(0, self.total_work())?;
+        loop {
+            let hasher = Hasher::new(tau, self.corpus.shift(), self.seed, attempt);
+            match self.attempt(&hasher, most_anchors(letters, tau, attempt))? {
+                Attempt::Done(found) => return Ok((hasher, found)),
+                Attempt::TooDense => attempt += 1,
+                Attempt::TooLarge(_) if self.tau.is_none() => (tau, attempt) = (2 * tau, 0),
+                Attempt::TooLarge(count) => return Err(self.budget.refusal(peak(count, letters, false))),
+            }
+        }
+    }
+
+    fn attempt(&mut self, hasher: &Hasher, most: usize) -> Result<Attempt<'a>> {
+        let (letters, total) = (self.corpus.len(), self.total_work());
+        let too_many = partition_point(0..most + 2, |count| peak(count, letters, false) <= self.room);
+        let give_up = if self.tau.is_some() { most + 1 } else { too_many.min(most + 1) };
+        let workers_fit = 24 * too_many + Scan::size(self.threads) <= self.room;
+        let scan = Scan { corpus: self.corpus, hasher, threads: if workers_fit { self.threads } else { 1 } };
+
+        let expected = letters / hasher.tau * 9 / 4;
+        let (mut found, mut count) = (self.budget.buffer(expected.min(too_many))?, 0);
+        let mut keep = |anchor: Found| {
+            count += 1;
+            match count {
+                _ if count == give_up => Err(Error::Stopped),
+                _ if count < too_many => found.push(anchor),
+                _ => Ok(()),
+            }
+        };
+        let outcome = scan.run(self.budget, &mut keep, &mut |done| self.progress.report(done, total));
+        match outcome {
+            _ if count > most => Ok(Attempt::TooDense),
+            Err(error) if count < give_up => Err(error),
+            _ if count >= too_many => Ok(Attempt::TooLarge(count)),
+            _ => Ok(Attempt::Done(found)),
+        }
+    }
+
+    fn sort(&mut self, links: &Links<'_>) -> Result<(Order, Order, Wavelet)> {
+        let (budget, count) = (self.budget, links.anchors.len());
+        self.report_sorting(1)?;
+        let in_parallel = self.threads > 1 && count > 256 && peak(count, self.corpus.len(), true) <= self.room;
+        let reverse = || {
+            let (order, _) = Order::new::<REVERSE>(budget, links)?;
+            self.report_sorting(2).map(|()| order)
+        };
+        let forward = || {
+            let (order, mut sorted) = Order::new::<FORWARD>(budget, links)?;
+            Ok((order, Wavelet::new(budget, &mut sorted, count)?))
+        };
+        let (reverse, (forward, by_rank)) = parallel::join(in_parallel, reverse, forward)?;
+        Ok((forward, reverse, by_rank))
+    }
+}

@@ -1,0 +1,150 @@
+//! Naming the stretches between anchors, so that suffixes can be sorted as strings of names.
+//!
+//! An anchor's *link* runs from its 2 tau letters through those of the next anchor, reading either
+//! way. The last link of a text runs to its end, and is *terminal*. No link but a terminal one is
+//! a prefix of another, so names that follow the order of the links sort the suffixes too. The
+//! links have O(n) letters in all, and sorting them reads each O(log n) times at most.
+
+use super::Fragment;
+use super::anchors::{Anchors, Found};
+use super::corpus::Corpus;
+use crate::Result;
+use crate::memory::{Budget, Buffer};
+use crate::structures::Packed;
+use crate::text::FORWARD;
+use std::cmp::Ordering;
+
+/// A link's first bytes share a sort record with its anchor's number.
+const KEY_BYTES: usize = 12;
+
+pub(super) struct Links<'a> {
+    pub(super) corpus: &'a Corpus<'a>,
+    pub(super) anchors: &'a Anchors,
+    /// For each anchor, itself or an earlier one with the same forward link. Repetitive text is the
+    /// usual input, and only the originals are sorted.
+    originals: Buffer<'a, u32>,
+}
+
+/// The links of one direction as a string of names, in reading order.
+pub(super) struct Names<'b> {
+    pub(super) string: Buffer<'b, u32>,
+    pub(super) alphabet: usize,
+    /// The letters that each name shares with the one before it.
+    pub(super) shared: Packed,
+}
+
+impl<'a> Links<'a> {
+    pub(super) fn new(
+        budget: &'a Budget,
+        corpus: &'a Corpus<'a>,
+        anchors: &'a Anchors,
+        found: &[Found],
+    ) -> Result<Self> {
+        let mut links = Self { corpus, anchors, originals: budget.collect(0..found.len() as u32)? };
+        let key = |anchor: usize| {
+            let (here, next) = (found[anchor], found[anchor + 1]);
+            ((next.position() - here.position()) as u64) << 32 ^ here.fingerprint() << 16 ^ next.fingerprint()
+        };
+        // A lossy table will do: a copy that it misses is only sorted needlessly.
+        let mut latest = budget.filled(found.len(), u32::MAX)?;
+        let mut previous_twin = None;
+        for anchor in 0..found.len().saturating_sub(1) {
+            let hash = key(anchor).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
+            let seen = std::mem::replace(&mut latest[(hash as usize * found.len()) >> 32], anchor as u32) as usize;
+            let is_twin = |other: usize, known: usize| {
+                other < anchor && key(other) == key(anchor) && links.are_twins(anchor, other, known)
+            };
+            // Within a long repeat, the previous link has vouched for the first 2 tau letters.
+            let along_repeat = previous_twin.map(|twin| twin + 1).filter(|&next| is_twin(next, anchors.context_len()));
+            previous_twin = along_repeat.or_else(|| is_twin(seen, 0).then_some(seen));
+            if let Some(twin) = previous_twin {
+                links.originals[anchor] = links.originals[twin];
+            }
+        }
+        Ok(links)
+    }
+
+    fn are_twins(&self, a: usize, b: usize, known: usize) -> bool {
+        let ((a, a_terminal), (b, b_terminal)) = (self.link::<FORWARD>(a), self.link::<FORWARD>(b));
+        !a_terminal && !b_terminal && known + self.corpus.common::<FORWARD>(a.after(known), b.after(known)) == a.len
+    }
+
+    /// Converts between an anchor's number and its place in reading order.
+    #[inline]
+    pub(super) fn in_reading_order<const WAY: bool>(&self, number: usize) -> usize {
+        if WAY == FORWARD { number } else { self.anchors.len() - 1 - number }
+    }
+
+    /// All that can be read from an anchor, its 2 tau letters first.
+    #[inline]
+    pub(super) fn reading<const WAY: bool>(&self, anchor: usize) -> Fragment {
+        self.corpus.onward::<WAY>(self.anchors.context(self.corpus, anchor))
+    }
+
+    /// An anchor's link, and whether it is terminal.
+    fn link<const WAY: bool>(&self, anchor: usize) -> (Fragment, bool) {
+        let (reading, next) =
+            (self.reading::<WAY>(anchor), if WAY == FORWARD { anchor + 1 } else { anchor.wrapping_sub(1) });
+        let len = (next < self.anchors.len()).then(|| self.anchors.distance(anchor, next) + self.anchors.context_len());
+        len.filter(|&len| len <= reading.len).map_or((reading, true), |len| (reading.take::<WAY>(len), false))
+    }
+
+    fn original<const WAY: bool>(&self, anchor: usize) -> usize {
+        match anchor.checked_sub(1) {
+            _ if WAY == FORWARD => self.originals[anchor] as usize,
+            Some(previous) => self.originals[previous] as usize + 1,
+            None => 0,
+        }
+    }
+
+    /// Orders two links by their bytes as they are read, and counts their common letters. Terminal
+    /// links are never equal.
+    fn compare<const WAY: bool>(&self, a: usize, b: usize) -> (Ordering, usize) {
+        let ((a_link, terminal), (b_link, _)) = (self.link::<WAY>(a), self.link::<WAY>(b));
+        let shared = self.corpus.common::<WAY>(a_link, b_link);
+        let next = |link: Fragment| self.corpus.sort_key::<WAY>(link.skip::<WAY>(shared));
+        (next(a_link).cmp(&next(b_link)).then(if terminal { a.cmp(&b) } else { Ordering::Equal }), shared)
+    }
+
+    /// The key above the anchor's number.
+    #[inline]
+    fn record<const WAY: bool>(&self, anchor: usize) -> u128 {
+        let head = self.anchors.context(self.corpus, anchor).take::<WAY>(16 >> self.corpus.shift());
+        let bytes = *self.corpus.read(head).bytes().first_chunk().expect("a context has 32 bytes or more");
+        let key = if WAY == FORWARD { u128::from_be_bytes(bytes) } else { u128::from_le_bytes(bytes) };
+        key >> 32 << 32 | anchor as u128
+    }
+
+    pub(super) fn names<'b, const WAY: bool>(&self, budget: &'b Budget) -> Result<Names<'b>> {
+        let count = self.anchors.len();
+        let originals = || (0..count).filter(|&anchor| self.original::<WAY>(anchor) == anchor);
+        let mut records = budget.buffer(originals().count())?;
+        originals().try_for_each(|anchor| records.push(self.record::<WAY>(anchor)))?;
+        records.sort_unstable();
+        let anchor = |record: &u128| *record as u32 as usize;
+        for ties in records.chunk_by_mut(|a, b| a >> 32 == b >> 32) {
+            ties.sort_unstable_by(|a, b| self.compare::<WAY>(anchor(a), anchor(b)).0);
+        }
+
+        let mut string = budget.filled(count, 0)?;
+        let (mut shared, mut alphabet) = (Packed::zeros(budget, records.len(), self.corpus.len())?, 0);
+        for (i, record) in records.iter().enumerate() {
+            let previous = &records[i.saturating_sub(1)];
+            let (order, letters) = match (previous ^ record).leading_zeros() as usize / 8 {
+                _ if i == 0 => (Ordering::Less, 0),
+                bytes @ ..KEY_BYTES => (Ordering::Less, bytes >> self.corpus.shift()),
+                _ => self.compare::<WAY>(anchor(previous), anchor(record)),
+            };
+            if order.is_lt() {
+                shared.put(alphabet, letters);
+                alphabet += 1;
+            }
+            string[self.in_reading_order::<WAY>(anchor(record))] = alphabet as u32 - 1;
+        }
+        for anchor in 0..count {
+            string[self.in_reading_order::<WAY>(anchor)] =
+                string[self.in_reading_order::<WAY>(self.original::<WAY>(anchor))];
+        }
+        Ok(Names { string, alphabet, shared })
+    }
+}

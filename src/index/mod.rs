@@ -1,0 +1,84 @@
+//! The index: a sample of O(n / tau) positions, the *anchors*, and the order of their suffixes.
+//!
+//! Equal substrings have their anchors in the same places, so a query reads O(tau) letters to
+//! reach an anchor and settles the rest with ranks. Where there are no anchors the text is
+//! periodic, and arithmetic takes their place.
+
+mod anchors;
+mod batch;
+mod build;
+mod corpus;
+mod fragment;
+mod ipm;
+mod lce;
+mod links;
+mod order;
+#[cfg(test)]
+mod tests;
+
+pub use fragment::Fragment;
+
+use crate::structures::Wavelet;
+use crate::text::FORWARD;
+use crate::{Error, Result};
+use anchors::Anchors;
+use corpus::Corpus;
+use order::Order;
+use std::fmt;
+
+/// An index of borrowed texts in O(n / tau) words. No query allocates, and any number of threads
+/// may query one index at once.
+pub struct Index<'a> {
+    corpus: Corpus<'a>,
+    tau: usize,
+    anchors: Anchors,
+    /// The order of the suffixes that start at anchors.
+    forward: Order,
+    /// The order of the reversed prefixes that end 2 tau after anchors.
+    reverse: Order,
+    /// The number of the anchor of each forward rank.
+    by_rank: Wavelet,
+    bytes: usize,
+}
+
+impl Index<'_> {
+    /// The tau in use.
+    pub fn tau(&self) -> usize {
+        self.tau
+    }
+
+    /// The memory that the index holds.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// The whole of a text, by its place in the list given to [`Index::build`].
+    pub fn text(&self, text: usize) -> Result<Fragment> {
+        self.corpus.check("text", Fragment { text, start: 0, len: 0 })?;
+        Ok(self.corpus.whole(text))
+    }
+
+    /// The `len` letters from `start`, which counts from the fragment's first letter.
+    pub fn extract(&self, fragment: Fragment, start: usize, len: usize) -> Result<Fragment> {
+        self.corpus.check("fragment", fragment)?;
+        Error::unless_within("the part", start, len, fragment.len)?;
+        Ok(fragment.slice(start..start + len))
+    }
+
+    /// The letter at `position`, which counts from the fragment's first letter.
+    pub fn access(&self, fragment: Fragment, position: usize) -> Result<u64> {
+        self.corpus.check("fragment", fragment)?;
+        Error::unless_within("the letter at position", position, 1, fragment.len)?;
+        Ok(self.corpus.letter(fragment, position))
+    }
+
+    fn order<const WAY: bool>(&self) -> &Order {
+        if WAY == FORWARD { &self.forward } else { &self.reverse }
+    }
+}
+
+impl fmt::Debug for Index<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Index").field("tau", &self.tau).field("bytes", &self.bytes).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,98 @@
+//! The lexicographic order of what can be read from the anchors in one direction.
+
+use super::links::{Links, Names};
+use crate::Result;
+use crate::memory::{Budget, Buffer};
+use crate::structures::{MinTree, Packed, suffix_array};
+use std::ops::Range;
+
+pub(super) struct Order {
+    /// The rank of each anchor.
+    ranks: Packed,
+    /// The letters that each rank shares with the one before it; 0 for the first.
+    shared: MinTree,
+}
+
+impl Order {
+    /// At least the memory for `count` anchors in `letters` letters.
+    pub(super) fn size(count: usize, letters: usize) -> usize {
+        Packed::size(count, count) + MinTree::size(count, letters)
+    }
+
+    /// At least the memory that `new` holds at any moment, its result included.
+    pub(super) fn peak(count: usize, letters: usize) -> usize {
+        let names = 4 * count + Packed::size(count, letters);
+        let sorting_links = 16 * count;
+        let measuring = 4 * count + Packed::size(count, letters) + Self::size(count, letters);
+        names + sorting_links.max(measuring)
+    }
+
+    /// Also returns the anchor of each rank, by its place in reading order.
+    pub(super) fn new<'b, const WAY: bool>(budget: &'b Budget, links: &Links<'_>) -> Result<(Self, Buffer<'b, u32>)> {
+        let (names, count) = (links.names::<WAY>(budget)?, links.anchors.len());
+        let sorted = suffix_array(budget, &names.string, names.alphabet)?;
+        let mut ranks = Packed::zeros(budget, count, count)?;
+        for (rank, &at) in sorted.iter().enumerate() {
+            ranks.put(links.in_reading_order::<WAY>(at as usize), rank);
+        }
+        let lengths = shared_letters::<WAY>(budget, links, &names, &sorted, &ranks)?;
+        budget.discard(names.shared);
+        let shared = MinTree::new(budget, &lengths)?;
+        budget.discard(lengths);
+        Ok((Self { ranks, shared }, sorted))
+    }
+
+    #[inline]
+    pub(super) fn rank(&self, anchor: usize) -> usize {
+        self.ranks.get(anchor)
+    }
+
+    /// The letters in common from two different anchors.
+    #[inline]
+    pub(super) fn common(&self, a: usize, b: usize) -> usize {
+        let (a, b) = (self.rank(a), self.rank(b));
+        self.shared.min(a.min(b) + 1..a.max(b) + 1)
+    }
+
+    /// The ranks that share at least `len > 0` letters with `anchor`.
+    #[inline]
+    pub(super) fn sharing(&self, anchor: usize, len: usize) -> Range<usize> {
+        let rank = self.rank(anchor);
+        let start = self.shared.previous_below(rank, len).expect("the first rank shares nothing");
+        start..self.shared.next_below(rank + 1, len).unwrap_or(self.ranks.len())
+    }
+}
+
+/// Kasai's method on two levels: whole names first, then letters. If an anchor shares its link with
+/// its neighbour in rank, the next anchor shares all the rest with its own, so the time is O(n).
+fn shared_letters<const WAY: bool>(
+    budget: &Budget,
+    links: &Links<'_>,
+    names: &Names<'_>,
+    sorted: &[u32],
+    ranks: &Packed,
+) -> Result<Packed> {
+    let (string, anchors) = (&names.string, links.anchors);
+    let anchor = |at: usize| links.in_reading_order::<WAY>(at);
+    let mut shared = Packed::zeros(budget, string.len(), links.corpus.len())?;
+    let (mut known_names, mut known_letters) = (0, 0);
+    for at in 0..string.len() {
+        let rank = ranks.get(anchor(at));
+        let Some(other) = rank.checked_sub(1).map(|before| sorted[before] as usize) else { continue };
+        // A terminal name is unique, so this stops within the text.
+        while string[at + known_names] == string[other + known_names] {
+            known_names += 1;
+        }
+        if known_names == 0 {
+            shared.put(rank, names.shared.get(string[at] as usize));
+            continue;
+        }
+        let known = known_letters.max(anchors.distance(anchor(at), anchor(at + known_names)) + anchors.context_len());
+        let unknown = |at: usize| links.reading::<WAY>(anchor(at)).skip::<WAY>(known);
+        let letters = known + links.corpus.common::<WAY>(unknown(at), unknown(other));
+        shared.put(rank, letters);
+        known_names -= 1;
+        known_letters = if known_names == 0 { 0 } else { letters - anchors.distance(anchor(at), anchor(at + 1)) };
+    }
+    Ok(shared)
+}

@@ -1,0 +1,51 @@
+//! The stated bounds, by counting work on hard inputs. The answers are tested from outside.
+
+use super::*;
+use crate::common::{inputs, property};
+use crate::{Options, work};
+use fastrand::Rng;
+
+const N: usize = 1 << 19;
+
+pub(super) fn hard_texts(tau: usize, len: usize) -> Vec<Vec<u8>> {
+    let rng = &mut Rng::with_seed(1);
+    let mut texts = vec![vec![0; len], inputs::fibonacci(len), inputs::thue_morse(len), inputs::random(rng, len, 4)];
+    for period in [tau / 3, tau / 3 + 1, tau / 2, tau, tau + 1, 5 * tau] {
+        let periodic = inputs::periodic(rng, len, period);
+        texts.push(inputs::mutate(rng, &periodic, 20, false));
+        texts.push(periodic);
+    }
+    for run in [tau - 1, tau, 2 * tau, 7 * tau] {
+        texts.push(inputs::repeat(&[vec![0; run], vec![1]].concat(), len));
+    }
+    texts
+}
+
+#[test]
+fn construction_is_linear_and_small() {
+    for tau in [16, 256, 4096] {
+        for (number, text) in hard_texts(tau, N).iter().enumerate() {
+            let options = Options::new().tau(tau).memory_limit(384 * N / tau + 4096);
+            let mut bytes = 0;
+            let letters = work::LETTERS.during(|| bytes = Index::build(&[text.into()], options).unwrap().bytes());
+            assert!(letters < 60 * N, "text {number}, tau {tau}: {letters} letters");
+            assert!(bytes < 192 * N / tau + 4096, "text {number}, tau {tau}: {bytes} bytes");
+        }
+    }
+}
+
+#[test]
+fn lce_and_ipm_take_tau_plus_log_n() {
+    let tau = 64;
+    for text in hard_texts(tau, N) {
+        let index = Index::build(&[(&text).into()], Options::new().tau(tau)).unwrap();
+        property(200, |rng| {
+            let (whole, m) = (index.text(0).unwrap(), rng.usize(1..N / 4) >> rng.u32(..10) | 1);
+            let start = rng.usize(m..N / 2);
+            let (pattern, around) = (whole.slice(start..start + m), whole.after(start - rng.usize(..m)).before(2 * m));
+            let ask = || (index.lce(pattern, around), index.lce_reverse(pattern, around), index.ipm(pattern, around));
+            assert!(work::LETTERS.during(ask) < 100 * tau);
+            assert!(work::STEPS.during(ask) < 60 * N.ilog2() as usize);
+        });
+    }
+}

@@ -1,0 +1,83 @@
+//! AVX2: a pair of 256-bit registers.
+//!
+//! Every `unsafe` block here is sound because the kernels of this level run only where
+//! `is_supported`, and because none of the instructions touches memory.
+#![allow(clippy::undocumented_unsafe_blocks)]
+
+use super::vector::{BYTES, Vector, WORDS};
+use bytemuck::{cast, pod_read_unaligned};
+use std::arch::x86_64::*;
+
+define_level!(c"avx2", Avx2, "avx2", "bmi1", "bmi2", "lzcnt", "popcnt");
+
+#[derive(Clone, Copy)]
+struct Avx2([__m256i; 2]);
+
+macro_rules! on_both_halves {
+    ($($method:ident = $instruction:ident),*) => {$(
+        #[inline(always)]
+        fn $method(self, other: Self) -> Self {
+            unsafe { Self([$instruction(self.0[0], other.0[0]), $instruction(self.0[1], other.0[1])]) }
+        }
+    )*};
+}
+
+impl Vector for Avx2 {
+    on_both_halves!(xor = _mm256_xor_si256, or = _mm256_or_si256, and = _mm256_and_si256);
+    on_both_halves!(add = _mm256_add_epi32, min = _mm256_min_epu32);
+    on_both_halves!(mul = _mm256_mullo_epi32, mul_halves = _mm256_madd_epi16);
+
+    #[inline(always)]
+    fn load(bytes: &[u8; BYTES]) -> Self {
+        Self(cast(*bytes))
+    }
+
+    #[inline(always)]
+    fn to_words(self) -> [u32; WORDS] {
+        cast(self.0)
+    }
+
+    #[inline(always)]
+    fn splat(word: u32) -> Self {
+        unsafe { Self([_mm256_set1_epi32(word as i32); 2]) }
+    }
+
+    #[inline(always)]
+    fn zero_bytes(self) -> u64 {
+        unsafe {
+            let low = _mm256_movemask_epi8(_mm256_cmpeq_epi8(self.0[0], _mm256_setzero_si256()));
+            let high = _mm256_movemask_epi8(_mm256_cmpeq_epi8(self.0[1], _mm256_setzero_si256()));
+            u64::from(low as u32) | u64::from(high as u32) << 32
+        }
+    }
+
+    #[inline(always)]
+    fn overlapping_words(bytes: &[u8; 32]) -> Self {
+        let order: __m256i = pod_read_unaligned(&super::OVERLAPPING_WORDS[..32]);
+        unsafe {
+            let low = _mm256_broadcastsi128_si256(pod_read_unaligned(&bytes[..16]));
+            let high = _mm256_broadcastsi128_si256(pod_read_unaligned(&bytes[8..24]));
+            Self([_mm256_shuffle_epi8(low, order), _mm256_shuffle_epi8(high, order)])
+        }
+    }
+
+    #[inline(always)]
+    fn equal_words(self, other: Self) -> u32 {
+        unsafe {
+            let low = _mm256_movemask_ps(cast(_mm256_cmpeq_epi32(self.0[0], other.0[0])));
+            let high = _mm256_movemask_ps(cast(_mm256_cmpeq_epi32(self.0[1], other.0[1])));
+            (low | high << 8) as u32
+        }
+    }
+
+    #[inline(always)]
+    fn slide(self, next: Self) -> [Self; 3] {
+        let (Self([a, b]), Self([c, d])) = (self, next);
+        unsafe {
+            let ab = _mm256_permute2x128_si256::<0x21>(a, b);
+            let bc = _mm256_permute2x128_si256::<0x21>(b, c);
+            let cd = _mm256_permute2x128_si256::<0x21>(c, d);
+            [Self([ab, bc]), Self([b, c]), Self([bc, cd])]
+        }
+    }
+}

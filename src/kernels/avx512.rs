@@ -1,0 +1,71 @@
+//! AVX-512. Asking for VBMI also leaves out the early processors that slow their clock for it.
+//!
+//! Every `unsafe` block here is sound because the kernels of this level run only where
+//! `is_supported`, and because none of the instructions touches memory.
+#![allow(clippy::undocumented_unsafe_blocks)]
+
+use super::vector::{BYTES, Vector, WORDS};
+use bytemuck::cast;
+use std::arch::x86_64::*;
+
+define_level!(c"avx512", Avx512, "avx512f", "avx512bw", "avx512vl", "avx512vbmi", "bmi1", "bmi2", "lzcnt", "popcnt");
+
+#[derive(Clone, Copy)]
+struct Avx512(__m512i);
+
+macro_rules! one_instruction {
+    ($($method:ident = $instruction:ident),*) => {$(
+        #[inline(always)]
+        fn $method(self, other: Self) -> Self {
+            unsafe { Self($instruction(self.0, other.0)) }
+        }
+    )*};
+}
+
+impl Vector for Avx512 {
+    one_instruction!(xor = _mm512_xor_si512, or = _mm512_or_si512, and = _mm512_and_si512);
+    one_instruction!(add = _mm512_add_epi32, min = _mm512_min_epu32);
+    one_instruction!(mul = _mm512_mullo_epi32, mul_halves = _mm512_madd_epi16);
+
+    #[inline(always)]
+    fn load(bytes: &[u8; BYTES]) -> Self {
+        Self(cast(*bytes))
+    }
+
+    #[inline(always)]
+    fn to_words(self) -> [u32; WORDS] {
+        cast(self.0)
+    }
+
+    #[inline(always)]
+    fn splat(word: u32) -> Self {
+        unsafe { Self(_mm512_set1_epi32(word as i32)) }
+    }
+
+    #[inline(always)]
+    fn zero_bytes(self) -> u64 {
+        unsafe { _mm512_testn_epi8_mask(self.0, self.0) }
+    }
+
+    #[inline(always)]
+    fn overlapping_words(bytes: &[u8; 32]) -> Self {
+        let order = cast(super::OVERLAPPING_WORDS);
+        unsafe { Self(_mm512_permutexvar_epi8(order, _mm512_castsi256_si512(cast(*bytes)))) }
+    }
+
+    #[inline(always)]
+    fn equal_words(self, other: Self) -> u32 {
+        unsafe { _mm512_cmpeq_epi32_mask(self.0, other.0).into() }
+    }
+
+    #[inline(always)]
+    fn slide(self, next: Self) -> [Self; 3] {
+        unsafe {
+            [
+                Self(_mm512_alignr_epi32::<4>(next.0, self.0)),
+                Self(_mm512_alignr_epi32::<8>(next.0, self.0)),
+                Self(_mm512_alignr_epi32::<12>(next.0, self.0)),
+            ]
+        }
+    }
+}

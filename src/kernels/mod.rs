@@ -1,0 +1,151 @@
+//! The vector loops. Each is written once over [`vector::Vector`] and compiled for every
+//! instruction set, or *level*. The level is chosen once, at run time.
+
+use crate::Text;
+use std::ffi::CStr;
+use std::sync::OnceLock;
+
+/// Passes the signature of every kernel to the macro `$then`.
+macro_rules! with_kernels {
+    ($then:ident $($extra:tt)*) => {
+        $then! {
+            [$($extra)*]
+            compare::long_prefix(a: &[u8], b: &[u8]) -> usize;
+            compare::long_suffix(a: &[u8], b: &[u8]) -> usize;
+            filter::next_candidate(pattern: &Text<'_>, offsets: &[usize; PROBES], text: &Text<'_>, places: usize) -> Option<usize>;
+            hash::start_hashes(hash: &WindowHash, bytes: &[u8]) -> [u32; WORDS];
+            hash::roll_hashes(hash: &WindowHash, state: &mut [u32; WORDS], bytes: &[u8], out: &mut [[u32; WORDS]]) -> ();
+            hash::minimum(values: &[u32]) -> u32;
+            hash::first_at_most(values: &[u32], bound: u32) -> Option<usize>;
+        }
+    };
+}
+
+/// Defines the table of a level's kernels, and a function that calls each at the chosen level.
+macro_rules! dispatch {
+    ([] $($module:ident::$kernel:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {
+        #[allow(clippy::type_complexity)]
+        struct Level {
+            name: &'static CStr,
+            is_supported: fn() -> bool,
+            $($kernel: unsafe fn($($type),*) -> $result,)*
+        }
+
+        $(
+            #[inline]
+            pub(crate) fn $kernel($($argument: $type),*) -> $result {
+                // SAFETY: `level` returns a level that the processor supports.
+                unsafe { (level().$kernel)($($argument),*) }
+            }
+        )*
+    };
+}
+
+/// Defines `LEVEL`: every kernel, compiled for a vector type and the features that it needs.
+macro_rules! define_level {
+    ($name:literal, $vector:ty $(, $feature:tt)*) => {
+        with_kernels!(define_level $name, $vector, [$($feature)*]);
+    };
+    ([$name:literal, $vector:ty, $features:tt] $($module:ident::$kernel:ident($($argument:ident: $type:ty),*) -> $result:ty;)*) => {
+        pub(super) static LEVEL: super::Level = {
+            use super::*;
+            $(define_level!(@enable $features
+                fn $kernel($($argument: $type),*) -> $result {
+                    $module::$kernel::<$vector>($($argument),*)
+                }
+            );)*
+            Level { name: $name, is_supported: || define_level!(@detect $features), $($kernel),* }
+        };
+    };
+    (@enable [$($feature:tt)*] $function:item) => { $(#[target_feature(enable = $feature)])* $function };
+    (@detect [$($feature:tt)*]) => { true $(&& is_x86_feature_detected!($feature))* };
+}
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod compare;
+mod filter;
+mod gram;
+mod hash;
+mod portable;
+#[cfg(test)]
+mod tests;
+mod vector;
+
+pub(crate) use compare::{common_prefix, common_suffix, differing_head, differing_tail};
+pub(crate) use filter::PROBES;
+pub(crate) use gram::hash_gram;
+pub(crate) use hash::WindowHash;
+pub(crate) use vector::WORDS;
+
+with_kernels!(dispatch);
+
+/// Best first.
+static LEVELS: &[&Level] = &[
+    #[cfg(target_arch = "x86_64")]
+    &avx512::LEVEL,
+    #[cfg(target_arch = "x86_64")]
+    &avx2::LEVEL,
+    &portable::LEVEL,
+];
+
+/// The byte order of [`vector::Vector::overlapping_words`].
+#[cfg(target_arch = "x86_64")]
+const OVERLAPPING_WORDS: [u8; vector::BYTES] = {
+    let (mut order, mut i) = ([0; vector::BYTES], 0);
+    while i < order.len() {
+        order[i] = (i / 4 + i % 4) as u8;
+        i += 1;
+    }
+    order
+};
+
+#[inline]
+fn level() -> &'static Level {
+    static CHOSEN: OnceLock<&Level> = OnceLock::new();
+    CHOSEN.get_or_init(|| {
+        // SAFETY: getenv returns NULL or a C string. Unlike `std::env::var` it does not allocate.
+        let wanted = unsafe { libc::getenv(c"PILASTER_KERNELS".as_ptr()).as_ref().map(|name| CStr::from_ptr(name)) };
+        let ceiling = LEVELS.iter().position(|level| Some(level.name) == wanted).unwrap_or(0);
+        LEVELS[ceiling..].iter().find(|level| (level.is_supported)()).expect("portable runs anywhere")
+    })
+}
+
+/// The kernels in use: `"avx512"`, `"avx2"` or `"portable"`. The environment variable
+/// `PILASTER_KERNELS`, read once, selects a lower level than the processor's best.
+pub fn kernels() -> &'static str {
+    level_name().to_str().expect("the names are ASCII")
+}
+
+pub(crate) fn level_name() -> &'static CStr {
+    level().name
+}
+
+/// Runs `task`, which should be inlined, with single instructions for counting bits if the level
+/// has them.
+#[inline(always)]
+pub(crate) fn with_bit_instructions<R>(task: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if !std::ptr::eq(level(), &portable::LEVEL) {
+        #[target_feature(enable = "bmi1,bmi2,lzcnt,popcnt")]
+        fn run<R>(task: impl FnOnce() -> R) -> R {
+            task()
+        }
+        // SAFETY: every level above the portable one requires these features.
+        return unsafe { run(task) };
+    }
+    task()
+}
+
+/// Starts loading the cache line of `bytes[at]`. Harmless if `at` is out of bounds.
+#[inline(always)]
+pub(crate) fn prefetch(bytes: &[u8], at: usize) {
+    let _address = bytes.as_ptr().wrapping_add(at);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, and SSE is part of x86-64.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
+    }
+}

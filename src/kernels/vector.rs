@@ -1,0 +1,52 @@
+//! What an instruction set must supply: 64 bytes, also seen as 16 words of 32 bits.
+
+pub(super) const BYTES: usize = 64;
+pub(crate) const WORDS: usize = 16;
+
+/// The methods are safe to call because each implementing type is private to its module, which
+/// uses it only in functions compiled for its instructions (see `define_level`).
+pub(super) trait Vector: Copy {
+    fn load(bytes: &[u8; BYTES]) -> Self;
+    fn to_words(self) -> [u32; WORDS];
+    fn splat(word: u32) -> Self;
+    fn xor(self, other: Self) -> Self;
+    fn or(self, other: Self) -> Self;
+    fn and(self, other: Self) -> Self;
+    /// Bit i tells whether byte i is zero.
+    fn zero_bytes(self) -> u64;
+
+    /// Word i is the little-endian `bytes[i..i + 4]`.
+    fn overlapping_words(bytes: &[u8; 32]) -> Self;
+    fn add(self, other: Self) -> Self;
+    fn mul(self, other: Self) -> Self;
+    /// Multiplies the signed 16-bit halves of each word by `other`'s, and adds the two products.
+    fn mul_halves(self, other: Self) -> Self;
+    fn min(self, other: Self) -> Self;
+    /// Bit i tells whether word i equals `other`'s.
+    fn equal_words(self, other: Self) -> u32;
+    /// The 16 words that start 4, 8 and 12 words into `self` followed by `next`.
+    fn slide(self, next: Self) -> [Self; 3];
+
+    #[inline(always)]
+    fn from_words(words: &[u32; WORDS]) -> Self {
+        Self::load(bytemuck::cast_ref(words))
+    }
+
+    #[inline(always)]
+    fn splat_letter<const SIZE: usize>(letter: [u8; SIZE]) -> Self {
+        let word = u64::from_ne_bytes(std::array::from_fn(|i| letter[i % SIZE]));
+        if SIZE < 8 { Self::splat(word as u32) } else { Self::load(bytemuck::cast_ref(&[word; 8])) }
+    }
+
+    /// Bit `i * SIZE` tells whether letter i is zero, and the other bits are clear.
+    #[inline(always)]
+    fn zero_letters<const SIZE: usize>(self) -> u64 {
+        let whole = (0..SIZE.ilog2()).fold(self.zero_bytes(), |zero, round| zero & zero >> (1 << round));
+        whole & (u64::MAX / ((1 << SIZE) - 1))
+    }
+
+    #[inline(always)]
+    fn load_at(bytes: &[u8], at: usize) -> Self {
+        Self::load(bytes[at..at + BYTES].try_into().expect("the range has 64 bytes"))
+    }
+}

@@ -1,0 +1,51 @@
+//! Exact string queries on huge read-only buffers, in a few percent of their size.
+//!
+//! An [`Index`] over borrowed [`Text`]s answers the PILLAR operations: how far two places agree
+//! ([`Index::lce`]) and where one fragment occurs in another ([`Index::ipm`]). [`cpm`] finds the
+//! rotations of a pattern with no index at all.
+//!
+//! ```
+//! use pilaster::{Index, Options, Text};
+//!
+//! let index = Index::build(&[Text::from("abracadabra")], Options::new())?;
+//! let whole = index.text(0)?;
+//! let abra = index.extract(whole, 7, 4)?;
+//! assert_eq!(index.lce(whole, abra)?, 4);
+//! # Ok::<(), pilaster::Error>(())
+//! ```
+//!
+//! Positions are 0-based and count letters. Answers never depend on the [`Options`] or on the
+//! processor. In costs, n is the total length of the texts and m the length of the pattern.
+
+#[cfg(not(target_pointer_width = "64"))]
+compile_error!("pilaster needs a 64-bit target");
+
+mod circular;
+mod error;
+#[allow(unsafe_code)]
+mod ffi;
+mod index;
+#[allow(unsafe_code)]
+mod kernels;
+mod memory;
+mod options;
+mod parallel;
+mod results;
+mod scan;
+mod structures;
+mod text;
+mod work;
+
+#[cfg(test)]
+#[path = "../tests/common/mod.rs"]
+mod common;
+#[cfg(test)]
+extern crate self as pilaster;
+
+pub use circular::{cpm, least_rotation};
+pub use error::{Error, Result};
+pub use index::{Fragment, Index};
+pub use kernels::kernels;
+pub use options::Options;
+pub use results::{Match, Progression};
+pub use text::Text;

@@ -1,0 +1,124 @@
+//! The one path to the allocator: fallible, and charged to a budget.
+//!
+//! Each constructor first checks its limit against a formula for its peak, so that a refusal can
+//! name a limit that works. The budget enforces the limit all the same, and what remains charged
+//! to it at the end is the size of the result.
+
+use crate::{Error, Result};
+use std::ops::{Deref, DerefMut};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+pub(crate) struct Budget {
+    limit: usize,
+    held: AtomicUsize,
+}
+
+impl Budget {
+    pub(crate) fn new(limit: usize) -> Self {
+        Self { limit, held: AtomicUsize::new(0) }
+    }
+
+    pub(crate) fn held(&self) -> usize {
+        self.held.load(Relaxed)
+    }
+
+    /// How many more bytes would fit.
+    pub(crate) fn room(&self) -> usize {
+        self.limit - self.held()
+    }
+
+    /// The error for a call that needs `bytes` more.
+    pub(crate) fn refusal(&self, bytes: usize) -> Error {
+        Error::Limit { limit: self.limit, needed: self.held().saturating_add(bytes) }
+    }
+
+    /// Accounts for memory that is not a [`Buffer`], such as a handle.
+    pub(crate) fn charge(&self, bytes: usize) -> Result<()> {
+        let add = |held: usize| held.checked_add(bytes).filter(|&sum| sum <= self.limit);
+        self.held.fetch_update(Relaxed, Relaxed, add).map(drop).map_err(|_| self.refusal(bytes))
+    }
+
+    /// An empty buffer with room for `capacity` items.
+    pub(crate) fn buffer<T>(&self, capacity: usize) -> Result<Buffer<'_, T>> {
+        let bytes = capacity.saturating_mul(size_of::<T>());
+        self.charge(bytes)?;
+        let mut buffer = Buffer { items: Vec::new(), bytes, budget: self };
+        buffer.items.try_reserve_exact(capacity).map_err(|_| Error::Memory { bytes })?;
+        Ok(buffer)
+    }
+
+    pub(crate) fn filled<T: Clone>(&self, len: usize, value: T) -> Result<Buffer<'_, T>> {
+        let mut buffer = self.buffer(len)?;
+        buffer.items.resize(len, value);
+        Ok(buffer)
+    }
+
+    pub(crate) fn collect<T>(&self, items: impl ExactSizeIterator<Item = T>) -> Result<Buffer<'_, T>> {
+        let mut buffer = self.buffer(items.len())?;
+        buffer.items.extend(items);
+        Ok(buffer)
+    }
+
+    /// Drops a structure that was kept, and takes its bytes off the account.
+    pub(crate) fn discard(&self, structure: impl Footprint) {
+        self.held.fetch_sub(structure.bytes(), Relaxed);
+    }
+}
+
+/// A structure made of kept buffers.
+pub(crate) trait Footprint {
+    fn bytes(&self) -> usize;
+}
+
+/// A vector that is charged to a budget until it is dropped.
+pub(crate) struct Buffer<'b, T> {
+    items: Vec<T>,
+    bytes: usize,
+    budget: &'b Budget,
+}
+
+impl<T> Buffer<'_, T> {
+    /// Appends, doubling the capacity if it must.
+    #[inline]
+    pub(crate) fn push(&mut self, item: T) -> Result<()> {
+        if self.items.len() == self.items.capacity() {
+            self.grow()?;
+        }
+        self.items.push(item);
+        Ok(())
+    }
+
+    #[cold]
+    fn grow(&mut self) -> Result<()> {
+        let mut larger = self.budget.buffer((2 * self.items.len()).max(4))?;
+        larger.items.append(&mut self.items);
+        *self = larger;
+        Ok(())
+    }
+
+    /// Hands the memory to a long-lived structure. It stays charged, and must not grow.
+    pub(crate) fn keep(mut self) -> Vec<T> {
+        self.bytes = 0;
+        std::mem::take(&mut self.items)
+    }
+}
+
+impl<T> Drop for Buffer<'_, T> {
+    fn drop(&mut self) {
+        self.budget.held.fetch_sub(self.bytes, Relaxed);
+    }
+}
+
+impl<T> Deref for Buffer<'_, T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &self.items
+    }
+}
+
+impl<T> DerefMut for Buffer<'_, T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+}

@@ -1,0 +1,88 @@
+//! The caller's choices, and the progress reports of a long call.
+
+use crate::Result;
+use crate::error::proceed;
+use std::ops::ControlFlow;
+
+/// Below this the anchor hash has no whole block to read.
+pub(crate) const MIN_TAU: usize = 16;
+
+/// Trade-offs for a long call. None of them changes an answer, and zero means the default.
+#[derive(Default)]
+#[must_use]
+pub struct Options<'a> {
+    tau: usize,
+    memory_limit: usize,
+    threads: usize,
+    pub(crate) seed: u64,
+    pub(crate) fast_find: bool,
+    pub(crate) progress: Progress<'a>,
+}
+
+impl<'a> Options<'a> {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// An index takes O(n / tau) words and reads O(tau) letters per query. Rounded up to a power
+    /// of two, at least 16. An index defaults to 1024, or to the least tau from there up that
+    /// fits the memory limit.
+    pub fn tau(self, tau: usize) -> Self {
+        Self { tau, ..self }
+    }
+
+    /// The bytes that the call and its result may hold at any moment, construction included.
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: bytes, ..self }
+    }
+
+    /// At most this many threads work, the caller's included. The default, 1, starts none.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Seeds the hashes, which affect speed and size only.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Also builds the range structure that makes `find` independent of the text's length.
+    pub fn fast_find(self, fast_find: bool) -> Self {
+        Self { fast_find, ..self }
+    }
+
+    /// Called on the calling thread with `(done, total)`. `done` never falls and ends equal to
+    /// `total`. `Break` ends the call with [`Error::Stopped`](crate::Error::Stopped).
+    pub fn on_progress(self, callback: &'a mut dyn FnMut(u64, u64) -> ControlFlow<()>) -> Self {
+        Self { progress: Progress { callback: Some(callback), done: 0 }, ..self }
+    }
+
+    /// The rounded tau, if the caller chose one.
+    pub(crate) fn chosen_tau(&self) -> Option<usize> {
+        (self.tau > 0).then(|| self.tau.clamp(MIN_TAU, 1 << 48).next_power_of_two())
+    }
+
+    pub(crate) fn limit_or(&self, default: usize) -> usize {
+        if self.memory_limit == 0 { default } else { self.memory_limit }
+    }
+
+    pub(crate) fn thread_count(&self) -> usize {
+        self.threads.clamp(1, crate::parallel::MAX_THREADS)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Progress<'a> {
+    callback: Option<&'a mut dyn FnMut(u64, u64) -> ControlFlow<()>>,
+    done: usize,
+}
+
+impl Progress<'_> {
+    /// Tells the caller, who may stop the call. Work that is redone does not move `done` back.
+    pub(crate) fn report(&mut self, done: usize, total: usize) -> Result<()> {
+        self.done = self.done.max(done);
+        let Some(callback) = &mut self.callback else { return Ok(()) };
+        proceed(callback(self.done as u64, total as u64))
+    }
+}

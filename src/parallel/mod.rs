@@ -1,0 +1,39 @@
+//! Sharing work among threads. A thread that cannot start leaves its share to the caller.
+
+mod ordered;
+#[allow(unsafe_code)]
+mod spawn;
+
+pub(crate) use ordered::{Jobs, Output};
+
+use crate::{Error, Result};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+pub(crate) const MAX_THREADS: usize = 64;
+
+/// Runs both tasks, at once if `in_parallel`. `ours` runs on the calling thread.
+pub(crate) fn join<A, B: Send>(
+    in_parallel: bool,
+    ours: impl FnOnce() -> Result<A>,
+    theirs: impl FnOnce() -> Result<B> + Send,
+) -> Result<(A, B)> {
+    let (task, outcome) = (Mutex::new(Some(theirs)), Mutex::new(None));
+    let run_theirs = || {
+        if let Some(task) = lock(&task).take() {
+            *lock(&outcome) = Some(without_unwinding(task));
+        }
+    };
+    let a = spawn::alongside(in_parallel.into(), &run_theirs, |_| ours())?;
+    run_theirs();
+    let b = lock(&outcome).take().expect("the task has run")?;
+    Ok((a, b))
+}
+
+fn without_unwinding<T>(task: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(task)).unwrap_or(Err(Error::Internal("a worker panicked")))
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,11 @@
+//! Linear-time, constant-space algorithms on plain texts.
+
+mod cycle;
+mod finder;
+mod period;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use cycle::Cycle;
+pub(crate) use finder::{Finder, Search, occurrences};
+pub(crate) use period::{primitive_root, two_period};

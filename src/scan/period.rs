@@ -1,0 +1,58 @@
+//! Periods of a plain text, and the critical factorisation that Two-Way search needs.
+
+use super::Finder;
+use crate::Text;
+
+/// The shortest period, if it is at most half the length. It can only be where the first half
+/// occurs next (Fine and Wilf).
+pub(crate) fn two_period(text: Text<'_>) -> Option<usize> {
+    if text.len() < 2 {
+        return None;
+    }
+    let period = Finder::new(text.before(text.len().div_ceil(2))).find(text, 1)?;
+    (period + text.after(period).common_prefix(text) == text.len()).then_some(period)
+}
+
+/// The length of the shortest string of which `text` is a power.
+pub(crate) fn primitive_root(text: Text<'_>) -> usize {
+    two_period(text).filter(|&period| text.len().is_multiple_of(period)).unwrap_or(text.len())
+}
+
+/// A critical factorisation (Crochemore and Perrin) of a non-empty pattern.
+#[derive(Clone, Copy)]
+pub(super) struct Factorisation {
+    /// Where the right part begins.
+    pub(super) split: usize,
+    /// How far the pattern may move once its right part has matched.
+    pub(super) shift: usize,
+    /// How many letters are then known to match.
+    pub(super) overlap: usize,
+}
+
+impl Factorisation {
+    pub(super) fn new(pattern: Text<'_>) -> Self {
+        let (split, period) = maximal_suffix(pattern, false).max(maximal_suffix(pattern, true));
+        if pattern.before(split).common_prefix(pattern.after(period)) == split {
+            Self { split, shift: period, overlap: pattern.len() - period }
+        } else {
+            Self { split, shift: split.max(pattern.len() - split) + 1, overlap: 0 }
+        }
+    }
+}
+
+/// The start and the period of the greatest suffix, under the usual or the reversed letter order.
+fn maximal_suffix(text: Text<'_>, reversed: bool) -> (usize, usize) {
+    let (mut best, mut period) = (0, 1);
+    loop {
+        let rival = best + period;
+        let agreed = text.after(rival).common_prefix(text.after(best));
+        if rival + agreed == text.len() {
+            return (best, period);
+        }
+        if (text.letter(rival + agreed) < text.letter(best + agreed)) != reversed {
+            period += agreed + 1;
+        } else {
+            (best, period) = (rival + agreed - agreed % period, 1);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! An array of integers, each in as few bits as the greatest needs.
+
+use crate::memory::{Budget, Footprint};
+use crate::{Result, work};
+
+/// The bits needed for every value up to `max`.
+pub(crate) fn bits_for(max: usize) -> usize {
+    (usize::BITS - max.leading_zeros()) as usize
+}
+
+/// A value has at most 56 bits, so one unaligned word always holds it.
+#[derive(Default)]
+pub(crate) struct Packed {
+    bytes: Vec<u8>,
+    width: usize,
+    len: usize,
+}
+
+impl Packed {
+    /// The memory for `len` values up to `max`.
+    pub(crate) fn size(len: usize, max: usize) -> usize {
+        len * bits_for(max) / 8 + 8
+    }
+
+    pub(crate) fn zeros(budget: &Budget, len: usize, max: usize) -> Result<Self> {
+        Ok(Self { bytes: budget.filled(Self::size(len, max), 0)?.keep(), width: bits_for(max), len })
+    }
+
+    /// Packs `len` values, none above `max`.
+    pub(crate) fn collect(
+        budget: &Budget,
+        len: usize,
+        max: usize,
+        values: impl Iterator<Item = usize>,
+    ) -> Result<Self> {
+        let mut packed = Self::zeros(budget, len, max)?;
+        let (mut at, mut pending, mut pending_bits) = (0, 0, 0);
+        for value in values {
+            debug_assert!(value <= max);
+            pending |= value << pending_bits;
+            pending_bits += packed.width;
+            packed.bytes[at..at + 8].copy_from_slice(&pending.to_le_bytes());
+            at += pending_bits / 8;
+            pending >>= pending_bits & !7;
+            pending_bits %= 8;
+        }
+        Ok(packed)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    fn word(&self, at: usize) -> usize {
+        usize::from_le_bytes(self.bytes[at..at + 8].try_into().expect("the range has 8 bytes"))
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, i: usize) -> usize {
+        debug_assert!(i < self.len);
+        work::STEPS.add(1);
+        let bit = i * self.width;
+        self.word(bit / 8) >> (bit % 8) & ((1 << self.width) - 1)
+    }
+
+    /// Sets an entry that is still zero.
+    #[inline]
+    pub(crate) fn put(&mut self, i: usize, value: usize) {
+        debug_assert!(i < self.len && bits_for(value) <= self.width);
+        let bit = i * self.width;
+        let word = self.word(bit / 8) | value << (bit % 8);
+        self.bytes[bit / 8..bit / 8 + 8].copy_from_slice(&word.to_le_bytes());
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = usize> {
+        (0..self.len).map(|i| self.get(i))
+    }
+}
+
+impl Footprint for Packed {
+    fn bytes(&self) -> usize {
+        self.bytes.len()
+    }
+}

@@ -1,0 +1,54 @@
+//! Ascending integers with successor search: a directory of equal buckets, then a short search.
+
+use super::Packed;
+use crate::Result;
+use crate::memory::Budget;
+
+#[derive(Default)]
+pub(crate) struct SortedSet {
+    values: Packed,
+    /// For each bucket, how many values come before it.
+    directory: Packed,
+    bucket_bits: u32,
+}
+
+impl SortedSet {
+    /// Buckets of about 4 to 8 values, if the values are evenly spread.
+    fn bucket_bits(len: usize, max: usize) -> u32 {
+        (max / len.max(1) + 1).next_power_of_two().ilog2() + 2
+    }
+
+    /// At least the memory for `len` values up to `max`.
+    pub(crate) fn size(len: usize, max: usize) -> usize {
+        Packed::size(len, max) + Packed::size(len / 4 + 3, len)
+    }
+
+    pub(crate) fn new(budget: &Budget, len: usize, max: usize, values: impl Iterator<Item = usize>) -> Result<Self> {
+        let (values, bucket_bits) = (Packed::collect(budget, len, max, values)?, Self::bucket_bits(len, max));
+        let (buckets, mut before) = ((max >> bucket_bits) + 2, 0);
+        let counts = (0..buckets).map(|bucket| {
+            while before < len && values.get(before) >> bucket_bits < bucket {
+                before += 1;
+            }
+            before
+        });
+        let directory = Packed::collect(budget, buckets, len, counts)?;
+        Ok(Self { values, directory, bucket_bits })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, i: usize) -> usize {
+        self.values.get(i)
+    }
+
+    /// How many values are below `value`, which is at most the `max` given to `new`.
+    #[inline]
+    pub(crate) fn count_below(&self, value: usize) -> usize {
+        let bucket = value >> self.bucket_bits;
+        super::partition_point(self.directory.get(bucket)..self.directory.get(bucket + 1), |i| self.get(i) < value)
+    }
+}

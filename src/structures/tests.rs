@@ -1,0 +1,77 @@
+use super::*;
+use crate::common::{inputs, pick, property};
+use crate::memory::Budget;
+use fastrand::Rng;
+
+fn numbers(rng: &mut Rng, max: usize) -> Vec<usize> {
+    let len = pick(rng, &[1, 15, 16, 17, 256, 448, 5000]);
+    (0..len).map(|_| rng.usize(..=max)).collect()
+}
+
+fn range(rng: &mut Rng, len: usize) -> std::ops::Range<usize> {
+    let start = rng.usize(..len);
+    start..rng.usize(start..len) + 1
+}
+
+#[test]
+fn a_min_tree_answers_like_a_scan() {
+    property(300, |rng| {
+        let (budget, max) = (Budget::new(usize::MAX), (1 << rng.u32(..49)) - 1);
+        let values = numbers(rng, max);
+        let packed = Packed::collect(&budget, values.len(), max, values.iter().copied()).unwrap();
+        let tree = MinTree::new(&budget, &packed).unwrap();
+        budget.discard(packed);
+        assert!(budget.held() <= MinTree::size(values.len(), max));
+        for _ in 0..50 {
+            let (range, bound) = (range(rng, values.len()), rng.usize(..=max) >> rng.u32(..12));
+            assert_eq!(Some(&tree.min(range.clone())), values[range.clone()].iter().min());
+            assert_eq!(tree.next_below(range.end, bound), (range.end..values.len()).find(|&i| values[i] < bound));
+            assert_eq!(tree.previous_below(range.start, bound), (0..=range.start).rfind(|&i| values[i] < bound));
+        }
+    });
+}
+
+#[test]
+fn a_sorted_set_counts_smaller_values() {
+    property(300, |rng| {
+        let (budget, max) = (Budget::new(usize::MAX), 1 << rng.u32(..48));
+        let crowding = rng.u32(..8);
+        let mut values = numbers(rng, max >> crowding);
+        values.sort_unstable();
+        let set = SortedSet::new(&budget, values.len(), max, values.iter().copied()).unwrap();
+        assert!(budget.held() <= SortedSet::size(values.len(), max));
+        for value in [0, max, pick(rng, &values), rng.usize(..=max)] {
+            assert_eq!(set.count_below(value), values.partition_point(|&other| other < value));
+        }
+    });
+}
+
+#[test]
+fn a_wavelet_matrix_lists_values_in_order() {
+    property(300, |rng| {
+        let max = (1 << rng.u32(..32)) - 1;
+        let values = numbers(rng, max);
+        let mut narrow: Vec<_> = values.iter().map(|&value| value as u32).collect();
+        let wavelet = Wavelet::new(&Budget::new(usize::MAX), &mut narrow, max).unwrap();
+        for _ in 0..10 {
+            let (positions, bounds) = (range(rng, values.len()), range(rng, max + 1));
+            let mut expected: Vec<_> =
+                values[positions.clone()].iter().copied().filter(|v| bounds.contains(v)).collect();
+            expected.sort_unstable();
+            expected.dedup();
+            assert!(wavelet.values(positions.clone(), bounds.clone(), true).eq(expected.iter().copied()));
+            assert!(wavelet.values(positions, bounds, false).eq(expected.into_iter().rev()));
+        }
+    });
+}
+
+#[test]
+fn suffixes_are_sorted_within_the_stated_memory() {
+    property(2000, |rng| {
+        let len = rng.usize(5..400);
+        let string: Vec<u32> = inputs::hard(rng, len).into_iter().map(u32::from).collect();
+        let mut expected: Vec<_> = (0..len as u32).collect();
+        expected.sort_by_key(|&at| &string[at as usize..]);
+        assert_eq!(*suffix_array(&Budget::new(10 * len), &string, 4).unwrap(), expected);
+    });
+}

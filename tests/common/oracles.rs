@@ -1,0 +1,35 @@
+//! Each answer, straight from its definition.
+
+use super::inputs::rotate;
+use std::collections::HashMap;
+
+pub fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+    a.iter().zip(b).take_while(|(x, y)| x == y).count()
+}
+
+pub fn common_suffix(a: &[u8], b: &[u8]) -> usize {
+    a.iter().rev().zip(b.iter().rev()).take_while(|(x, y)| x == y).count()
+}
+
+pub fn occurrences(pattern: &[u8], text: &[u8]) -> Vec<usize> {
+    (0..text.len()).filter(|&at| text[at..].starts_with(pattern)).collect()
+}
+
+pub fn periods(string: &[u8]) -> Vec<usize> {
+    (1..=string.len()).filter(|&period| string.starts_with(&string[period..])).collect()
+}
+
+pub fn two_period(string: &[u8]) -> Option<usize> {
+    (1..=string.len() / 2).find(|&period| string.starts_with(&string[period..]))
+}
+
+pub fn least_rotation(string: &[u8]) -> usize {
+    (0..string.len()).min_by_key(|&by| rotate(string, by)).unwrap_or(0)
+}
+
+/// Each start of a rotation, and the least such rotation.
+pub fn circular(pattern: &[u8], text: &[u8]) -> Vec<(usize, usize)> {
+    let (m, doubled) = (pattern.len(), pattern.repeat(2));
+    let rotations: HashMap<_, _> = (0..m).rev().map(|by| (&doubled[by..by + m], by)).collect();
+    text.windows(m).enumerate().filter_map(|(at, window)| Some((at, *rotations.get(window)?))).collect()
+}
