@@ -1,0 +1,143 @@
+//! The part of `pilaster.h` that the benchmarks call, and thin wrappers for it.
+
+use std::ffi::{CStr, c_char, c_void};
+use std::marker::PhantomData;
+use std::ptr::null_mut;
+
+pub type Handle = *mut c_void;
+#[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
+pub type Callback<T> = extern "C" fn(&mut Vec<T>, &T) -> i32;
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Text(*const u8, usize, usize);
+
+/// Text, start and length.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub struct Fragment(pub usize, pub usize, pub usize);
+
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct Progression {
+    pub first: usize,
+    pub step: usize,
+    pub count: usize,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Match {
+    pub start: usize,
+    pub len: usize,
+    pub text: usize,
+    pub offset: usize,
+    pub distance: usize,
+}
+
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Options {
+    pub struct_size: usize,
+    pub tau: usize,
+    pub memory_limit: usize,
+    pub threads: usize,
+    pub seed: u64,
+    pub flags: u64,
+    pub progress: [usize; 2],
+}
+
+pub const DEFAULTS: Options = Options {
+    struct_size: size_of::<Options>(),
+    tau: 0,
+    memory_limit: 0,
+    threads: 0,
+    seed: 0,
+    flags: 0,
+    progress: [0; 2],
+};
+
+#[link(name = "pilaster", kind = "dylib")]
+#[allow(improper_ctypes, reason = "the vectors are opaque contexts")]
+unsafe extern "C" {
+    safe fn pilaster_kernels() -> *const c_char;
+    safe fn pilaster_last_error() -> *const c_char;
+    fn pilaster_index_build(texts: *const Text, count: usize, options: &Options, index: &mut Handle) -> i32;
+    fn pilaster_index_free(index: Handle);
+    fn pilaster_index_bytes(index: Handle) -> usize;
+    fn pilaster_lce(index: Handle, a: Fragment, b: Fragment, len: &mut usize) -> i32;
+    fn pilaster_lce_batch(index: Handle, a: *const Fragment, b: *const Fragment, count: usize, lens: *mut usize)
+    -> i32;
+    fn pilaster_ipm(index: Handle, pattern: Fragment, text: Fragment, offsets: &mut Progression) -> i32;
+    fn pilaster_cpm(pattern: Text, text: Text, on_match: Callback<Match>, all: &mut Vec<Match>) -> i32;
+}
+
+pub fn text(letters: &[u8]) -> Text {
+    Text(letters.as_ptr(), letters.len(), 1)
+}
+
+#[inline]
+pub fn ok(status: i32) {
+    assert!(status == 0, "{:?}", unsafe { CStr::from_ptr(pilaster_last_error()) });
+}
+
+/// The value that `call` stores.
+#[inline]
+pub fn answer<T: Default>(call: impl FnOnce(&mut T) -> i32) -> T {
+    let mut result = T::default();
+    ok(call(&mut result));
+    result
+}
+
+/// All that `call` passes to its callback.
+#[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
+pub fn gather<T: Copy>(call: impl FnOnce(Callback<T>, &mut Vec<T>) -> i32) -> Vec<T> {
+    extern "C" fn push<T: Copy>(all: &mut Vec<T>, item: &T) -> i32 {
+        all.push(*item);
+        0
+    }
+    answer(|all| call(push, all))
+}
+
+pub fn kernels() -> String {
+    unsafe { CStr::from_ptr(pilaster_kernels()) }.to_string_lossy().into_owned()
+}
+
+pub fn cpm(pattern: &[u8], letters: &[u8]) -> Vec<Match> {
+    gather(|callback, all| unsafe { pilaster_cpm(text(pattern), text(letters), callback, all) })
+}
+
+pub struct Index<'a>(pub Handle, PhantomData<&'a [u8]>);
+
+impl<'a> Index<'a> {
+    pub fn new(texts: &[&'a [u8]], options: Options) -> Self {
+        let (texts, mut handle): (Vec<_>, _) = (texts.iter().copied().map(text).collect(), null_mut());
+        ok(unsafe { pilaster_index_build(texts.as_ptr(), texts.len(), &options, &mut handle) });
+        Self(handle, PhantomData)
+    }
+
+    pub fn bytes(&self) -> usize {
+        unsafe { pilaster_index_bytes(self.0) }
+    }
+
+    #[inline]
+    pub fn lce(&self, a: Fragment, b: Fragment) -> usize {
+        answer(|len| unsafe { pilaster_lce(self.0, a, b, len) })
+    }
+
+    pub fn lce_batch(&self, a: &[Fragment], b: &[Fragment], lens: &mut [usize]) {
+        assert!(a.len() == lens.len() && b.len() == lens.len());
+        ok(unsafe { pilaster_lce_batch(self.0, a.as_ptr(), b.as_ptr(), lens.len(), lens.as_mut_ptr()) });
+    }
+
+    #[inline]
+    pub fn ipm(&self, pattern: Fragment, text: Fragment) -> Progression {
+        answer(|offsets| unsafe { pilaster_ipm(self.0, pattern, text, offsets) })
+    }
+}
+
+impl Drop for Index<'_> {
+    fn drop(&mut self) {
+        unsafe { pilaster_index_free(self.0) }
+    }
+}

@@ -1,0 +1,87 @@
+//! The real inputs, and the made ones.
+
+use crate::{measure, peers};
+use std::path::{Path, PathBuf};
+
+/// The least that the queries' fixed lengths need of a user's file.
+const LEAST_FILE: usize = 4_000_000;
+
+pub struct Inputs {
+    pub real: Vec<(String, Vec<u8>)>,
+    /// The DNA with N removed, or the user's first file.
+    pub plain: Vec<u8>,
+    /// Two similar texts.
+    pub versions: [Vec<u8>; 2],
+    /// Seconds per letter for the suffix and LCP arrays of 30 MB of `plain`.
+    pub libsais_per_letter: f64,
+}
+
+pub fn fail(message: &str) -> ! {
+    eprintln!("{message}");
+    std::process::exit(1)
+}
+
+fn read(path: &Path) -> Vec<u8> {
+    std::fs::read(path).unwrap_or_else(|error| fail(&format!("{}: {error}", path.display())))
+}
+
+pub fn corpus_path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("data").join(name)
+}
+
+pub fn corpus_file(name: &str) -> Vec<u8> {
+    read(&corpus_path(name))
+}
+
+impl Inputs {
+    pub fn corpus() -> Self {
+        let real = [("DNA", "dna"), ("English", "english"), ("versions", "versions")];
+        let real = real.map(|(name, file)| (name.to_owned(), corpus_file(file))).to_vec();
+        let plain = real[0].1.iter().copied().filter(|&letter| letter != b'N').collect();
+        Self::new(real, plain, ["version1", "version2"].map(corpus_file))
+    }
+
+    /// The first and the last file stand in for two versions.
+    pub fn from_files(paths: &[&String]) -> Self {
+        let real: Vec<_> = paths.iter().map(|&path| (path.clone(), read(path.as_ref()))).collect();
+        if let Some((path, _)) = real.iter().find(|(_, text)| text.len() < LEAST_FILE) {
+            fail(&format!("{path}: a benchmark input needs at least {LEAST_FILE} bytes"));
+        }
+        let (first, last) = (real[0].1.clone(), real[real.len() - 1].1.clone());
+        Self::new(real, first.clone(), [first, last])
+    }
+
+    fn new(real: Vec<(String, Vec<u8>)>, plain: Vec<u8>, versions: [Vec<u8>; 2]) -> Self {
+        let sample = &plain[..plain.len().min(30_000_000)];
+        let libsais_per_letter = measure::seconds(|| peers::suffix_and_lcp_arrays(sample)) / sample.len() as f64;
+        Self { real, plain, versions, libsais_per_letter }
+    }
+
+    pub fn libsais(&self, letters: usize) -> f64 {
+        self.libsais_per_letter * letters as f64
+    }
+}
+
+pub fn fibonacci(len: usize) -> Vec<u8> {
+    let (mut word, mut previous) = (b"AC".to_vec(), b"A".to_vec());
+    while word.len() < len {
+        (word, previous) = ([word.as_slice(), &previous].concat(), word);
+    }
+    word[..len].to_vec()
+}
+
+pub fn random_dna(len: usize, seed: u64) -> Vec<u8> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    std::iter::repeat_with(|| b"ACGT"[rng.usize(..4)]).take(len).collect()
+}
+
+pub fn periodic(root: &[u8], len: usize) -> Vec<u8> {
+    root.repeat(len.div_ceil(root.len()))[..len].to_vec()
+}
+
+/// A copy with another letter at each of `places`.
+pub fn with_faults(text: &[u8], places: impl IntoIterator<Item = usize>) -> Vec<u8> {
+    let mut text = text.to_vec();
+    places.into_iter().for_each(|at| text[at] = if text[at] == b'A' { b'C' } else { b'A' });
+    text
+}

@@ -1,0 +1,34 @@
+//! `make bench`: the shared library beside its peers, as Markdown tables. Answers are compared
+//! wherever a peer gives one, and a difference is fatal.
+
+mod abi;
+mod construction;
+mod inputs;
+mod measure;
+mod peers;
+mod pillar;
+
+use inputs::Inputs;
+
+type Section = (&'static str, fn(&Inputs));
+
+const SECTIONS: &[Section] = &[
+    ("size", construction::size),
+    ("build", construction::speed),
+    ("lce", pillar::lce),
+    ("ipm", pillar::ipm),
+    ("cpm", pillar::cpm),
+];
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let only: Vec<&str> = arguments.iter().filter_map(|argument| argument.strip_prefix("--only=")).collect();
+    let files: Vec<&String> = arguments.iter().filter(|argument| !argument.starts_with("--only=")).collect();
+    if let Some(name) = only.iter().find(|&name| SECTIONS.iter().all(|(known, _)| known != name)) {
+        let known: Vec<_> = SECTIONS.iter().map(|(name, _)| name).collect();
+        inputs::fail(&format!("there is no section {name}; there are {known:?}"));
+    }
+    let inputs = if files.is_empty() { Inputs::corpus() } else { Inputs::from_files(&files) };
+    println!("Kernels: {}. libsais: {:.1} MB/s.", abi::kernels(), 1e-6 / inputs.libsais_per_letter);
+    SECTIONS.iter().filter(|(name, _)| only.is_empty() || only.contains(name)).for_each(|(_, run)| run(&inputs));
+}

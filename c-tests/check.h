@@ -1,0 +1,67 @@
+/* What the C tests share: assertions, hard strings and a collector of results. */
+#ifndef CHECK_H
+#define CHECK_H
+#include <pilaster.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define CHECK(condition) check(condition, #condition, __FILE__, __LINE__)
+#define OK(call) CHECK((call) == PILASTER_OK)
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+
+static inline void check(int holds, const char *condition, const char *file, int line) {
+    if (holds) return;
+    fprintf(stderr, "%s:%d: %s (last error: %s)\n", file, line, condition, pilaster_last_error());
+    exit(1);
+}
+
+static inline pilaster_text bytes(const void *data, size_t len) {
+    pilaster_text text = {data, len, 1};
+    return text;
+}
+
+static inline pilaster_text string(const char *letters) { return bytes(letters, strlen(letters)); }
+
+static inline pilaster_fragment fragment(size_t text, size_t start, size_t len) {
+    pilaster_fragment made = {text, start, len};
+    return made;
+}
+
+static inline pilaster_options with_tau(size_t tau) {
+    pilaster_options options = {sizeof options, tau, 0, 0, 0, 0, NULL, NULL};
+    return options;
+}
+
+static inline uint64_t next_random(uint64_t *state) {
+    *state = *state * 6364136223846793005u + 1442695040888963407u;
+    return *state >> 33;
+}
+
+enum family { RANDOM, FIBONACCI, NEARLY_PERIODIC, FAMILIES };
+
+static inline void fill(char *letters, size_t len, int family) {
+    uint64_t state = len;
+    for (size_t i = 0, done = 2, previous = 1; i < len; i++) {
+        if (i == done + previous) previous = done, done = i;
+        if (family == RANDOM) letters[i] = "ACGT"[next_random(&state) % 4];
+        if (family == FIBONACCI) letters[i] = i < 2 ? "AC"[i] : letters[i - done];
+        if (family == NEARLY_PERIODIC) letters[i] = next_random(&state) % 300 ? "ACG"[i % 3] : 'T';
+    }
+}
+
+/* Counts every match, and keeps the first few. */
+typedef struct {
+    pilaster_match first[16];
+    size_t count;
+} matches;
+
+static inline int keep_match(void *context, const pilaster_match *match) {
+    matches *all = (matches *)context;
+    if (all->count < COUNT(all->first)) all->first[all->count] = *match;
+    all->count++;
+    return 0;
+}
+
+static inline int stop_at_match(void *context, const pilaster_match *match) { return !keep_match(context, match); }
+#endif

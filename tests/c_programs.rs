@@ -1,0 +1,81 @@
+//! Compiles the programs of `c-tests/`, `examples/` and the README against the shared library that
+//! cargo has just built, and runs them. `PILASTER_RUNNER` names a wrapper, such as valgrind.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
+
+fn compile(source: &Path) -> PathBuf {
+    let is_cpp = source.extension().unwrap() == "cpp";
+    let library = std::env::current_exe().unwrap().with_file_name("libpilaster.so");
+    let program = Path::new(SCRATCH).join(source.file_name().unwrap().to_str().unwrap().replace('.', "-"));
+    let target = env!("PILASTER_TARGET");
+    let mut build = cc::Build::new();
+    build.target(target).host(target).opt_level(1).debug(true).cpp(is_cpp).cargo_metadata(false);
+    build.std(if is_cpp { "c++17" } else { "c99" }).include(Path::new(ROOT).join("include"));
+    let mut command = build.get_compiler().to_command();
+    command
+        .args(["-Wall", "-Wextra", "-Werror", "-pedantic", "-pthread"])
+        .arg(source)
+        .arg(library)
+        .arg("-o")
+        .arg(&program);
+    succeeded(command.output().unwrap());
+    program
+}
+
+fn command(source: impl AsRef<Path>) -> Command {
+    let runner = std::env::var("PILASTER_RUNNER").unwrap_or_default();
+    let mut command = Command::new("env");
+    command.args(runner.split_whitespace()).arg(compile(&Path::new(ROOT).join(source))).current_dir(ROOT);
+    command
+}
+
+fn succeeded(output: Output) -> String {
+    let (stdout, stderr) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    assert!(output.status.success() && stderr.is_empty(), "{}\n{stdout}{stderr}", output.status);
+    stdout.into_owned()
+}
+
+fn scratch_file(name: &str, content: impl AsRef<[u8]>) -> PathBuf {
+    let path = Path::new(SCRATCH).join(name);
+    fs::write(&path, content).unwrap();
+    path
+}
+
+#[test]
+fn the_c_tests_pass() {
+    let files = fs::read_dir(Path::new(ROOT).join("c-tests")).unwrap().map(|entry| entry.unwrap().path());
+    let programs: Vec<_> =
+        files.filter(|path| path.extension().is_some_and(|kind| kind == "c" || kind == "cpp")).collect();
+    assert!(!programs.is_empty());
+    for source in programs {
+        eprintln!("{}", source.display());
+        assert_eq!(succeeded(command(source).output().unwrap()), "");
+    }
+}
+
+#[test]
+fn the_readme_example_prints_what_the_readme_says() {
+    let readme = fs::read_to_string(Path::new(ROOT).join("README.md")).unwrap();
+    let block = |language: &str| readme.split(&format!("```{language}\n")).nth(1).unwrap().split("```").next().unwrap();
+    assert_eq!(succeeded(command(scratch_file("readme.c", block("c"))).output().unwrap()), block("text"));
+}
+
+#[test]
+fn the_tour_agrees_with_its_scans_and_explains_bad_files() {
+    let tour = |files: &[&Path]| command("examples/tour.c").args(files).output().unwrap();
+    let (source, tiny) = (Path::new("src/index/build.rs"), scratch_file("tiny", "a"));
+    for files in [&[source, source][..], &[&tiny], &[&tiny, source]] {
+        assert!(succeeded(tour(files)).contains("Circular"));
+    }
+    for (file, cause) in
+        [(scratch_file("blank", ""), "is empty"), ("absent".into(), "No such file"), ("src".into(), "regular")]
+    {
+        let output = tour(&[&file]);
+        assert!(!output.status.success() && String::from_utf8_lossy(&output.stderr).contains(cause), "{output:?}");
+    }
+}
