@@ -85,12 +85,13 @@ impl<'p> Engine<'p> {
         while let Some((time, i)) = (0..PIECES).filter_map(|i| Some((events[i]?, i))).min() {
             self.report_until(time, sink)?;
             let piece = self.pieces[i].as_mut().expect("it has an event");
-            if let Some(mut lane) = piece.take_event() {
+            let opened = piece.take_event();
+            events[i] = piece.next_event(text);
+            if let Some(mut lane) = opened {
                 lane.grow(cycle, text, &mut { ration });
                 self.lanes[self.open_lanes] = lane;
-                self.open_lanes += 1;
+                self.open_lanes += usize::from(self.may_serve(&lane));
             }
-            events[i] = piece.next_event(text);
         }
         self.report_until(text.len(), sink)
     }
@@ -109,12 +110,16 @@ impl<'p> Engine<'p> {
         }
         self.next_start = self.next_start.max(stop);
         for i in (0..self.open_lanes).rev() {
-            if self.lanes[i].floor.max(self.next_start) + m > self.lanes[i].ceiling {
+            if !self.may_serve(&self.lanes[i]) {
                 self.open_lanes -= 1;
                 self.lanes.swap(i, self.open_lanes);
             }
         }
         Ok(())
+    }
+
+    fn may_serve(&self, lane: &Lane) -> bool {
+        lane.floor.max(self.next_start) + self.pattern.len() <= lane.ceiling
     }
 
     /// The earliest consecutive starts of matches that are verified, and the rotation of the first.

@@ -149,7 +149,7 @@ unsafe fn common<const WAY: bool>(
         && index.is_aligned()
         && !len.is_null()
         && len.is_aligned()
-        && let Some(answer) = unsafe { &*index }.0.common_in_first_word::<WAY>(*a, *b)
+        && let Some(answer) = unsafe { &*index }.0.common_in_first_word::<WAY>(a, b)
     {
         unsafe { len.write(answer) };
         return PILASTER_OK;

@@ -2,7 +2,7 @@
 
 use super::{Fragment, Index};
 use crate::text::{FORWARD, REVERSE};
-use crate::{Error, Progression, Result, kernels};
+use crate::{Error, Progression, Result};
 
 /// Enough queries ahead to keep every line-fill buffer of a core busy.
 const LOOKAHEAD: usize = 16;
@@ -32,7 +32,7 @@ impl Index<'_> {
     ) -> Result<()> {
         let check = |a, b| self.corpus.check("a", a).and_then(|()| self.corpus.check("b", b));
         self.batch::<WAY>(a, b, count, check, |i, a, b| {
-            store(i, self.common_in_first_word::<WAY>(a, b).unwrap_or_else(|| self.common::<WAY>(a, b)));
+            store(i, self.common_in_first_word::<WAY>(&a, &b).unwrap_or_else(|| self.common::<WAY>(a, b)));
         })
     }
 
@@ -62,9 +62,9 @@ impl Index<'_> {
         }
         a.iter().zip(b).try_for_each(|(&a, &b)| check(a, b))?;
         for i in 0..count {
-            for fragment in [a.get(i + LOOKAHEAD), b.get(i + LOOKAHEAD)].into_iter().flatten() {
-                let bytes = self.corpus.get(*fragment).map_or(&[][..], |letters| letters.bytes());
-                kernels::prefetch(bytes, if WAY == FORWARD { 0 } else { bytes.len().wrapping_sub(1) });
+            if let (Some(a), Some(b)) = (a.get(i + LOOKAHEAD), b.get(i + LOOKAHEAD)) {
+                self.corpus.prefetch::<WAY>(a);
+                self.corpus.prefetch::<WAY>(b);
             }
             answer(i, a[i], b[i]);
         }

@@ -52,7 +52,7 @@ impl<'a> Index<'a> {
         let mut builder = Builder::new(budget, &corpus, options);
         let (hasher, found) = builder.find_anchors()?;
         let anchors = Anchors::new(budget, &corpus, hasher.tau, &found)?;
-        let links = Links::new(budget, &corpus, &anchors, &found)?;
+        let links = Links::new(budget, &corpus, &anchors, &found, builder.threads)?;
         drop(found);
         let (forward, reverse, by_rank) = builder.sort(&links)?;
         drop(links);

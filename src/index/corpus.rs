@@ -5,7 +5,7 @@
 use super::Fragment;
 use crate::memory::Budget;
 use crate::text::FORWARD;
-use crate::{Error, Result, Text};
+use crate::{Error, Result, Text, kernels};
 use std::ops::Range;
 
 /// Global positions share a word with a 16-bit fingerprint during construction.
@@ -61,16 +61,25 @@ impl<'a> Corpus<'a> {
     #[inline]
     pub(super) fn check(&self, name: &'static str, fragment: Fragment) -> Result<()> {
         let Fragment { text, start, len } = fragment;
-        let entry = self.texts.get(text).ok_or(Error::NoSuchText { name, text, count: self.texts.len() })?;
-        Error::unless_within(name, start, len, entry.letters.len())
+        match self.texts.get(text) {
+            Some(entry) => Error::unless_within(name, start, len, entry.letters.len()),
+            None => Err(Error::NoSuchText { name, text, count: self.texts.len() }),
+        }
     }
 
-    /// The letters of a fragment, or nothing if it is out of bounds.
-    #[inline]
-    pub(super) fn get(&self, fragment: Fragment) -> Option<Text<'a>> {
-        let letters = self.texts.get(fragment.text)?.letters;
-        let end = fragment.start.checked_add(fragment.len).filter(|&end| end <= letters.len())?;
-        Some(letters.slice(fragment.start..end))
+    /// The 8 letters with which a fragment begins this way, if it is valid and they are bytes.
+    #[inline(always)]
+    pub(super) fn first_word<const WAY: bool>(&self, fragment: &Fragment) -> Option<[u8; 8]> {
+        let bytes = self.texts.get(fragment.text).filter(|_| self.shift == 0)?.letters.bytes();
+        let bytes = bytes.get(fragment.start..)?.get(..fragment.len)?;
+        if WAY == FORWARD { bytes.first_chunk() } else { bytes.last_chunk() }.copied()
+    }
+
+    /// Starts loading the first letter of a valid fragment.
+    #[inline(always)]
+    pub(super) fn prefetch<const WAY: bool>(&self, fragment: &Fragment) {
+        let at = if WAY == FORWARD { fragment.start } else { fragment.end().wrapping_sub(1) };
+        kernels::prefetch(self.texts[fragment.text].letters.bytes(), at << self.shift);
     }
 
     /// The global position of a text's first letter.

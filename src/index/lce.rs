@@ -30,7 +30,7 @@ impl Index<'_> {
 
     #[inline]
     pub(crate) fn checked_common<const WAY: bool>(&self, a: Fragment, b: Fragment) -> Result<usize> {
-        if let Some(len) = self.common_in_first_word::<WAY>(a, b) {
+        if let Some(len) = self.common_in_first_word::<WAY>(&a, &b) {
             return Ok(len);
         }
         self.corpus.check("a", a)?;
@@ -41,10 +41,9 @@ impl Index<'_> {
     /// The answer, if the fragments are valid and differ in their first 8 bytes. It is so few
     /// instructions that the cache misses of successive calls overlap.
     #[inline(always)]
-    pub(crate) fn common_in_first_word<const WAY: bool>(&self, a: Fragment, b: Fragment) -> Option<usize> {
-        let (a, b) = (self.corpus.get(a)?, self.corpus.get(b)?);
+    pub(crate) fn common_in_first_word<const WAY: bool>(&self, a: &Fragment, b: &Fragment) -> Option<usize> {
         let differing = if WAY == FORWARD { kernels::differing_head } else { kernels::differing_tail };
-        Some(differing(a.bytes(), b.bytes())? >> a.shift())
+        differing(&self.corpus.first_word::<WAY>(a)?, &self.corpus.first_word::<WAY>(b)?)
     }
 
     /// The common prefix or suffix of two valid fragments.

@@ -8,14 +8,20 @@
 use super::Fragment;
 use super::anchors::{Anchors, Found};
 use super::corpus::Corpus;
-use crate::Result;
 use crate::memory::{Budget, Buffer};
 use crate::structures::Packed;
 use crate::text::FORWARD;
+use crate::{Result, kernels, parallel};
 use std::cmp::Ordering;
 
 /// A link's first bytes share a sort record with its anchor's number.
 const KEY_BYTES: usize = 12;
+
+/// A fraction of a millisecond of comparing.
+const LINKS_PER_JOB: usize = 2048;
+
+/// Links ahead whose letters are already on their way from memory.
+const LOOKAHEAD: usize = 12;
 
 pub(super) struct Links<'a> {
     pub(super) corpus: &'a Corpus<'a>,
@@ -39,28 +45,21 @@ impl<'a> Links<'a> {
         corpus: &'a Corpus<'a>,
         anchors: &'a Anchors,
         found: &[Found],
+        threads: usize,
     ) -> Result<Self> {
-        let mut links = Self { corpus, anchors, originals: budget.collect(0..found.len() as u32)? };
-        let key = |anchor: usize| {
-            let (here, next) = (found[anchor], found[anchor + 1]);
-            ((next.position() - here.position()) as u64) << 32 ^ here.fingerprint() << 16 ^ next.fingerprint()
-        };
-        // A lossy table will do: a copy that it misses is only sorted needlessly.
-        let mut latest = budget.filled(found.len(), u32::MAX)?;
-        let mut previous_twin = None;
-        for anchor in 0..found.len().saturating_sub(1) {
-            let hash = key(anchor).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
-            let seen = std::mem::replace(&mut latest[(hash as usize * found.len()) >> 32], anchor as u32) as usize;
-            let is_twin = |other: usize, known: usize| {
-                other < anchor && key(other) == key(anchor) && links.are_twins(anchor, other, known)
-            };
-            // Within a long repeat, the previous link has vouched for the first 2 tau letters.
-            let along_repeat = previous_twin.map(|twin| twin + 1).filter(|&next| is_twin(next, anchors.context_len()));
-            previous_twin = along_repeat.or_else(|| is_twin(seen, 0).then_some(seen));
-            if let Some(twin) = previous_twin {
-                links.originals[anchor] = links.originals[twin];
+        let (mut twins, mut links) =
+            (likely_twins(budget, found)?, Self { corpus, anchors, originals: budget.buffer(0)? });
+        parallel::for_each(threads, twins.chunks_mut(LINKS_PER_JOB).enumerate(), |(job, twins)| {
+            let mut vouched_for = None;
+            for (anchor, twin) in (job * LINKS_PER_JOB..).zip(twins) {
+                // Within a long repeat, the previous link has compared the first 2 tau letters.
+                let known = if vouched_for == Some(*twin) { anchors.context_len() } else { 0 };
+                let confirmed = *twin as usize != anchor && links.are_twins(anchor, *twin as usize, known);
+                (vouched_for, *twin) = if confirmed { (Some(*twin + 1), *twin) } else { (None, anchor as u32) };
             }
-        }
+        })?;
+        (0..twins.len()).for_each(|anchor| twins[anchor] = twins[twins[anchor] as usize]);
+        links.originals = twins;
         Ok(links)
     }
 
@@ -119,7 +118,11 @@ impl<'a> Links<'a> {
         let count = self.anchors.len();
         let originals = || (0..count).filter(|&anchor| self.original::<WAY>(anchor) == anchor);
         let mut records = budget.buffer(originals().count())?;
-        originals().try_for_each(|anchor| records.push(self.record::<WAY>(anchor)))?;
+        let mut ahead = originals().skip(LOOKAHEAD);
+        for anchor in originals() {
+            ahead.next().inspect(|&later| self.corpus.prefetch::<WAY>(&self.anchors.context(self.corpus, later)));
+            records.push(self.record::<WAY>(anchor))?;
+        }
         records.sort_unstable();
         let anchor = |record: &u128| *record as u32 as usize;
         for ties in records.chunk_by_mut(|a, b| a >> 32 == b >> 32) {
@@ -147,4 +150,23 @@ impl<'a> Links<'a> {
         }
         Ok(Names { string, alphabet, shared })
     }
+}
+
+/// For each anchor, itself or an earlier one whose link has the same length and fingerprints. A
+/// lossy table will do: a copy that it misses is only sorted needlessly.
+fn likely_twins<'b>(budget: &'b Budget, found: &[Found]) -> Result<Buffer<'b, u32>> {
+    let key = |anchor: usize| {
+        let (here, next) = (found[anchor], found[anchor + 1]);
+        ((next.position() - here.position()) as u64) << 32 ^ here.fingerprint() << 16 ^ next.fingerprint()
+    };
+    let (mut twins, mut latest) = (budget.collect(0..found.len() as u32)?, budget.filled(found.len(), u32::MAX)?);
+    for anchor in 0..found.len().saturating_sub(1) {
+        let slot = ((kernels::hash_gram(&key(anchor).to_le_bytes()) >> 32) as usize * found.len()) >> 32;
+        let along_repeat = anchor.checked_sub(1).map_or(0, |previous| twins[previous] + 1);
+        let candidates = [along_repeat, std::mem::replace(&mut latest[slot], anchor as u32)];
+        let likely =
+            candidates.into_iter().find(|&other| (other as usize) < anchor && key(other as usize) == key(anchor));
+        twins[anchor] = likely.unwrap_or(anchor as u32);
+    }
+    Ok(twins)
 }

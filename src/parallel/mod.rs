@@ -30,6 +30,26 @@ pub(crate) fn join<A, B: Send>(
     Ok((a, b))
 }
 
+/// Runs `task` on every item, in no particular order.
+pub(crate) fn for_each<T>(
+    threads: usize,
+    items: impl ExactSizeIterator<Item = T> + Send,
+    task: impl Fn(T) + Sync,
+) -> Result<()> {
+    let (workers, items, outcome) = (threads.min(items.len()).saturating_sub(1), Mutex::new(items), Mutex::new(Ok(())));
+    let work = || {
+        let take_all = || {
+            std::iter::from_fn(|| lock(&items).next()).for_each(&task);
+            Ok(())
+        };
+        if let Err(error) = without_unwinding(take_all) {
+            *lock(&outcome) = Err(error);
+        }
+    };
+    spawn::alongside(workers, &work, |_| work());
+    *lock(&outcome)
+}
+
 fn without_unwinding<T>(task: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(task)).unwrap_or(Err(Error::Internal("a worker panicked")))
 }

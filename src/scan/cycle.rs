@@ -6,9 +6,14 @@ use crate::Text;
 pub(crate) struct Cycle<'a>(pub(crate) Text<'a>);
 
 impl Cycle<'_> {
+    #[inline]
+    fn wrap(self, at: usize) -> usize {
+        if at < self.0.len() { at } else { at % self.0.len() }
+    }
+
     /// How far `other` agrees with the cycle from position `at` on.
     pub(crate) fn common_prefix(self, at: usize, other: Text<'_>) -> usize {
-        let (text, rest) = (self.0, self.0.after(at % self.0.len()));
+        let (text, rest) = (self.0, self.0.after(self.wrap(at)));
         let mut len = rest.common_prefix(other);
         if len == rest.len() {
             len += text.common_prefix(other.after(len));
@@ -21,7 +26,7 @@ impl Cycle<'_> {
 
     /// How far `other` agrees, from its end backward, with the cycle before position `at`.
     pub(crate) fn common_suffix(self, at: usize, other: Text<'_>) -> usize {
-        let (text, rest) = (self.0, self.0.before(at % self.0.len()));
+        let (text, rest) = (self.0, self.0.before(self.wrap(at)));
         let unmatched = |len: usize| other.before(other.len() - len);
         let mut len = rest.common_suffix(other);
         if len == rest.len() {
