@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define CHECK(condition) check(condition, #condition, __FILE__, __LINE__)
+#define CHECK(condition) check(!!(condition), #condition, __FILE__, __LINE__)
 #define OK(call) CHECK((call) == PILASTER_OK)
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 

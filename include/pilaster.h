@@ -146,6 +146,12 @@ typedef struct pilaster_progression {
 } pilaster_progression;
 
 /**
+ * Receives a non-empty progression, which is valid until it returns. Those of one call together
+ * list each value once, ascending. Nonzero stops the call.
+ */
+typedef int (*pilaster_on_progression)(void *context, const struct pilaster_progression *values);
+
+/**
  * One match of a search or a stream.
  */
 typedef struct pilaster_match {
@@ -366,6 +372,72 @@ pilaster_status pilaster_ipm_batch(const struct pilaster_index *index,
                                    const struct pilaster_fragment *texts,
                                    size_t count,
                                    struct pilaster_progression *offsets);
+
+/**
+ * Extended IPM: the leftmost offset in text, of any length, of pattern followed by the letter
+ * *next, or PILASTER_NONE. next may be NULL; pattern may be empty only if it is not.
+ *
+ * Time: O(log^2 n) with PILASTER_FAST_FIND and m >= 4 tau. Otherwise O(text.len / m + 1) IPM
+ * queries, or below 4 tau one linear scan.
+ */
+pilaster_status pilaster_find(const struct pilaster_index *index,
+                              struct pilaster_fragment pattern,
+                              const uint64_t *next,
+                              struct pilaster_fragment text,
+                              size_t *offset);
+
+/**
+ * All offsets of a non-empty pattern in a text of any length, in O(text.len / m + 1) calls. Each
+ * costs one pilaster_find and one IPM query.
+ */
+pilaster_status pilaster_occurrences(const struct pilaster_index *index,
+                                     struct pilaster_fragment pattern,
+                                     struct pilaster_fragment text,
+                                     pilaster_on_progression on_offsets,
+                                     void *context);
+
+/**
+ * The shortest period if it is at most half the length, otherwise 0. One IPM and one LCE query.
+ */
+pilaster_status pilaster_two_period(const struct pilaster_index *index,
+                                    struct pilaster_fragment fragment,
+                                    size_t *period);
+
+/**
+ * That period, and the longest fragment around this one that keeps it; with period 0, the
+ * fragment itself. Two more LCE queries.
+ */
+pilaster_status pilaster_run(const struct pilaster_index *index,
+                             struct pilaster_fragment fragment,
+                             struct pilaster_fragment *run,
+                             size_t *period);
+
+/**
+ * Every period from 1 to the length, in O(log len) calls and as many IPM and LCE queries.
+ */
+pilaster_status pilaster_periods(const struct pilaster_index *index,
+                                 struct pilaster_fragment fragment,
+                                 pilaster_on_progression on_periods,
+                                 void *context);
+
+/**
+ * Every length from 1 at which a suffix of a equals a prefix of b, in O(log len) calls and as many
+ * IPM and LCE queries.
+ */
+pilaster_status pilaster_overlaps(const struct pilaster_index *index,
+                                  struct pilaster_fragment a,
+                                  struct pilaster_fragment b,
+                                  pilaster_on_progression on_lengths,
+                                  void *context);
+
+/**
+ * Cyclic equivalence: every d in [0, len) with a[d..] a[..d] = b. Fragments of different lengths
+ * have none, and two empty ones have the shift 0. O(1) IPM and LCE queries.
+ */
+pilaster_status pilaster_rotations(const struct pilaster_index *index,
+                                   struct pilaster_fragment a,
+                                   struct pilaster_fragment b,
+                                   struct pilaster_progression *shifts);
 
 /**
  * Circular pattern matching. Reports once, ascending, each start in text of a rotation

@@ -7,6 +7,9 @@ use std::ops::ControlFlow;
 /// Below this the anchor hash has no whole block to read.
 pub(crate) const MIN_TAU: usize = 16;
 
+/// No text is longer.
+pub(crate) const MAX_TAU: usize = 1 << 48;
+
 /// Trade-offs for a long call. None of them changes an answer, and zero means the default.
 #[derive(Default)]
 #[must_use]
@@ -60,7 +63,7 @@ impl<'a> Options<'a> {
 
     /// The rounded tau, if the caller chose one.
     pub(crate) fn chosen_tau(&self) -> Option<usize> {
-        (self.tau > 0).then(|| self.tau.clamp(MIN_TAU, 1 << 48).next_power_of_two())
+        (self.tau > 0).then(|| self.tau.clamp(MIN_TAU, MAX_TAU).next_power_of_two())
     }
 
     pub(crate) fn limit_or(&self, default: usize) -> usize {

@@ -49,6 +49,11 @@ impl Progression {
         if self.count == 0 { self } else { Self { first: change(self.first), ..self } }
     }
 
+    /// `minuend` less each value.
+    pub(crate) fn subtracted_from(self, minuend: usize) -> Self {
+        self.last().map_or(self, |last| Self { first: minuend - last, ..self })
+    }
+
     /// These values and the greater values `later`, which together must be evenly spaced.
     pub(crate) fn then(self, later: Self) -> Self {
         match later.last() {

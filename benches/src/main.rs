@@ -7,6 +7,7 @@ mod inputs;
 mod measure;
 mod peers;
 mod pillar;
+mod queries;
 
 use inputs::Inputs;
 
@@ -18,6 +19,8 @@ const SECTIONS: &[Section] = &[
     ("lce", pillar::lce),
     ("ipm", pillar::ipm),
     ("cpm", pillar::cpm),
+    ("find", queries::find),
+    ("periods", queries::periods),
 ];
 
 fn main() {

@@ -32,3 +32,17 @@ pub fn count_occurrences(pattern: &[u8], text: &[u8]) -> usize {
     let finder = memmem::Finder::new(pattern);
     std::iter::successors(finder.find(text), |at| Some(at + 1 + finder.find(&text[at + 1..])?)).count()
 }
+
+/// Every period of a non-empty text, from the failure table of Knuth, Morris and Pratt.
+pub fn periods(text: &[u8]) -> Vec<usize> {
+    let (mut borders, mut border) = (vec![0u32; text.len() + 1], 0);
+    for (at, &letter) in text.iter().enumerate().skip(1) {
+        while border > 0 && text[border] != letter {
+            border = borders[border] as usize;
+        }
+        border += usize::from(text[border] == letter);
+        borders[at + 1] = border as u32;
+    }
+    let shorter = |&border: &usize| (border > 0).then(|| borders[border] as usize);
+    std::iter::successors(Some(border), shorter).map(|border| text.len() - border).collect()
+}

@@ -1,7 +1,7 @@
 //! The types, constants and functions that every part of the ABI shares.
 
 use super::guard::last_message;
-use crate::{Match, kernels};
+use crate::{Match, Progression, kernels};
 use libc::{c_char, c_int, c_void, size_t};
 
 /// What a call returns: PILASTER_OK, PILASTER_STOPPED, or a negative PILASTER_ERR_ value.
@@ -44,6 +44,11 @@ pub struct pilaster_text {
 
 /// Receives a match, which is valid until it returns. Nonzero stops the call.
 pub type pilaster_on_match = Option<unsafe extern "C" fn(context: *mut c_void, found: *const Match) -> c_int>;
+
+/// Receives a non-empty progression, which is valid until it returns. Those of one call together
+/// list each value once, ascending. Nonzero stops the call.
+pub type pilaster_on_progression =
+    Option<unsafe extern "C" fn(context: *mut c_void, values: *const Progression) -> c_int>;
 
 /// Receives progress: done never falls, and ends equal to total. Nonzero stops the call.
 pub type pilaster_on_progress = Option<unsafe extern "C" fn(context: *mut c_void, done: u64, total: u64) -> c_int>;

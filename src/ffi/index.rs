@@ -12,7 +12,7 @@ use libc::{c_int, size_t};
 
 /// An index of the caller's texts. No query changes it or allocates, so any number of threads may
 /// query it at once.
-pub struct pilaster_index(Index<'static>);
+pub struct pilaster_index(pub(super) Index<'static>);
 
 /// Stores the answer to a query in the output called `name`.
 #[inline(always)]

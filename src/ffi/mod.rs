@@ -11,4 +11,6 @@ mod common;
 
 mod index;
 
+mod queries;
+
 mod circular;

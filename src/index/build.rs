@@ -6,19 +6,18 @@
 
 use super::Index;
 use super::anchors::{Anchors, Found, Hasher, Scan};
+use super::atlas::Atlas;
 use super::corpus::Corpus;
 use super::links::Links;
 use super::order::Order;
+use super::size::Plan;
 use crate::memory::{Budget, Buffer};
-use crate::options::Progress;
+use crate::options::{MAX_TAU, Progress};
 use crate::structures::{Wavelet, partition_point};
 use crate::text::{FORWARD, REVERSE};
 use crate::{Error, Options, Result, Text, parallel};
 
 const DEFAULT_TAU: usize = 1024;
-
-/// Anchors per tau letters: real text has 2 and the worst about 4. Beyond this the hash is to blame.
-const TOO_DENSE: usize = 8;
 
 /// Ranks have 32 bits, and the densest accepted set of anchors must fit.
 const MAX_LETTERS_PER_TAU: usize = 1 << 28;
@@ -39,9 +38,11 @@ impl<'a> Index<'a> {
         let fixed = size_of::<Self>() + Corpus::size(texts.len());
         if fixed > limit {
             // There is no room even to count the anchors, so assume the most.
-            let letters = letters.min(1 << 48);
-            let anchors = options.chosen_tau().map_or(0, |tau| most_anchors(letters, tau, 1));
-            return Err(Error::Limit { limit, needed: fixed.saturating_add(peak(anchors, letters, false)) });
+            let (tau, fast_find) = (options.chosen_tau(), options.fast_find);
+            let plan =
+                Plan { letters: letters.min(1 << 48), texts: texts.len(), tau: tau.unwrap_or(MAX_TAU), fast_find };
+            let anchors = tau.map_or(0, |_| plan.most_anchors(1));
+            return Err(Error::Limit { limit, needed: fixed.saturating_add(plan.peak(anchors, false)) });
         }
         let budget = Budget::new(limit);
         budget.charge(size_of::<Self>())?;
@@ -56,34 +57,28 @@ impl<'a> Index<'a> {
         drop(found);
         let (forward, reverse, by_rank) = builder.sort(&links)?;
         drop(links);
-        builder.report_sorting(SORTING_STAGES)?;
-        Ok(Self { corpus, tau: hasher.tau, anchors, forward, reverse, by_rank, bytes: budget.held() })
+        let Builder { plan, mut progress, .. } = builder;
+        let mut index = Self { corpus, tau: hasher.tau, anchors, forward, reverse, by_rank, atlas: None, bytes: 0 };
+        index.atlas = plan.fast_find.then(|| Atlas::new(budget, &index)).transpose()?;
+        progress.report(total_work(plan), total_work(plan))?;
+        Ok(Self { bytes: budget.held(), ..index })
     }
-}
-
-/// The anchors beyond which an attempt, counted from 0, is given up. It grows, so that the
-/// attempts end whatever the hashes do.
-fn most_anchors(letters: usize, tau: usize, attempt: u32) -> usize {
-    (TOO_DENSE * (letters / tau) + 64).saturating_mul(1 << (attempt / 4)).min(i32::MAX as usize)
-}
-
-/// At least the memory that construction holds at any moment, besides the list of texts.
-fn peak(anchors: usize, letters: usize, both_ways_at_once: bool) -> usize {
-    let (sorting, sorted) = (Order::peak(anchors, letters), Order::size(anchors, letters));
-    let shared = Anchors::size(anchors, letters) + 4 * anchors;
-    let forward = sorting.max(sorted + 8 * anchors + Wavelet::size(anchors, anchors));
-    // A growing list holds its old and its new storage.
-    (24 * anchors + 32).max(shared + forward + if both_ways_at_once { sorting } else { sorted })
 }
 
 /// The steps of progress after the scan, which together count half as much as it.
 const SORTING_STAGES: usize = 3;
+
+fn total_work(plan: Plan) -> usize {
+    plan.letters + plan.letters / 2 + 1
+}
 
 struct Builder<'a, 'o> {
     budget: &'a Budget,
     corpus: &'a Corpus<'a>,
     /// The budget's room before anything was built.
     room: usize,
+    plan: Plan,
+    /// The caller's choice.
     tau: Option<usize>,
     seed: u64,
     threads: usize,
@@ -100,15 +95,12 @@ enum Attempt<'b> {
 impl<'a, 'o> Builder<'a, 'o> {
     fn new(budget: &'a Budget, corpus: &'a Corpus<'a>, options: Options<'o>) -> Self {
         let (tau, threads) = (options.chosen_tau(), options.thread_count());
-        Self { budget, corpus, room: budget.room(), tau, seed: options.seed, threads, progress: options.progress }
-    }
-
-    fn total_work(&self) -> usize {
-        self.corpus.len() + self.corpus.len() / 2 + 1
+        let plan = Plan { letters: corpus.len(), texts: corpus.count(), tau: MAX_TAU, fast_find: options.fast_find };
+        Self { budget, corpus, room: budget.room(), plan, tau, seed: options.seed, threads, progress: options.progress }
     }
 
     fn report_sorting(&mut self, stage: usize) -> Result<()> {
-        let (scanned, total) = (self.corpus.len(), self.total_work());
+        let (scanned, total) = (self.corpus.len(), total_work(self.plan));
         self.progress.report(scanned + (total - scanned) * stage / SORTING_STAGES, total)
     }
 
@@ -120,30 +112,30 @@ impl<'a, 'o> Builder<'a, 'o> {
             let (most, reason) = (tau * MAX_LETTERS_PER_TAU, "2^28 times tau; choose a greater tau");
             return Err(Error::TooLarge { name: "the total len", value: letters, most, reason });
         }
-        if self.tau.is_none() && peak(0, letters, false) > self.room {
-            return Err(self.budget.refusal(peak(0, letters, false)));
+        if self.tau.is_none() && self.plan.peak(0, false) > self.room {
+            return Err(self.budget.refusal(self.plan.peak(0, false)));
         }
-        self.progress.report(0, self.total_work())?;
+        self.progress.report(0, total_work(self.plan))?;
         loop {
             let hasher = Hasher::new(tau, self.corpus.shift(), self.seed, attempt);
-            match self.attempt(&hasher, most_anchors(letters, tau, attempt))? {
+            self.plan.tau = tau;
+            match self.attempt(&hasher, self.plan.most_anchors(attempt))? {
                 Attempt::Done(found) => return Ok((hasher, found)),
                 Attempt::TooDense => attempt += 1,
                 Attempt::TooLarge(_) if self.tau.is_none() => (tau, attempt) = (2 * tau, 0),
-                Attempt::TooLarge(count) => return Err(self.budget.refusal(peak(count, letters, false))),
+                Attempt::TooLarge(count) => return Err(self.budget.refusal(self.plan.peak(count, false))),
             }
         }
     }
 
     fn attempt(&mut self, hasher: &Hasher, most: usize) -> Result<Attempt<'a>> {
-        let (letters, total) = (self.corpus.len(), self.total_work());
-        let too_many = partition_point(0..most + 2, |count| peak(count, letters, false) <= self.room);
+        let total = total_work(self.plan);
+        let too_many = partition_point(0..most + 2, |count| self.plan.peak(count, false) <= self.room);
         let give_up = if self.tau.is_some() { most + 1 } else { too_many.min(most + 1) };
         let workers_fit = 24 * too_many + Scan::size(self.threads) <= self.room;
         let scan = Scan { corpus: self.corpus, hasher, threads: if workers_fit { self.threads } else { 1 } };
 
-        let expected = letters / hasher.tau * 9 / 4;
-        let (mut found, mut count) = (self.budget.buffer(expected.min(too_many))?, 0);
+        let (mut found, mut count) = (self.budget.buffer(self.plan.likely_anchors().min(too_many))?, 0);
         let mut keep = |anchor: Found| {
             count += 1;
             match count {
@@ -164,7 +156,7 @@ impl<'a, 'o> Builder<'a, 'o> {
     fn sort(&mut self, links: &Links<'_>) -> Result<(Order, Order, Wavelet)> {
         let (budget, count) = (self.budget, links.anchors.len());
         self.report_sorting(1)?;
-        let in_parallel = self.threads > 1 && count > 256 && peak(count, self.corpus.len(), true) <= self.room;
+        let in_parallel = self.threads > 1 && count > 256 && self.plan.peak(count, true) <= self.room;
         let reverse = || {
             let (order, _) = Order::new::<REVERSE>(budget, links)?;
             self.report_sorting(2).map(|()| order)

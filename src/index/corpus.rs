@@ -48,6 +48,11 @@ impl<'a> Corpus<'a> {
         self.len
     }
 
+    /// The number of texts.
+    pub(crate) fn count(&self) -> usize {
+        self.texts.len()
+    }
+
     pub(crate) fn shift(&self) -> u32 {
         self.shift
     }
@@ -86,6 +91,12 @@ impl<'a> Corpus<'a> {
     #[inline]
     pub(crate) fn start(&self, text: usize) -> usize {
         self.texts[text].start
+    }
+
+    /// The global position of a fragment's first letter.
+    #[inline]
+    pub(crate) fn global(&self, fragment: Fragment) -> usize {
+        self.start(fragment.text) + fragment.start
     }
 
     /// The empty fragment before the letter at a global position.

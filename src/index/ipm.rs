@@ -132,7 +132,7 @@ impl Query<'_> {
     /// From its first `anchor` on, P is a range of `ranks`. That leaves its `head` to compare.
     fn anchored_early(&self, anchor: usize, head: usize, ranks: &Range<usize>, starts: Range<usize>) -> Progression {
         let (index, pattern, text) = (self.index, self.pattern, self.text);
-        let origin = index.corpus.start(text.text) + text.start + head;
+        let origin = index.corpus.global(text) + head;
         let tails = match ranks.len() {
             1 => {
                 Progression::one(index.anchors.position(anchor)).within(origin + starts.start, origin + starts.end - 1)

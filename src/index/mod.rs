@@ -5,14 +5,18 @@
 //! periodic, and arithmetic takes their place.
 
 mod anchors;
+mod atlas;
 mod batch;
 mod build;
 mod corpus;
+mod find;
 mod fragment;
 mod ipm;
 mod lce;
 mod links;
 mod order;
+mod periods;
+mod size;
 #[cfg(test)]
 mod tests;
 
@@ -22,6 +26,7 @@ use crate::structures::Wavelet;
 use crate::text::FORWARD;
 use crate::{Error, Result};
 use anchors::Anchors;
+use atlas::Atlas;
 use corpus::Corpus;
 use order::Order;
 use std::fmt;
@@ -38,6 +43,8 @@ pub struct Index<'a> {
     reverse: Order,
     /// The number of the anchor of each forward rank.
     by_rank: Wavelet,
+    /// Only with `fast_find`.
+    atlas: Option<Atlas>,
     bytes: usize,
 }
 

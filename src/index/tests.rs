@@ -49,3 +49,36 @@ fn lce_and_ipm_take_tau_plus_log_n() {
         });
     }
 }
+
+#[test]
+fn fast_find_does_not_depend_on_the_range() {
+    let tau = 16;
+    for text in hard_texts(tau, N) {
+        let index = Index::build(&[(&text).into()], Options::new().tau(tau).fast_find(true)).unwrap();
+        property(200, |rng| {
+            let (whole, m) = (index.text(0).unwrap(), 4 * tau + (rng.usize(..N / 4) >> rng.u32(..18)));
+            let (pattern, range) = (whole.after(rng.usize(..N / 2)).before(m), whole.after(rng.usize(..N / 2)));
+            let next = rng.bool().then(|| rng.u64(..3));
+            let (ask, log_n) = (|| index.find(pattern, next, range), N.ilog2() as usize);
+            assert!(work::LETTERS.during(ask) < 3 * log_n);
+            assert!(work::STEPS.during(ask) < 16 * log_n * log_n);
+        });
+    }
+}
+
+#[test]
+fn period_queries_take_few_lce_and_ipm_queries() {
+    let go_on = |_| std::ops::ControlFlow::Continue(());
+    for text in hard_texts(16, N) {
+        let index = Index::build(&[(&text).into()], Options::new().tau(16)).unwrap();
+        property(50, |rng| {
+            let (whole, len) = (index.text(0).unwrap(), rng.usize(N / 8..N / 2));
+            let [a, b] = [0; 2].map(|_| whole.after(rng.usize(..N / 2)).before(len));
+            assert!(work::QUERIES.during(|| index.run(a)) <= 8);
+            assert!(work::QUERIES.during(|| index.rotations(a, b)) <= 40);
+            assert!(work::QUERIES.during(|| index.periods(a, go_on)) <= 8 * len.ilog2() as usize);
+            assert!(work::QUERIES.during(|| index.overlaps(a, b, go_on)) <= 8 * len.ilog2() as usize);
+            assert!(work::QUERIES.during(|| index.occurrences(a.before(999), b, go_on)) <= 5 * (len / 999 + 1));
+        });
+    }
+}

@@ -1,5 +1,6 @@
 //! Compact static structures over integers. They know nothing of strings of letters.
 
+mod grid;
 mod min_tree;
 mod packed;
 mod sorted_set;
@@ -8,6 +9,7 @@ mod suffix_array;
 mod tests;
 mod wavelet;
 
+pub(crate) use grid::{Cuboid, Grid, Points};
 pub(crate) use min_tree::MinTree;
 pub(crate) use packed::{Packed, bits_for};
 pub(crate) use sorted_set::SortedSet;

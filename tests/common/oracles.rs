@@ -33,3 +33,12 @@ pub fn circular(pattern: &[u8], text: &[u8]) -> Vec<(usize, usize)> {
     let rotations: HashMap<_, _> = (0..m).rev().map(|by| (&doubled[by..by + m], by)).collect();
     text.windows(m).enumerate().filter_map(|(at, window)| Some((at, *rotations.get(window)?))).collect()
 }
+
+pub fn overlaps(a: &[u8], b: &[u8]) -> Vec<usize> {
+    (1..=a.len().min(b.len())).filter(|&len| a.ends_with(&b[..len])).collect()
+}
+
+pub fn rotations(a: &[u8], b: &[u8]) -> Vec<usize> {
+    let turns = |by: usize| a.len() == b.len() && b.starts_with(&a[by..]) && b.ends_with(&a[..by]);
+    (0..a.len().max(1)).filter(|&by| turns(by)).collect()
+}

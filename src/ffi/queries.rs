@@ -1,0 +1,111 @@
+//! Extended IPM, periods, overlaps and cyclic equivalence.
+//!
+//! Every `unsafe` block passes on the promises that the header asks of the caller.
+#![allow(clippy::undocumented_unsafe_blocks)]
+
+use super::arguments::{callback, input, output};
+use super::common::*;
+use super::guard::guard;
+use super::index::{pilaster_index, query};
+use crate::{Fragment, Progression};
+use libc::{c_void, size_t};
+
+/// Extended IPM: the leftmost offset in text, of any length, of pattern followed by the letter
+/// *next, or PILASTER_NONE. next may be NULL; pattern may be empty only if it is not.
+///
+/// Time: O(log^2 n) with PILASTER_FAST_FIND and m >= 4 tau. Otherwise O(text.len / m + 1) IPM
+/// queries, or below 4 tau one linear scan.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_find(
+    index: *const pilaster_index,
+    pattern: Fragment,
+    next: *const u64,
+    text: Fragment,
+    offset: *mut size_t,
+) -> pilaster_status {
+    guard(|| unsafe {
+        let (index, offset) = (input("index", index)?, output("offset", offset)?);
+        let next = if next.is_null() { None } else { Some(*input("next", next)?) };
+        offset.write(index.0.find(pattern, next, text)?.unwrap_or(size_t::MAX));
+        Ok(())
+    })
+}
+
+/// All offsets of a non-empty pattern in a text of any length, in O(text.len / m + 1) calls. Each
+/// costs one pilaster_find and one IPM query.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_occurrences(
+    index: *const pilaster_index,
+    pattern: Fragment,
+    text: Fragment,
+    on_offsets: pilaster_on_progression,
+    context: *mut c_void,
+) -> pilaster_status {
+    guard(|| unsafe {
+        Ok(input("index", index)?.0.occurrences(pattern, text, callback("on_offsets", on_offsets, context)?)?)
+    })
+}
+
+/// The shortest period if it is at most half the length, otherwise 0. One IPM and one LCE query.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_two_period(
+    index: *const pilaster_index,
+    fragment: Fragment,
+    period: *mut size_t,
+) -> pilaster_status {
+    unsafe { query(index, ("period", period), |index| Ok(index.two_period(fragment)?.unwrap_or(0))) }
+}
+
+/// That period, and the longest fragment around this one that keeps it; with period 0, the
+/// fragment itself. Two more LCE queries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_run(
+    index: *const pilaster_index,
+    fragment: Fragment,
+    run: *mut Fragment,
+    period: *mut size_t,
+) -> pilaster_status {
+    guard(|| unsafe {
+        let (index, run, period) = (input("index", index)?, output("run", run)?, output("period", period)?);
+        let found = index.0.run(fragment)?.unwrap_or((fragment, 0));
+        run.write(found.0);
+        period.write(found.1);
+        Ok(())
+    })
+}
+
+/// Every period from 1 to the length, in O(log len) calls and as many IPM and LCE queries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_periods(
+    index: *const pilaster_index,
+    fragment: Fragment,
+    on_periods: pilaster_on_progression,
+    context: *mut c_void,
+) -> pilaster_status {
+    guard(|| unsafe { Ok(input("index", index)?.0.periods(fragment, callback("on_periods", on_periods, context)?)?) })
+}
+
+/// Every length from 1 at which a suffix of a equals a prefix of b, in O(log len) calls and as many
+/// IPM and LCE queries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_overlaps(
+    index: *const pilaster_index,
+    a: Fragment,
+    b: Fragment,
+    on_lengths: pilaster_on_progression,
+    context: *mut c_void,
+) -> pilaster_status {
+    guard(|| unsafe { Ok(input("index", index)?.0.overlaps(a, b, callback("on_lengths", on_lengths, context)?)?) })
+}
+
+/// Cyclic equivalence: every d in [0, len) with a[d..] a[..d] = b. Fragments of different lengths
+/// have none, and two empty ones have the shift 0. O(1) IPM and LCE queries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_rotations(
+    index: *const pilaster_index,
+    a: Fragment,
+    b: Fragment,
+    shifts: *mut Progression,
+) -> pilaster_status {
+    unsafe { query(index, ("shifts", shifts), |index| index.rotations(a, b)) }
+}

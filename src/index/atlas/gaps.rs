@@ -1,0 +1,184 @@
+//! Finding a pattern that lies in a gap, among all gaps of at least 4 tau letters.
+//!
+//! Cut each gap where its *root*, the least rotation of its period, begins. The letters after the
+//! last cut are its *tail*, and those before it its *body*. A pattern with the same root fits if it
+//! can end within the tail and the body is long enough, or one period earlier. So x orders the gaps
+//! by root, tail and following letter, and y by body.
+
+use super::{Corpus, Fragment, Index, equal_range};
+use crate::memory::Budget;
+use crate::scan::Cycle;
+use crate::structures::{Cuboid, Grid, Points, partition_point};
+use crate::text::FORWARD;
+use crate::{Result, Text};
+use std::ops::Range;
+
+pub(super) struct Gaps {
+    /// By position.
+    gaps: Vec<Gap>,
+    /// The body of each y.
+    bodies: Vec<usize>,
+    grid: Grid,
+}
+
+#[derive(Clone, Copy)]
+struct Gap {
+    /// A global position.
+    start: usize,
+    shape: Shape,
+    x: u32,
+    y: u32,
+}
+
+/// A periodic string, up to the letters of its root.
+#[derive(Clone, Copy)]
+struct Shape {
+    period: usize,
+    body: usize,
+    tail: usize,
+    /// Equal roots have equal numbers, in the order of the roots.
+    root: u32,
+}
+
+impl Shape {
+    /// With the root not yet numbered. `turn` is the first period of `len` letters.
+    fn new(turn: Text<'_>, len: usize) -> Self {
+        let tail = (len - Cycle(turn).least_rotation()) % turn.len();
+        Self { period: turn.len(), body: len - tail, tail, root: 0 }
+    }
+
+    fn len(self) -> usize {
+        self.body + self.tail
+    }
+
+    /// The shape of `len` letters from `start`.
+    fn part(self, start: usize, len: usize) -> Self {
+        let tail = (start + len + self.period - self.body % self.period) % self.period;
+        Self { body: len - tail, tail, ..self }
+    }
+}
+
+impl Gap {
+    fn fragment(&self, corpus: &Corpus<'_>) -> Fragment {
+        Fragment { len: self.shape.len(), ..corpus.place(self.start) }
+    }
+
+    /// What orders the roots.
+    fn root<'c>(&self, corpus: &'c Corpus<'_>) -> (usize, &'c [u8]) {
+        let Shape { period, body, .. } = self.shape;
+        (period, corpus.read(self.fragment(corpus).slice(body - period..body)).bytes())
+    }
+
+    fn next_letter(&self, corpus: &Corpus<'_>) -> Option<u64> {
+        let rest = corpus.onward::<FORWARD>(self.fragment(corpus)).after(self.shape.len());
+        (rest.len > 0).then(|| corpus.letter(rest, 0))
+    }
+
+    /// The first occurrence, from a global position on, of a pattern that has this root. If the
+    /// pattern is `broken` by its next letter, it has to end where the gap does.
+    fn first_fit(&self, pattern: Shape, broken: bool, from: usize) -> Option<usize> {
+        let (from, end) = (from.max(self.start), self.start + self.shape.len());
+        let slack = (self.shape.tail + pattern.period - pattern.tail) % pattern.period;
+        let last = end.checked_sub(slack + pattern.len()).filter(|&last| last >= from)?;
+        Some(if broken { last } else { from + (last - from) % pattern.period })
+    }
+}
+
+impl Points for &[Gap] {
+    fn x(&self, gap: usize) -> usize {
+        self[gap].x as usize
+    }
+
+    fn y(&self, gap: usize) -> usize {
+        self[gap].y as usize
+    }
+}
+
+/// The gaps of at least 4 tau letters, by position.
+fn long_gaps(index: &Index<'_>) -> impl Iterator<Item = Fragment> {
+    let Index { corpus, anchors, tau, .. } = index;
+    (0..corpus.count()).map(|text| corpus.whole(text)).filter(move |whole| whole.len >= 4 * tau).flat_map(
+        move |whole| {
+            let origin = corpus.start(whole.text);
+            let positions =
+                anchors.within(origin..origin + whole.len).map(move |anchor| anchors.position(anchor) - origin);
+            let between = positions.chain([whole.len + 1 - 2 * tau]).scan(0, move |start, anchor| {
+                Some(whole.slice(std::mem::replace(start, anchor + 1)..anchor + 2 * tau - 1))
+            });
+            between.filter(move |gap| gap.len >= 4 * tau)
+        },
+    )
+}
+
+impl Gaps {
+    pub(super) fn size(count: usize) -> usize {
+        count * (size_of::<Gap>() + size_of::<usize>()) + Grid::size(count)
+    }
+
+    pub(super) fn new(budget: &Budget, index: &Index<'_>) -> Result<Self> {
+        let (corpus, mut gaps) = (&index.corpus, budget.buffer(long_gaps(index).count())?);
+        for gap in long_gaps(index) {
+            let shape = Shape::new(corpus.read(gap.before(index.gap_period(gap))), gap.len);
+            gaps.push(Gap { start: corpus.global(gap), shape, x: 0, y: 0 })?;
+        }
+        let key = |gap: &Gap| (gap.root(corpus), gap.shape.tail, gap.next_letter(corpus));
+        gaps.sort_unstable_by(|a, b| key(a).cmp(&key(b)));
+        for x in 1..gaps.len() {
+            let is_new = gaps[x].root(corpus) != gaps[x - 1].root(corpus);
+            (gaps[x].x, gaps[x].shape.root) = (x as u32, gaps[x - 1].shape.root + u32::from(is_new));
+        }
+        gaps.sort_unstable_by_key(|gap| gap.shape.body);
+        gaps.iter_mut().zip(0..).for_each(|(gap, y)| gap.y = y);
+        let bodies = budget.collect(gaps.iter().map(|gap| gap.shape.body))?;
+        gaps.sort_unstable_by_key(|gap| gap.start);
+        let grid = Grid::new(budget, gaps.len(), &&gaps[..])?;
+        Ok(Self { gaps: gaps.keep(), bodies: bodies.keep(), grid })
+    }
+
+    /// [`Atlas::find`](super::Atlas::find) for a pattern that lies in a gap.
+    pub(super) fn find(
+        &self,
+        corpus: &Corpus<'_>,
+        pattern: Fragment,
+        next: Option<u64>,
+        starts: Range<usize>,
+    ) -> Option<usize> {
+        let start = corpus.global(pattern);
+        let home = &self.gaps[self.gaps.partition_point(|gap| gap.start <= start) - 1];
+        let breaker = next.filter(|&letter| letter != corpus.letter(pattern, pattern.len - home.shape.period));
+        let shape = home.shape.part(start - home.start, pattern.len + usize::from(next != breaker));
+        self.first(corpus, shape, breaker, starts.start).filter(|&at| at < starts.end)
+    }
+
+    fn by_x(&self, x: usize) -> &Gap {
+        &self.gaps[self.grid.at(x)]
+    }
+
+    /// The first occurrence from a global position on, followed by a letter that breaks the period.
+    fn first(&self, corpus: &Corpus<'_>, pattern: Shape, breaker: Option<u64>, from: usize) -> Option<usize> {
+        let Shape { period, body, tail, root } = pattern;
+        let all = 0..self.gaps.len();
+        let same_root = equal_range(all.clone(), |x| self.by_x(x).shape.root.cmp(&root));
+        let fitting = match breaker {
+            Some(_) => {
+                let ending = |gap: &Gap| (gap.shape.tail, gap.next_letter(corpus));
+                [(equal_range(same_root, |x| ending(self.by_x(x)).cmp(&(tail, breaker))), body), (0..0, 0)]
+            }
+            None => {
+                let split = partition_point(same_root.clone(), |x| self.by_x(x).shape.tail < tail);
+                [(split..same_root.end, body), (same_root.start..split, body + period)]
+            }
+        };
+        let fit = |gap: usize| self.gaps[gap].first_fit(pattern, breaker.is_some(), from);
+        let first_among = |numbers: Range<usize>| {
+            let in_each = fitting.iter().filter_map(|(x, body)| {
+                let y = self.bodies.partition_point(|other| other < body)..all.end;
+                self.grid.first(&&self.gaps[..], &Cuboid { numbers: numbers.clone(), x: x.clone(), y })
+            });
+            in_each.min().and_then(fit)
+        };
+        // Only the gap that `from` cuts may fit as a whole and fail to fit from there.
+        let uncut = self.gaps.partition_point(|gap| gap.start < from);
+        first_among(uncut.saturating_sub(1)..uncut).or_else(|| first_among(uncut..all.end))
+    }
+}

@@ -1,0 +1,96 @@
+//! The range structure of `fast_find`: the leftmost occurrence of a long pattern in any range.
+//!
+//! A pattern of 4 tau letters either holds an anchor, which all its occurrences share, or lies in a
+//! gap. Anchors and gaps each have a [`Grid`], in which a search is one cuboid or two.
+
+mod gaps;
+
+use super::anchors::Anchors;
+use super::corpus::{Corpus, sort_key};
+use super::{Fragment, Index};
+use crate::Result;
+use crate::memory::Budget;
+use crate::structures::{Cuboid, Grid, Points, partition_point};
+use crate::text::{FORWARD, REVERSE};
+use gaps::Gaps;
+use std::ops::Range;
+
+pub(super) struct Atlas {
+    /// The anchors, by forward and reverse rank.
+    grid: Grid,
+    gaps: Gaps,
+}
+
+impl Points for Index<'_> {
+    #[inline]
+    fn x(&self, anchor: usize) -> usize {
+        self.forward.rank(anchor)
+    }
+
+    #[inline]
+    fn y(&self, anchor: usize) -> usize {
+        self.reverse.rank(anchor)
+    }
+}
+
+impl Atlas {
+    /// At least the memory for so many anchors and gaps.
+    pub(super) fn size(anchors: usize, gaps: usize) -> usize {
+        Grid::size(anchors) + Gaps::size(gaps)
+    }
+
+    /// What `new` needs besides its result.
+    pub(super) fn scratch(anchors: usize, gaps: usize) -> usize {
+        Grid::scratch(anchors.max(gaps))
+    }
+
+    pub(super) fn new(budget: &Budget, index: &Index<'_>) -> Result<Self> {
+        Ok(Self { grid: Grid::new(budget, index.anchors.len(), index)?, gaps: Gaps::new(budget, index)? })
+    }
+
+    /// The first of the global positions `starts` at which `pattern` occurs, followed by `next`.
+    /// It reads O(log n) letters.
+    pub(super) fn find(
+        &self,
+        index: &Index<'_>,
+        pattern: Fragment,
+        next: Option<u64>,
+        starts: Range<usize>,
+    ) -> Option<usize> {
+        let Index { corpus, anchors, tau, .. } = index;
+        let approach = anchors.approach::<FORWARD>(corpus, pattern);
+        let head = approach.distance;
+        let Some(anchor) = approach.anchor.filter(|_| head + 2 * tau <= pattern.len) else {
+            return self.gaps.find(corpus, pattern, next, starts);
+        };
+        let tail = pattern.len - head;
+        let ranks = index.forward.sharing(anchor, tail);
+        let x = next.map_or(ranks.clone(), |letter| self.followed_by(corpus, anchors, ranks, tail, letter));
+        if x.is_empty() {
+            return None;
+        }
+        let numbers = anchors.within(starts.start + head..corpus.len().min(starts.end + head));
+        let cuboid = Cuboid { numbers, x, y: index.order::<REVERSE>().sharing(anchor, head + 2 * tau) };
+        self.grid.first(index, &cuboid).map(|anchor| anchors.position(anchor) - head)
+    }
+
+    /// Those of the forward `ranks`, which share `len` letters, whose next one is `letter`.
+    fn followed_by(
+        &self,
+        corpus: &Corpus<'_>,
+        anchors: &Anchors,
+        ranks: Range<usize>,
+        len: usize,
+        letter: u64,
+    ) -> Range<usize> {
+        let suffix = |rank: usize| corpus.onward::<FORWARD>(anchors.context(corpus, self.grid.at(rank)));
+        let wanted = Some(sort_key::<FORWARD>(letter));
+        equal_range(ranks, |rank| corpus.sort_key::<FORWARD>(suffix(rank).after(len)).cmp(&wanted))
+    }
+}
+
+/// The part of a sorted range that compares as equal.
+fn equal_range(range: Range<usize>, compare: impl Fn(usize) -> std::cmp::Ordering) -> Range<usize> {
+    let start = partition_point(range.clone(), |at| compare(at).is_lt());
+    start..partition_point(start..range.end, |at| compare(at).is_eq())
+}

@@ -1,0 +1,82 @@
+//! Extended IPM: a pattern in a text fragment of any length.
+
+use super::{Fragment, Index};
+use crate::error::proceed;
+use crate::scan::{self, Finder};
+use crate::text::Letter;
+use crate::{Error, Progression, Result, work};
+use std::ops::ControlFlow;
+
+impl Index<'_> {
+    /// The leftmost offset in `text` of `pattern` followed by the letter `next`. The pattern may be
+    /// empty only if there is such a letter.
+    ///
+    /// With [`fast_find`](crate::Options::fast_find) and m ≥ 4 tau it takes O(log² n). Otherwise it
+    /// takes O(text.len / m + 1) IPM queries, or below 4 tau one linear scan.
+    pub fn find(&self, pattern: Fragment, next: Option<u64>, text: Fragment) -> Result<Option<usize>> {
+        self.corpus.check("pattern", pattern)?;
+        self.corpus.check("text", text)?;
+        Error::unless_positive("pattern.len", pattern.len + usize::from(next.is_some()))?;
+        Ok(self.leftmost(pattern, next, text))
+    }
+
+    /// Reports all offsets of a non-empty `pattern` in `text`, ascending, as O(text.len / m + 1)
+    /// non-empty progressions. Each costs one [`find`](Self::find) and one IPM query.
+    pub fn occurrences(
+        &self,
+        pattern: Fragment,
+        text: Fragment,
+        on_offsets: impl FnMut(Progression) -> ControlFlow<()>,
+    ) -> Result<()> {
+        self.corpus.check("pattern", pattern)?;
+        self.corpus.check("text", text)?;
+        Error::unless_positive("pattern.len", pattern.len)?;
+        proceed(self.all_matches(pattern, text, on_offsets))
+    }
+
+    fn leftmost(&self, pattern: Fragment, next: Option<u64>, text: Fragment) -> Option<usize> {
+        let (m, corpus) = (pattern.len, &self.corpus);
+        let last = text.len.checked_sub(m + usize::from(next.is_some()))?;
+        if let Some(atlas) = self.atlas.as_ref().filter(|_| m >= 4 * self.tau) {
+            work::QUERIES.add(1);
+            let origin = corpus.global(text);
+            return atlas.find(self, pattern, next, origin..origin + last + 1).map(|at| at - origin);
+        }
+        if let (0, Some(letter)) = (m, next) {
+            return Finder::new(Letter::new(letter, corpus.shift())?.text()).find(corpus.read(text), 0);
+        }
+        if next.is_none() && m < 4 * self.tau {
+            return Finder::new(corpus.read(pattern)).find(corpus.read(text), 0);
+        }
+        // All occurrences of a progression but the last are followed by the same letter.
+        let is_followed = |at: &usize| next.is_none_or(|letter| corpus.letter(text, at + m) == letter);
+        let pick = |found: Progression| [found.first].into_iter().chain(found.last()).find(is_followed);
+        let first = |found| pick(found).map_or(ControlFlow::Continue(()), ControlFlow::Break);
+        self.all_matches(pattern, text.before(last + m), first).break_value()
+    }
+
+    /// [`Index::occurrences`] for valid arguments.
+    pub(crate) fn all_matches<B>(
+        &self,
+        pattern: Fragment,
+        text: Fragment,
+        mut report: impl FnMut(Progression) -> ControlFlow<B>,
+    ) -> ControlFlow<B> {
+        let (m, mut at) = (pattern.len, 0);
+        if m < 4 * self.tau {
+            return scan::occurrences(self.corpus.read(pattern), self.corpus.read(text)).try_for_each(report);
+        }
+        while at + m <= text.len {
+            if self.atlas.is_some() {
+                let Some(skipped) = self.leftmost(pattern, None, text.after(at)) else { break };
+                at += skipped;
+            }
+            let found = self.matches(pattern, text.slice(at..text.len.min(at + 2 * m)));
+            if found.count > 0 {
+                report(found.moved(|offset| at + offset))?;
+            }
+            at += m + 1;
+        }
+        ControlFlow::Continue(())
+    }
+}

@@ -1,0 +1,54 @@
+//! The memory of an index as a function of its number of anchors, to test a limit in advance.
+
+use super::anchors::Anchors;
+use super::atlas::Atlas;
+use super::order::Order;
+use crate::structures::Wavelet;
+
+/// Anchors per tau letters: real text has 2 and the worst about 4. Beyond this the hash is to blame.
+const TOO_DENSE: usize = 8;
+
+/// What is known of an index before its anchors are. Its sizes leave out the list of texts.
+#[derive(Clone, Copy)]
+pub(crate) struct Plan {
+    pub(crate) letters: usize,
+    pub(crate) texts: usize,
+    pub(crate) tau: usize,
+    pub(crate) fast_find: bool,
+}
+
+impl Plan {
+    /// A little more than real text has.
+    pub(crate) fn likely_anchors(self) -> usize {
+        self.letters / self.tau * 9 / 4
+    }
+
+    /// The anchors beyond which an attempt, counted from 0, is given up. It grows, so that the
+    /// attempts end whatever the hashes do.
+    pub(crate) fn most_anchors(self, attempt: u32) -> usize {
+        (TOO_DENSE * (self.letters / self.tau) + 64).saturating_mul(1 << (attempt / 4)).min(i32::MAX as usize)
+    }
+
+    /// Gaps of 4 tau letters overlap by less than tau, and each ends at an anchor or ends a text.
+    fn most_gaps(self, anchors: usize) -> usize {
+        (self.letters / (3 * self.tau)).min(anchors + self.texts)
+    }
+
+    /// At least the memory of the finished index.
+    pub(crate) fn size(self, anchors: usize) -> usize {
+        let atlas = if self.fast_find { Atlas::size(anchors, self.most_gaps(anchors)) } else { 0 };
+        let orders = 2 * Order::size(anchors, self.letters) + Wavelet::size(anchors, anchors);
+        Anchors::size(anchors, self.letters) + orders + atlas
+    }
+
+    /// At least the memory that construction holds at any moment.
+    pub(crate) fn peak(self, anchors: usize, both_ways_at_once: bool) -> usize {
+        let (sorting, sorted) = (Order::peak(anchors, self.letters), Order::size(anchors, self.letters));
+        let shared = Anchors::size(anchors, self.letters) + 4 * anchors;
+        let forward = sorting.max(sorted + 8 * anchors + Wavelet::size(anchors, anchors));
+        let orders = shared + forward + if both_ways_at_once { sorting } else { sorted };
+        let atlas = if self.fast_find { Atlas::scratch(anchors, self.most_gaps(anchors)) } else { 0 };
+        // A growing list holds its old and its new storage.
+        (24 * anchors + 32).max(orders).max(self.size(anchors) + atlas)
+    }
+}

@@ -1,0 +1,119 @@
+//! Three-dimensional range search: of the points in a rectangle, the one with the least number.
+//!
+//! A wide tree cuts the numbers into blocks. Each block lists its points by x, and a wavelet matrix
+//! of their y in that order tells whether the block meets a rectangle. The leaves are scanned, so
+//! 2^31 points need only 8 levels.
+
+use super::{Packed, Wavelet, partition_point};
+use crate::Result;
+use crate::memory::Budget;
+use std::ops::Range;
+
+/// Scanning 256 points takes about as long as asking one block.
+const LEAF_BITS: u32 = 8;
+const FAN_OUT_BITS: u32 = 3;
+
+/// This many points in a range of x are quicker to test than the tree is to walk.
+const FEW_POINTS: usize = 48;
+
+/// The coordinates of the points, which the grid does not store. Each is a permutation of the numbers.
+pub(crate) trait Points {
+    fn x(&self, point: usize) -> usize;
+    fn y(&self, point: usize) -> usize;
+}
+
+pub(crate) struct Cuboid {
+    pub(crate) numbers: Range<usize>,
+    pub(crate) x: Range<usize>,
+    pub(crate) y: Range<usize>,
+}
+
+pub(crate) struct Grid {
+    /// From the root, which is one block, downward.
+    levels: Vec<Level>,
+    len: usize,
+}
+
+struct Level {
+    /// A block has 2^bits points.
+    bits: u32,
+    /// The points of each block by x, counted from its first.
+    members: Packed,
+    heights: Wavelet,
+}
+
+/// The `bits` of each level, from the root downward.
+fn block_bits(len: usize) -> impl ExactSizeIterator<Item = u32> {
+    let levels = len.next_power_of_two().ilog2().saturating_sub(LEAF_BITS).div_ceil(FAN_OUT_BITS).max(1);
+    (1..levels + 1).rev().map(|level| LEAF_BITS + level * FAN_OUT_BITS)
+}
+
+impl Grid {
+    pub(crate) fn size(len: usize) -> usize {
+        let level =
+            |bits: u32| size_of::<Level>() + Packed::size(len, len.min((1 << bits) - 1)) + Wavelet::size(len, len);
+        block_bits(len).map(level).sum()
+    }
+
+    /// What `new` needs besides its result.
+    pub(crate) fn scratch(len: usize) -> usize {
+        12 * len + 4 * (len >> LEAF_BITS) + 4
+    }
+
+    pub(crate) fn new(budget: &Budget, len: usize, points: &impl Points) -> Result<Self> {
+        let (mut by_x, mut column) = (budget.filled(len, 0)?, budget.filled(len, 0)?);
+        (0..len).for_each(|point| by_x[points.x(point)] = point as u32);
+        let mut levels = budget.buffer(block_bits(len).len())?;
+        for bits in block_bits(len) {
+            let mut filled = budget.filled((len >> bits) + 1, 0u32)?;
+            for &point in by_x.iter() {
+                let block = point as usize >> bits;
+                column[(block << bits) + filled[block] as usize] = point;
+                filled[block] += 1;
+            }
+            let mask = (1 << bits) - 1;
+            let members =
+                Packed::collect(budget, len, len.min(mask), column.iter().map(|&point| point as usize & mask))?;
+            column.iter_mut().for_each(|point| *point = points.y(*point as usize) as u32);
+            levels.push(Level { bits, members, heights: Wavelet::new(budget, &mut column, len)? })?;
+        }
+        Ok(Self { levels: levels.keep(), len })
+    }
+
+    /// The point that has this x.
+    #[inline]
+    pub(crate) fn at(&self, x: usize) -> usize {
+        self.levels[0].members.get(x)
+    }
+
+    /// The least number of a point in the cuboid, in O(log^2 len).
+    pub(crate) fn first(&self, points: &impl Points, cuboid: &Cuboid) -> Option<usize> {
+        if cuboid.x.len() > FEW_POINTS {
+            return self.first_in_block(points, cuboid, 0, 0..self.len);
+        }
+        let inside = |point: &usize| cuboid.numbers.contains(point) && cuboid.y.contains(&points.y(*point));
+        cuboid.x.clone().map(|x| self.at(x)).filter(inside).min()
+    }
+
+    fn first_in_block(
+        &self,
+        points: &impl Points,
+        cuboid: &Cuboid,
+        depth: usize,
+        block: Range<usize>,
+    ) -> Option<usize> {
+        let mut wanted = block.start.max(cuboid.numbers.start)..block.end.min(cuboid.numbers.end);
+        if wanted.len() <= 1 << LEAF_BITS {
+            return wanted.find(|&point| cuboid.x.contains(&points.x(point)) && cuboid.y.contains(&points.y(point)));
+        }
+        let Level { bits, members, heights } = &self.levels[depth];
+        let place = |x: usize| match depth {
+            0 => x,
+            _ => partition_point(block.clone(), |at| points.x(block.start + members.get(at)) < x),
+        };
+        heights.values(place(cuboid.x.start)..place(cuboid.x.end), cuboid.y.clone(), true).next()?;
+        let child = 1 << (bits - FAN_OUT_BITS);
+        let mut children = (wanted.start / child * child..wanted.end).step_by(child);
+        children.find_map(|start| self.first_in_block(points, cuboid, depth + 1, start..self.len.min(start + child)))
+    }
+}
