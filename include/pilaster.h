@@ -32,10 +32,31 @@
 #define PILASTER_FAST_FIND 1
 
 /**
+ * Circular matching in a text that grows. It is deterministic, has a fixed size of a few KiB, and
+ * does constant work per letter in the worst case.
+ */
+typedef struct pilaster_cpm_online pilaster_cpm_online;
+
+/**
  * An index of the caller's texts. No query changes it or allocates, so any number of threads may
  * query it at once.
  */
 typedef struct pilaster_index pilaster_index;
+
+/**
+ * References in memory, prepared for streams that are seen once. It never changes, so streams on
+ * any number of threads may share it. It must outlive them, and the references must outlive it.
+ *
+ * memory_limit covers the matcher and one stream. With s bytes, a letter takes O(n / s) amortised
+ * time at worst, down to s = O(sqrt n); the time is polylogarithmic if min_len exceeds 5 tau + 1.
+ */
+typedef struct pilaster_matcher pilaster_matcher;
+
+/**
+ * One pass over a stream. Its memory never grows. A call from inside its own callback is
+ * PILASTER_ERR_STATE.
+ */
+typedef struct pilaster_stream pilaster_stream;
 
 /**
  * What a call returns: PILASTER_OK, PILASTER_STOPPED, or a negative PILASTER_ERR_ value.
@@ -455,6 +476,90 @@ pilaster_status pilaster_cpm(struct pilaster_text pattern,
  * text. Linear time, no allocation.
  */
 pilaster_status pilaster_least_rotation(struct pilaster_text text, size_t *shift);
+
+/**
+ * Prepares a non-empty pattern, which must outlive the handle, in O(m).
+ */
+pilaster_status pilaster_cpm_online_new(struct pilaster_text pattern, struct pilaster_cpm_online **online);
+
+/**
+ * Reports the matches of pilaster_cpm that end in the new letters. text is all the letters so far.
+ * It may have moved, and a shorter one is PILASTER_ERR_ARGUMENT. After a stop, or from inside the
+ * callback, a call is PILASTER_ERR_STATE. No allocation.
+ */
+pilaster_status pilaster_cpm_online_advance(struct pilaster_cpm_online *online,
+                                            struct pilaster_text text,
+                                            pilaster_on_match on_match,
+                                            void *context);
+
+/**
+ * Frees the handle; from inside its callback, when the call ends. Accepts NULL.
+ */
+void pilaster_cpm_online_free(struct pilaster_cpm_online *online);
+
+/**
+ * Reports, ascending, every stream range of at least min_len >= 1 letters that occurs in some
+ * reference, and does not once it is extended by a letter on either side. (text, offset) is any
+ * witness. A match may be reported as much as a window of letters after its end.
+ *
+ * Default memory_limit: 4 MiB plus a quarter of the references' bytes.
+ */
+pilaster_status pilaster_matcher_maximal(const struct pilaster_text *references,
+                                         size_t count,
+                                         size_t min_len,
+                                         const struct pilaster_options *options,
+                                         struct pilaster_matcher **matcher);
+
+/**
+ * pilaster_stream_finish reports the longest common substring, leftmost in the stream, with any
+ * witness; or nothing if no letter is shared. The default memory_limit is the same.
+ */
+pilaster_status pilaster_matcher_longest(const struct pilaster_text *references,
+                                         size_t count,
+                                         const struct pilaster_options *options,
+                                         struct pilaster_matcher **matcher);
+
+/**
+ * Reports each match of pilaster_cpm from the feed that brings its last letter, in polylogarithmic
+ * amortised time per letter. Default memory_limit: 128 KiB plus 512 sqrt(m) letters.
+ */
+pilaster_status pilaster_matcher_circular(struct pilaster_text pattern,
+                                          const struct pilaster_options *options,
+                                          struct pilaster_matcher **matcher);
+
+/**
+ * Frees a matcher, after its streams. Accepts NULL.
+ */
+void pilaster_matcher_free(struct pilaster_matcher *matcher);
+
+/**
+ * A stream at position 0. No later call on it allocates.
+ */
+pilaster_status pilaster_stream_open(const struct pilaster_matcher *matcher,
+                                     pilaster_on_match on_match,
+                                     void *context,
+                                     struct pilaster_stream **stream);
+
+/**
+ * Takes the next letters. chunk may be of any length, and may be overwritten once the call returns.
+ */
+pilaster_status pilaster_stream_feed(struct pilaster_stream *stream, struct pilaster_text chunk);
+
+/**
+ * Reports what is pending. After it, or after a stop, feed and finish are PILASTER_ERR_STATE.
+ */
+pilaster_status pilaster_stream_finish(struct pilaster_stream *stream);
+
+/**
+ * Goes back to position 0 with nothing pending, finished or not. O(1).
+ */
+pilaster_status pilaster_stream_reset(struct pilaster_stream *stream);
+
+/**
+ * Frees a stream without reporting what is pending; from inside its callback, when the call ends.
+ * Accepts NULL.
+ */
+void pilaster_stream_free(struct pilaster_stream *stream);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -41,6 +41,9 @@ pub enum Error {
     #[error("the system refused to allocate {bytes} bytes")]
     #[non_exhaustive]
     Memory { bytes: usize },
+    /// A stream or an online matcher cannot take this call now.
+    #[error("the handle {0}")]
+    State(&'static str),
     /// A bug in this library.
     #[error("internal error in pilaster: {0}")]
     Internal(&'static str),

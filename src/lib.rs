@@ -32,6 +32,7 @@ mod options;
 mod parallel;
 mod results;
 mod scan;
+mod stream;
 mod structures;
 mod text;
 mod work;
@@ -42,10 +43,11 @@ mod common;
 #[cfg(test)]
 extern crate self as pilaster;
 
-pub use circular::{cpm, least_rotation};
+pub use circular::{CpmOnline, cpm, least_rotation};
 pub use error::{Error, Result};
 pub use index::{Fragment, Index};
 pub use kernels::kernels;
 pub use options::Options;
 pub use results::{Match, Progression};
+pub use stream::{Matcher, Stream};
 pub use text::Text;

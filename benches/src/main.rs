@@ -8,6 +8,7 @@ mod measure;
 mod peers;
 mod pillar;
 mod queries;
+mod streams;
 
 use inputs::Inputs;
 
@@ -21,6 +22,9 @@ const SECTIONS: &[Section] = &[
     ("cpm", pillar::cpm),
     ("find", queries::find),
     ("periods", queries::periods),
+    ("streams", streams::genomes),
+    ("hard-streams", streams::hard),
+    ("limits", streams::limits),
 ];
 
 fn main() {

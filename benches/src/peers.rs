@@ -2,6 +2,8 @@
 
 use libsais::SuffixArrayConstruction;
 use memchr::memmem;
+use std::path::Path;
+use std::process::Command;
 
 pub fn suffix_and_lcp_arrays(text: &[u8]) -> (Vec<i32>, Vec<i32>) {
     let sorted = SuffixArrayConstruction::for_text(text).in_owned_buffer32().single_threaded().run().unwrap();
@@ -45,4 +47,35 @@ pub fn periods(text: &[u8]) -> Vec<usize> {
     }
     let shorter = |&border: &usize| (border > 0).then(|| borders[border] as usize);
     std::iter::successors(Some(border), shorter).map(|border| text.len() - border).collect()
+}
+
+/// The longest substring that the parts before and after `separator` share.
+pub fn longest_common_substring(joined: &[u8], separator: usize) -> usize {
+    let (suffixes, lcp) = suffix_and_lcp_arrays(joined);
+    let side = |rank: usize| suffixes[rank] as usize > separator;
+    (1..joined.len()).filter(|&rank| side(rank - 1) != side(rank)).map(|rank| lcp[rank] as usize).max().unwrap_or(0)
+}
+
+/// What `e-mem -l 100` prints for two FASTA files, if it is installed.
+pub fn e_mem(reference: &Path, query: &Path) -> Option<String> {
+    let mut command = Command::new("e-mem");
+    let output = command.args(["-l", "100"]).args([reference, query]).current_dir(std::env::temp_dir()).output();
+    String::from_utf8(output.ok()?.stdout).ok()
+}
+
+/// The start and length of each range of the query in such a list of pairs that lies in no other.
+pub fn outermost(pairs: &str) -> Vec<(usize, usize)> {
+    let range = |line: &str| {
+        let mut numbers = line.split_whitespace().rev().map(|field| field.parse::<usize>().unwrap());
+        numbers.next().zip(numbers.next()).map(|(len, start)| (start - 1, len))
+    };
+    let (mut ranges, mut reach): (Vec<_>, _) =
+        (pairs.lines().filter(|line| !line.starts_with('>')).filter_map(range).collect(), 0);
+    ranges.sort_by_key(|&(start, len)| (start, !len));
+    ranges.retain(|&(start, len)| {
+        let is_new = start + len > reach;
+        reach = reach.max(start + len);
+        is_new
+    });
+    ranges
 }

@@ -21,7 +21,7 @@ const FUEL_PER_LETTER: usize = 16;
 /// A piece opens at most two lanes per m / 8 letters, and each lasts for m.
 const MAX_LANES: usize = 96;
 
-pub(super) struct Engine<'p> {
+pub(crate) struct Engine<'p> {
     pattern: Text<'p>,
     /// Rotations that differ by this are equal.
     root: usize,
@@ -37,7 +37,7 @@ pub(super) struct Engine<'p> {
 
 impl<'p> Engine<'p> {
     /// `pattern` is not empty.
-    pub(super) fn new(pattern: Text<'p>) -> Self {
+    pub(crate) fn new(pattern: Text<'p>) -> Self {
         let len = (pattern.len() / PIECES).max(1);
         let pieces = std::array::from_fn(|i| (i < pattern.len()).then(|| Piece::new(pattern, i * len..(i + 1) * len)));
         let lanes = [Lane::default(); MAX_LANES];
@@ -54,26 +54,31 @@ impl<'p> Engine<'p> {
     }
 
     /// Bounds the work of each call by its new letters, and not only the total by all of them.
-    pub(super) fn in_real_time(mut self) -> Self {
+    pub(crate) fn in_real_time(mut self) -> Self {
         self.pieces.iter_mut().flatten().for_each(Piece::prepare_for_real_time);
         Self { fuel_per_letter: FUEL_PER_LETTER, ..self }
     }
 
+    /// The letters seen so far.
+    pub(crate) fn seen(&self) -> usize {
+        self.seen
+    }
+
     /// No match that is still to be reported starts before `at`.
-    pub(super) fn skip_to(&mut self, at: usize) {
+    pub(crate) fn skip_to(&mut self, at: usize) {
         if at > self.seen {
             self.restart(at);
         }
     }
 
     /// Forgets everything, and looks for matches from `at` on.
-    pub(super) fn restart(&mut self, at: usize) {
+    pub(crate) fn restart(&mut self, at: usize) {
         (self.open_lanes, self.seen, self.next_start) = (0, at, at);
         self.pieces.iter_mut().flatten().for_each(|piece| piece.restart(at));
     }
 
     /// Reports the matches that end in the letters of `text` that are new.
-    pub(super) fn advance(&mut self, text: Text<'_>, sink: Sink<'_, Match>) -> Result<()> {
+    pub(crate) fn advance(&mut self, text: Text<'_>, sink: Sink<'_, Match>) -> Result<()> {
         let (cycle, ration) = (Cycle(self.pattern), (text.len() - self.seen).saturating_mul(self.fuel_per_letter));
         self.seen = text.len();
         self.lanes[..self.open_lanes].iter_mut().for_each(|lane| lane.grow(cycle, text, &mut { ration }));

@@ -5,15 +5,18 @@
 
 mod engine;
 mod lane;
+mod online;
 mod piece;
 mod sampler;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use engine::Engine;
+pub use online::CpmOnline;
+
 use crate::error::proceed;
 use crate::scan::Cycle;
 use crate::{Error, Match, Result, Text};
-use engine::Engine;
 use std::ops::ControlFlow;
 
 /// Reports each start in `text` of a rotation `P[d..] P[..d]` of the non-empty `pattern`, ascending,

@@ -49,3 +49,34 @@ fn matching_is_linear() {
         assert!(letters < 100 * n, "{letters}");
     }
 }
+
+#[test]
+fn online_matches_come_with_their_last_letter() {
+    property(2000, |rng| {
+        let ((pattern, text), size) = (case(rng), inputs::letter_size(rng));
+        let (p, t) = (Spelled::new(&pattern, size), Spelled::new(&text, size));
+        let (mut online, mut all, mut seen) = (CpmOnline::new(p.text()).unwrap(), Vec::new(), 0);
+        for end in if rng.bool() { inputs::cuts(rng, text.len()) } else { (0..=text.len()).collect() } {
+            let found = gather(|sink| online.advance(t.text().before(end), sink));
+            assert!(found.iter().all(|found| (seen + 1..=end).contains(&((found.start + found.len) as usize))));
+            all.extend(found);
+            seen = end;
+        }
+        assert_eq!(starts_and_offsets(&all), oracles::circular(&pattern, &text));
+    });
+}
+
+#[test]
+fn online_work_per_letter_does_not_depend_on_the_pattern() {
+    for (m, n) in [(100, 3000), (100_000, 330_000)] {
+        for (pattern, text) in hard_pairs(m, n) {
+            let (mut online, mut count) = (CpmOnline::new((&pattern).into()).unwrap(), 0);
+            for end in 0..=n {
+                let advance = || count += gather(|sink| online.advance(text[..end].into(), sink)).len();
+                let letters = work::LETTERS.during(advance);
+                assert!(letters <= 400, "m = {m}: {letters} letters at {end}");
+            }
+            assert_eq!(count, gather(|sink| cpm((&pattern).into(), (&text).into(), sink)).len());
+        }
+    }
+}

@@ -3,9 +3,11 @@
 //! Every `unsafe` block passes on the promises that the header asks of the caller.
 #![allow(clippy::undocumented_unsafe_blocks)]
 
-use super::arguments::{callback, output};
+use super::arguments::{callback, new_handle, output};
 use super::common::*;
+use super::exclusive::{Exclusive, Handle, free_exclusive, with_exclusive};
 use super::guard::guard;
+use crate::CpmOnline;
 use libc::{c_void, size_t};
 
 /// Circular pattern matching. Reports once, ascending, each start in text of a rotation
@@ -33,4 +35,51 @@ pub unsafe extern "C" fn pilaster_least_rotation(text: pilaster_text, shift: *mu
         output("shift", shift)?.write(crate::least_rotation(text.checked("text.data")?));
         Ok(())
     })
+}
+
+/// Circular matching in a text that grows. It is deterministic, has a fixed size of a few KiB, and
+/// does constant work per letter in the worst case.
+pub struct pilaster_cpm_online(Exclusive<CpmOnline<'static>>);
+
+impl Handle for pilaster_cpm_online {
+    type Value = CpmOnline<'static>;
+
+    fn exclusive(&self) -> &Exclusive<Self::Value> {
+        &self.0
+    }
+}
+
+/// Prepares a non-empty pattern, which must outlive the handle, in O(m).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_cpm_online_new(
+    pattern: pilaster_text,
+    online: *mut *mut pilaster_cpm_online,
+) -> pilaster_status {
+    guard(|| unsafe {
+        new_handle("online", online, || {
+            Ok(pilaster_cpm_online(Exclusive::new(CpmOnline::new(pattern.checked("pattern.data")?)?)))
+        })
+    })
+}
+
+/// Reports the matches of pilaster_cpm that end in the new letters. text is all the letters so far.
+/// It may have moved, and a shorter one is PILASTER_ERR_ARGUMENT. After a stop, or from inside the
+/// callback, a call is PILASTER_ERR_STATE. No allocation.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_cpm_online_advance(
+    online: *mut pilaster_cpm_online,
+    text: pilaster_text,
+    on_match: pilaster_on_match,
+    context: *mut c_void,
+) -> pilaster_status {
+    guard(|| unsafe {
+        let (text, on_match) = (text.checked("text.data")?, callback("on_match", on_match, context)?);
+        with_exclusive("online", online, |online| online.advance(text, on_match))
+    })
+}
+
+/// Frees the handle; from inside its callback, when the call ends. Accepts NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_cpm_online_free(online: *mut pilaster_cpm_online) {
+    unsafe { free_exclusive(online) }
 }

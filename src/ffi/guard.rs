@@ -48,6 +48,7 @@ fn record(fault: &Fault) -> pilaster_status {
         Error::NoSuchText { .. } | Error::Range { .. } => PILASTER_ERR_RANGE,
         Error::Limit { .. } => PILASTER_ERR_LIMIT,
         Error::Memory { .. } => PILASTER_ERR_MEMORY,
+        Error::State(_) => PILASTER_ERR_STATE,
         Error::Internal(_) => PILASTER_ERR_INTERNAL,
     }
 }

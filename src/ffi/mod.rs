@@ -5,6 +5,7 @@
 #![allow(non_camel_case_types, clippy::missing_safety_doc)]
 
 mod arguments;
+mod exclusive;
 mod guard;
 
 mod common;
@@ -14,3 +15,5 @@ mod index;
 mod queries;
 
 mod circular;
+
+mod stream;

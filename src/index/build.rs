@@ -10,7 +10,7 @@ use super::atlas::Atlas;
 use super::corpus::Corpus;
 use super::links::Links;
 use super::order::Order;
-use super::size::Plan;
+use super::size::{MAX_LETTERS_PER_TAU, Plan};
 use crate::memory::{Budget, Buffer};
 use crate::options::{MAX_TAU, Progress};
 use crate::structures::{Wavelet, partition_point};
@@ -18,9 +18,6 @@ use crate::text::{FORWARD, REVERSE};
 use crate::{Error, Options, Result, Text, parallel};
 
 const DEFAULT_TAU: usize = 1024;
-
-/// Ranks have 32 bits, and the densest accepted set of anchors must fit.
-const MAX_LETTERS_PER_TAU: usize = 1 << 28;
 
 impl<'a> Index<'a> {
     /// Indexes `texts`, which may be empty or none, without copying them. It takes O(n) time for
@@ -58,7 +55,8 @@ impl<'a> Index<'a> {
         let (forward, reverse, by_rank) = builder.sort(&links)?;
         drop(links);
         let Builder { plan, mut progress, .. } = builder;
-        let mut index = Self { corpus, tau: hasher.tau, anchors, forward, reverse, by_rank, atlas: None, bytes: 0 };
+        let mut index =
+            Self { corpus, tau: hasher.tau, hasher, anchors, forward, reverse, by_rank, atlas: None, bytes: 0 };
         index.atlas = plan.fast_find.then(|| Atlas::new(budget, &index)).transpose()?;
         progress.report(total_work(plan), total_work(plan))?;
         Ok(Self { bytes: budget.held(), ..index })
@@ -106,7 +104,7 @@ impl<'a, 'o> Builder<'a, 'o> {
 
     fn find_anchors(&mut self) -> Result<(Hasher, Buffer<'a, Found>)> {
         let letters = self.corpus.len();
-        let least_tau = letters.div_ceil(MAX_LETTERS_PER_TAU).next_power_of_two();
+        let least_tau = self.plan.least_tau();
         let (mut tau, mut attempt) = (self.tau.unwrap_or(DEFAULT_TAU.max(least_tau)), 0);
         if tau < least_tau {
             let (most, reason) = (tau * MAX_LETTERS_PER_TAU, "2^28 times tau; choose a greater tau");

@@ -15,6 +15,9 @@ pub(crate) struct Corpus<'a> {
     texts: Vec<Entry<'a>>,
     len: usize,
     shift: u32,
+    /// Empty, unless the one text stands for itself twice over. Then it is a copy of the letters on
+    /// either side of the join.
+    seam: Vec<u8>,
 }
 
 #[derive(Clone, Copy)]
@@ -36,11 +39,31 @@ impl<'a> Corpus<'a> {
             entries.push(Entry { letters, start: len })?;
             len = len.saturating_add(letters.len());
         }
-        let most = (1 << POSITION_BITS) - 1;
-        if len > most {
-            return Err(Error::TooLarge { name: "the total len", value: len, most, reason: "positions have 48 bits" });
+        Self::expect_len(len)?;
+        Ok(Self { texts: entries.keep(), len, shift: shift.unwrap_or(0), seam: Vec::new() })
+    }
+
+    /// Refuses more letters than positions can tell apart.
+    pub(crate) fn expect_len(len: usize) -> Result<()> {
+        let (most, reason) = ((1 << POSITION_BITS) - 1, "positions have 48 bits");
+        if len > most { Err(Error::TooLarge { name: "the total len", value: len, most, reason }) } else { Ok(()) }
+    }
+
+    /// One text: `letters` twice over, which is never built. Across the join, `read` reaches only
+    /// `radius` letters either way.
+    pub(crate) fn doubled(budget: &Budget, letters: Text<'a>, radius: usize) -> Result<Self> {
+        let (twice, mut seam) =
+            (Self::new(budget, [letters; 2].into_iter())?, budget.buffer((2 * radius) << letters.shift())?);
+        for half in [letters.after(letters.len() - radius), letters.before(radius)] {
+            half.bytes().iter().try_for_each(|&byte| seam.push(byte))?;
         }
-        Ok(Self { texts: entries.keep(), len, shift: shift.unwrap_or(0) })
+        let mut doubled = Self { seam: seam.keep(), ..twice };
+        doubled.texts.truncate(1);
+        Ok(doubled)
+    }
+
+    fn seam(&self) -> Text<'_> {
+        Text::from_bytes(&self.seam, self.shift)
     }
 
     /// The total number of letters.
@@ -59,7 +82,7 @@ impl<'a> Corpus<'a> {
 
     #[inline]
     pub(crate) fn whole(&self, text: usize) -> Fragment {
-        Fragment { text, start: 0, len: self.texts[text].letters.len() }
+        Fragment { text, start: 0, len: self.texts[text].letters.len() << u32::from(!self.seam.is_empty()) }
     }
 
     /// Refuses a fragment, called `name`, that is out of bounds.
@@ -125,7 +148,40 @@ impl<'a> Corpus<'a> {
 
     #[inline]
     pub(crate) fn read(&self, fragment: Fragment) -> Text<'_> {
-        self.texts[fragment.text].letters.slice(fragment.start..fragment.end())
+        let letters = self.texts[fragment.text].letters;
+        if fragment.end() <= letters.len() {
+            letters.slice(fragment.start..fragment.end())
+        } else {
+            self.read_doubled(fragment)
+        }
+    }
+
+    #[cold]
+    fn read_doubled(&self, fragment: Fragment) -> Text<'_> {
+        let (letters, seam) = (self.texts[0].letters, self.seam());
+        match fragment.start.checked_sub(letters.len()) {
+            Some(start) => letters.after(start).before(fragment.len),
+            None => seam.after(fragment.start + seam.len() / 2 - letters.len()).before(fragment.len),
+        }
+    }
+
+    /// A fragment in two pieces that `read` can reach, in reading order. Only the join makes both non-empty.
+    #[inline]
+    pub(crate) fn pieces<const WAY: bool>(&self, fragment: Fragment) -> [Fragment; 2] {
+        let cut = (self.texts[fragment.text].letters.len().saturating_sub(fragment.start)).min(fragment.len);
+        if WAY == FORWARD {
+            [fragment.before(cut), fragment.after(cut)]
+        } else {
+            [fragment.after(cut), fragment.before(cut)]
+        }
+    }
+
+    /// A fragment in pieces that `read` can reach, each with up to the seam's radius after it.
+    pub(crate) fn pieces_with_room(&self, fragment: Fragment) -> impl Iterator<Item = Fragment> {
+        let [first, last] = self.pieces::<FORWARD>(fragment);
+        let near_seam = self.texts[fragment.text].letters.len() - self.seam().len() / 2;
+        let cut = near_seam.saturating_sub(first.start).min(first.len);
+        [first.before(cut), first.after(cut), last].into_iter().filter(|piece| piece.len > 0)
     }
 
     #[inline]
@@ -142,7 +198,31 @@ impl<'a> Corpus<'a> {
     /// The common prefix or suffix, by reading it.
     #[inline]
     pub(crate) fn common<const WAY: bool>(&self, a: Fragment, b: Fragment) -> usize {
-        self.read(a).common::<WAY>(self.read(b))
+        if self.seam.is_empty() { self.read(a).common::<WAY>(self.read(b)) } else { self.common_doubled::<WAY>(a, b) }
+    }
+
+    #[cold]
+    fn common_doubled<const WAY: bool>(&self, a: Fragment, b: Fragment) -> usize {
+        let [near, far] = self.pieces::<WAY>(b);
+        match self.agreement::<WAY>(a, self.read(near)) {
+            len if len == near.len => len + self.agreement::<WAY>(a.skip::<WAY>(len), self.read(far)),
+            len => len,
+        }
+    }
+
+    /// The common prefix or suffix of a fragment and letters from elsewhere.
+    #[inline]
+    pub(crate) fn agreement<const WAY: bool>(&self, fragment: Fragment, other: Text<'_>) -> usize {
+        let [near, far] = self.pieces::<WAY>(fragment);
+        let len = self.read(near).common::<WAY>(other);
+        if len < near.len || far.len == 0 {
+            return len;
+        }
+        len + self.read(far).common::<WAY>(if WAY == FORWARD {
+            other.after(len)
+        } else {
+            other.before(other.len() - len)
+        })
     }
 }
 

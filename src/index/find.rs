@@ -1,10 +1,10 @@
 //! Extended IPM: a pattern in a text fragment of any length.
 
-use super::{Fragment, Index};
+use super::{Atlas, Fragment, Index};
 use crate::error::proceed;
 use crate::scan::{self, Finder};
 use crate::text::Letter;
-use crate::{Error, Progression, Result, work};
+use crate::{Error, Progression, Result, Text, work};
 use std::ops::ControlFlow;
 
 impl Index<'_> {
@@ -78,5 +78,24 @@ impl Index<'_> {
             at += m + 1;
         }
         ControlFlow::Continue(())
+    }
+}
+
+/// Searches of all the texts at once. They need `fast_find` and at least 4 tau letters.
+impl Index<'_> {
+    fn atlas(&self) -> &Atlas {
+        self.atlas.as_ref().expect("the index has fast_find")
+    }
+
+    /// The first occurrence of `pattern` followed by `next`, that letter included, in O(log² n).
+    pub(crate) fn first_anywhere(&self, pattern: Fragment, next: Option<u64>) -> Option<Fragment> {
+        work::QUERIES.add(1);
+        let at = self.atlas().find(self, pattern, next, 0..self.corpus.len())?;
+        Some(Fragment { len: pattern.len + usize::from(next.is_some()), ..self.corpus.place(at) })
+    }
+
+    /// The first occurrence of letters from elsewhere, in O(m log n + log² n).
+    pub(crate) fn locate(&self, pattern: Text<'_>) -> Option<Fragment> {
+        Some(Fragment { len: pattern.len(), ..self.corpus.place(self.atlas().locate(self, pattern)?) })
     }
 }

@@ -20,22 +20,24 @@ mod size;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use corpus::Corpus;
 pub use fragment::Fragment;
+pub(crate) use size::Plan;
 
 use crate::structures::Wavelet;
 use crate::text::FORWARD;
 use crate::{Error, Result};
-use anchors::Anchors;
+use anchors::{Anchors, Hasher};
 use atlas::Atlas;
-use corpus::Corpus;
 use order::Order;
 use std::fmt;
 
 /// An index of borrowed texts in O(n / tau) words. No query allocates, and any number of threads
 /// may query one index at once.
 pub struct Index<'a> {
-    corpus: Corpus<'a>,
+    pub(crate) corpus: Corpus<'a>,
     tau: usize,
+    hasher: Hasher,
     anchors: Anchors,
     /// The order of the suffixes that start at anchors.
     forward: Order,

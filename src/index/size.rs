@@ -8,6 +8,9 @@ use crate::structures::Wavelet;
 /// Anchors per tau letters: real text has 2 and the worst about 4. Beyond this the hash is to blame.
 const TOO_DENSE: usize = 8;
 
+/// Ranks have 32 bits, and the densest accepted set of anchors must fit.
+pub(super) const MAX_LETTERS_PER_TAU: usize = 1 << 28;
+
 /// What is known of an index before its anchors are. Its sizes leave out the list of texts.
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
@@ -18,6 +21,10 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
+    pub(crate) fn least_tau(self) -> usize {
+        self.letters.div_ceil(MAX_LETTERS_PER_TAU).next_power_of_two()
+    }
+
     /// A little more than real text has.
     pub(crate) fn likely_anchors(self) -> usize {
         self.letters / self.tau * 9 / 4

@@ -2,7 +2,6 @@
 
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
-/// Reads every byte of a gram of up to 32, and the first and last 16 of a longer one.
 #[inline(always)]
 pub(crate) fn hash_gram(gram: &[u8]) -> u64 {
     let len = gram.len();
@@ -12,7 +11,8 @@ pub(crate) fn hash_gram(gram: &[u8]) -> u64 {
         0..4 => gram.iter().fold(0, |bits, &byte| bits << 8 | u64::from(byte)),
         4..8 => half(0) << 32 | half(len - 4),
         8..=16 => scramble(word(0)) ^ word(len - 8),
-        _ => scramble(scramble(word(0)) ^ word(8)) ^ scramble(word(len - 16)).rotate_left(32) ^ word(len - 8),
+        17..=32 => scramble(scramble(word(0)) ^ word(8)) ^ scramble(word(len - 16)).rotate_left(32) ^ word(len - 8),
+        _ => (0..len - 8).step_by(8).fold(0, |sum, at| scramble(sum ^ word(at))) ^ word(len - 8),
     };
     scramble(folded).wrapping_mul(MULTIPLIER)
 }

@@ -42,3 +42,19 @@ pub fn rotations(a: &[u8], b: &[u8]) -> Vec<usize> {
     let turns = |by: usize| a.len() == b.len() && b.starts_with(&a[by..]) && b.ends_with(&a[..by]);
     (0..a.len().max(1)).filter(|&by| turns(by)).collect()
 }
+
+/// The start and length of each range of `stream` that occurs in a reference, and lies in no other.
+pub fn maximal_matches(references: &[Vec<u8>], stream: &[u8]) -> Vec<(usize, usize)> {
+    let mut longest = vec![0; stream.len()];
+    for reference in references {
+        let mut common = vec![0u32; reference.len() + 1];
+        for (start, letter) in stream.iter().enumerate().rev() {
+            for (at, other) in reference.iter().enumerate() {
+                common[at] = if letter == other { common[at + 1] + 1 } else { 0 };
+            }
+            longest[start] = longest[start].max(*common.iter().max().unwrap() as usize);
+        }
+    }
+    let is_maximal = |&(start, len): &(usize, usize)| len > 0 && (start == 0 || longest[start - 1] <= len);
+    longest.iter().copied().enumerate().filter(is_maximal).collect()
+}

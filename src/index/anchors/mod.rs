@@ -22,10 +22,10 @@ pub(super) use scan::{Found, Scan};
 
 use super::Fragment;
 use super::corpus::Corpus;
-use crate::Result;
 use crate::memory::Budget;
 use crate::structures::SortedSet;
 use crate::text::FORWARD;
+use crate::{Error, Result, Text};
 use std::ops::Range;
 
 /// The global positions of the anchors. An anchor's *number* is its place among them.
@@ -41,6 +41,16 @@ pub(super) struct Approach {
     pub(super) distance: usize,
     /// Nothing if the text has no such anchor; `distance` then leads to the stand-in.
     pub(super) anchor: Option<usize>,
+}
+
+/// The first anchor of letters from elsewhere.
+pub(super) fn first_anchor(text: Text<'_>, hasher: &Hasher) -> Option<usize> {
+    let mut first = None;
+    let _stopped = walk::anchors(text, hasher, &mut ids::Cache::new(), |at, _| {
+        first = Some(at);
+        Err(Error::Stopped)
+    });
+    first
 }
 
 impl Anchors {

@@ -49,9 +49,10 @@ impl Scan<'_> {
         let (corpus, tau) = (self.corpus, self.hasher.tau);
         let (job_len, mut done) = (JOB_IN_TAUS * tau, 0);
         let job = |cache: &mut Cache, number: usize, sink: Sink<'_, Found>| {
-            corpus.parts(number * job_len..corpus.len().min((number + 1) * job_len)).try_for_each(|part| {
+            let parts = corpus.parts(number * job_len..corpus.len().min((number + 1) * job_len));
+            parts.flat_map(|part| corpus.pieces_with_room(part)).try_for_each(|part| {
                 let letters = corpus.read(corpus.onward::<FORWARD>(part).take::<FORWARD>(part.len + 2 * tau - 1));
-                let start = corpus.start(part.text) + part.start;
+                let start = corpus.global(part);
                 walk::anchors(letters, self.hasher, cache, |at, id| sink(Found::new(start + at, id)))
             })
         };

@@ -150,6 +150,18 @@ impl Gaps {
         self.first(corpus, shape, breaker, starts.start).filter(|&at| at < starts.end)
     }
 
+    /// The first occurrence of `len` letters from elsewhere that repeat `turn`.
+    pub(super) fn locate(&self, corpus: &Corpus<'_>, turn: Text<'_>, len: usize) -> Option<usize> {
+        let (shape, all) = (Shape::new(turn, len), 0..self.gaps.len());
+        let (end, start) = turn.bytes().split_at((shape.body % shape.period) << turn.shift());
+        let same_root = equal_range(all, |x| {
+            let (period, root) = self.by_x(x).root(corpus);
+            period.cmp(&shape.period).then_with(|| root.split_at(start.len()).cmp(&(start, end)))
+        });
+        let root = self.by_x(same_root.into_iter().next()?).shape.root;
+        self.first(corpus, Shape { root, ..shape }, None, 0)
+    }
+
     fn by_x(&self, x: usize) -> &Gap {
         &self.gaps[self.grid.at(x)]
     }

@@ -5,19 +5,22 @@
 
 mod gaps;
 
-use super::anchors::Anchors;
+use super::anchors::{Anchors, first_anchor};
 use super::corpus::{Corpus, sort_key};
 use super::{Fragment, Index};
-use crate::Result;
 use crate::memory::Budget;
-use crate::structures::{Cuboid, Grid, Points, partition_point};
+use crate::scan::two_period;
+use crate::structures::{Cuboid, Grid, Packed, Points, partition_point};
 use crate::text::{FORWARD, REVERSE};
+use crate::{Result, Text};
 use gaps::Gaps;
 use std::ops::Range;
 
 pub(super) struct Atlas {
     /// The anchors, by forward and reverse rank.
     grid: Grid,
+    /// The anchor of each reverse rank.
+    by_reverse_rank: Packed,
     gaps: Gaps,
 }
 
@@ -36,7 +39,7 @@ impl Points for Index<'_> {
 impl Atlas {
     /// At least the memory for so many anchors and gaps.
     pub(super) fn size(anchors: usize, gaps: usize) -> usize {
-        Grid::size(anchors) + Gaps::size(gaps)
+        Grid::size(anchors) + Packed::size(anchors, anchors) + Gaps::size(gaps)
     }
 
     /// What `new` needs besides its result.
@@ -45,7 +48,10 @@ impl Atlas {
     }
 
     pub(super) fn new(budget: &Budget, index: &Index<'_>) -> Result<Self> {
-        Ok(Self { grid: Grid::new(budget, index.anchors.len(), index)?, gaps: Gaps::new(budget, index)? })
+        let count = index.anchors.len();
+        let mut by_reverse_rank = Packed::zeros(budget, count, count)?;
+        (0..count).for_each(|anchor| by_reverse_rank.put(index.y(anchor), anchor));
+        Ok(Self { grid: Grid::new(budget, count, index)?, by_reverse_rank, gaps: Gaps::new(budget, index)? })
     }
 
     /// The first of the global positions `starts` at which `pattern` occurs, followed by `next`.
@@ -72,6 +78,37 @@ impl Atlas {
         let numbers = anchors.within(starts.start + head..corpus.len().min(starts.end + head));
         let cuboid = Cuboid { numbers, x, y: index.order::<REVERSE>().sharing(anchor, head + 2 * tau) };
         self.grid.first(index, &cuboid).map(|anchor| anchors.position(anchor) - head)
+    }
+
+    /// The first global position of at least 4 tau letters from elsewhere, in O(m log n).
+    pub(super) fn locate(&self, index: &Index<'_>, pattern: Text<'_>) -> Option<usize> {
+        let Some(head) = first_anchor(pattern, &index.hasher) else {
+            let period = two_period(pattern.before(index.tau)).expect("a gap is periodic");
+            return self.gaps.locate(&index.corpus, pattern.before(period), pattern.len());
+        };
+        let x = self.beginning_with::<FORWARD>(index, pattern.after(head))?;
+        let y = self.beginning_with::<REVERSE>(index, pattern.before(head + 2 * index.tau))?;
+        let anchor = self.grid.first(index, &Cuboid { numbers: 0..index.anchors.len(), x, y })?;
+        Some(index.anchors.position(anchor) - head)
+    }
+
+    /// The ranks, if any, from which `letters` can be read this way.
+    fn beginning_with<const WAY: bool>(&self, index: &Index<'_>, letters: Text<'_>) -> Option<Range<usize>> {
+        let Index { corpus, anchors, .. } = index;
+        let (mut ranks, len) = (0..anchors.len(), letters.len());
+        while !ranks.is_empty() {
+            let rank = ranks.start.midpoint(ranks.end);
+            let anchor = if WAY == FORWARD { self.grid.at(rank) } else { self.by_reverse_rank.get(rank) };
+            let reading = corpus.onward::<WAY>(anchors.context(corpus, anchor));
+            let agreed = corpus.agreement::<WAY>(reading, letters);
+            if agreed == len {
+                return Some(index.order::<WAY>().sharing(anchor, len));
+            }
+            let wanted = sort_key::<WAY>(letters.letter(if WAY == FORWARD { agreed } else { len - 1 - agreed }));
+            let is_before = corpus.sort_key::<WAY>(reading.skip::<WAY>(agreed)) < Some(wanted);
+            ranks = if is_before { rank + 1..ranks.end } else { ranks.start..rank };
+        }
+        None
     }
 
     /// Those of the forward `ranks`, which share `len` letters, whose next one is `letter`.

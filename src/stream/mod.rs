@@ -1,0 +1,190 @@
+//! Asymmetric streaming: references in memory, and a stream that is seen once.
+//!
+//! A stream keeps the longest suffix of itself that occurs in a reference. From the *horizon*, just
+//! over 4 tau letters, that suffix is a fragment of the index, and the [`tracker`] follows it for
+//! any distance. Below the horizon, letters gather in a [`window`], which is searched when it is full:
+//!
+//! - by one lookup of its anchors, if only long matches are wanted;
+//! - else in a table of sampled [`grams`], if that fits in memory and does not waste its time;
+//! - else by passing the references through the window's [`suffix_tree`], as in the paper.
+
+mod follower;
+mod grams;
+mod novelty;
+mod reference;
+mod ring;
+mod staircase;
+mod suffix_tree;
+#[cfg(test)]
+mod tests;
+mod tracker;
+mod window;
+
+use crate::error::proceed;
+use crate::memory::Budget;
+use crate::scan::primitive_root;
+use crate::{Error, Match, Options, Result, Text};
+use follower::Follower;
+use reference::{Goal, Reference};
+use ring::{Ring, RingPlan};
+use std::fmt;
+use std::ops::ControlFlow;
+
+/// A matcher, a stream, and what the C handle adds to that.
+const HANDLE_BYTES: usize = size_of::<Matcher<'_>>() + size_of::<Stream<'_>>() + 64;
+
+/// Borrowed references, prepared for any number of [`Stream`]s on any number of threads.
+///
+/// The memory limit of its options covers the matcher and one stream. A limit that is too small is
+/// refused with one that works.
+///
+/// ```
+/// # use std::ops::ControlFlow;
+/// use pilaster::{Match, Matcher, Options};
+///
+/// let matcher = Matcher::maximal(&["the quick brown fox".into()], 5, Options::new())?;
+/// let (mut stream, mut found) = (matcher.open()?, Vec::new());
+/// let mut keep = |m: Match| {
+///     found.push((m.start, m.len, m.offset));
+///     ControlFlow::Continue(())
+/// };
+/// stream.feed("a qui".into(), &mut keep)?;
+/// stream.feed("ck red fox".into(), &mut keep)?;
+/// stream.finish(&mut keep)?;
+/// assert_eq!(found, [(1, 7, 3)]);
+/// # Ok::<(), pilaster::Error>(())
+/// ```
+pub struct Matcher<'a>(Method<Reference<'a>, RingPlan<'a>>);
+
+/// One pass over a stream, in memory that never grows.
+pub struct Stream<'m> {
+    method: Method<Follower<'m>, Ring<'m>>,
+    /// Nothing if there is no reference to agree with.
+    shift: Option<u32>,
+    /// Why it takes no more letters.
+    closed: Option<&'static str>,
+}
+
+enum Method<I, R> {
+    Indexed(I),
+    /// For a circular pattern that is short enough to keep as much of the stream.
+    Ring(R),
+}
+
+impl<'a> Matcher<'a> {
+    /// Reports, ascending, every range of the stream of at least `min_len ≥ 1` letters that occurs in
+    /// a reference and does not once it is extended by a letter, with any witness.
+    ///
+    /// The default memory limit is 4 MiB plus a quarter of the references' bytes.
+    pub fn maximal(references: &[Text<'a>], min_len: usize, options: Options<'_>) -> Result<Self> {
+        Self::over(references.iter().copied(), Some(min_len), options)
+    }
+
+    /// Reports, when a stream finishes, its leftmost longest substring that occurs in a reference,
+    /// if there is any. The default memory limit is that of [`maximal`](Self::maximal).
+    pub fn longest(references: &[Text<'a>], options: Options<'_>) -> Result<Self> {
+        Self::over(references.iter().copied(), None, options)
+    }
+
+    /// Reports each match of [`cpm`](crate::cpm) from the feed that brings its last letter.
+    ///
+    /// The default memory limit is 128 KiB plus 512 √m letters.
+    pub fn circular(pattern: Text<'a>, mut options: Options<'_>) -> Result<Self> {
+        Error::unless_positive("pattern.len", pattern.len())?;
+        let (m, ring_needs) = (pattern.len(), HANDLE_BYTES + RingPlan::least_size(pattern));
+        let limit = options.limit_or((128 << 10) + ((512 * m.isqrt()) << pattern.shift()));
+        let goal = Goal::Circular { m, root: primitive_root(pattern) };
+        let can_index = goal.is_long_for(options.chosen_tau().unwrap_or(crate::options::MIN_TAU));
+        if can_index && (options.chosen_tau().is_some() || ring_needs > limit) {
+            return match Reference::new([pattern].into_iter(), goal, limit, &mut options) {
+                Err(Error::Limit { needed, .. }) if options.chosen_tau().is_none() => {
+                    Err(Error::Limit { limit, needed: needed.min(ring_needs) })
+                }
+                outcome => outcome.map(|reference| Self(Method::Indexed(reference))),
+            };
+        }
+        Budget::new(limit).charge(ring_needs)?;
+        options.progress.report(1, 1)?;
+        Ok(Self(Method::Ring(RingPlan::new(pattern, limit - HANDLE_BYTES))))
+    }
+
+    /// [`maximal`](Self::maximal), or without a `min_len` [`longest`](Self::longest).
+    pub(crate) fn over(
+        references: impl ExactSizeIterator<Item = Text<'a>> + Clone,
+        min_len: Option<usize>,
+        mut options: Options<'_>,
+    ) -> Result<Self> {
+        Error::unless_positive("min_len", min_len.unwrap_or(1))?;
+        let bytes = references.clone().fold(0usize, |sum, text| sum.saturating_add(text.bytes().len()));
+        let (goal, limit) = (min_len.map_or(Goal::Longest, Goal::Maximal), options.limit_or((4 << 20) + bytes / 4));
+        Ok(Self(Method::Indexed(Reference::new(references, goal, limit, &mut options)?)))
+    }
+
+    /// A stream at position 0. This is the only allocation that it makes.
+    pub fn open(&self) -> Result<Stream<'_>> {
+        let budget = Budget::new(usize::MAX);
+        let (method, shift) = match &self.0 {
+            Method::Indexed(reference) => {
+                let corpus = &reference.index.corpus;
+                (Method::Indexed(Follower::new(&budget, reference)?), (corpus.count() > 0).then(|| corpus.shift()))
+            }
+            Method::Ring(plan) => (Method::Ring(Ring::new(&budget, plan)?), Some(plan.pattern.shift())),
+        };
+        Ok(Stream { method, shift, closed: None })
+    }
+}
+
+impl Stream<'_> {
+    /// Takes the next letters, of which it keeps no reference. How a stream is cut changes no result,
+    /// but a maximal match may be reported as much as a window of letters after its end.
+    pub fn feed(&mut self, chunk: Text<'_>, mut on_match: impl FnMut(Match) -> ControlFlow<()>) -> Result<()> {
+        self.expect_open()?;
+        let Some(shift) = self.shift else { return Ok(()) };
+        chunk.expect_shift("chunk", shift)?;
+        let sink = &mut |found| proceed(on_match(found));
+        self.closed = Some(STOPPED);
+        match &mut self.method {
+            Method::Indexed(follower) => follower.feed(chunk, sink)?,
+            Method::Ring(ring) => ring.feed(chunk, sink)?,
+        }
+        self.closed = None;
+        Ok(())
+    }
+
+    /// Reports what is pending. After this or a stop, `feed` and `finish` are [`Error::State`].
+    pub fn finish(&mut self, mut on_match: impl FnMut(Match) -> ControlFlow<()>) -> Result<()> {
+        self.expect_open()?;
+        self.closed = Some("is finished; reset it to start again");
+        match &mut self.method {
+            Method::Indexed(follower) => follower.finish(&mut |found| proceed(on_match(found))),
+            Method::Ring(_) => Ok(()),
+        }
+    }
+
+    /// Goes back to position 0 with nothing pending, from any state, in O(1).
+    pub fn reset(&mut self) {
+        self.closed = None;
+        match &mut self.method {
+            Method::Indexed(follower) => follower.reset(),
+            Method::Ring(ring) => ring.reset(),
+        }
+    }
+
+    fn expect_open(&self) -> Result<()> {
+        self.closed.map_or(Ok(()), |reason| Err(Error::State(reason)))
+    }
+}
+
+const STOPPED: &str = "was stopped by its callback; reset it to start again";
+
+impl fmt::Debug for Matcher<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Matcher").finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for Stream<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Stream").field("closed", &self.closed).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,148 @@
+//! Following a match that is at least a horizon long, as a fragment of the index: its *witness*.
+//!
+//! The stream is compared with what follows the witness. At a mismatch, O(log) extended IPM queries
+//! find the longest suffix that goes on with the new letter somewhere else.
+
+use super::reference::{Goal, Reference};
+use crate::results::Sink;
+use crate::text::{FORWARD, REVERSE};
+use crate::{Fragment, Match, Result, Text};
+
+/// A periodic stream makes the same few turns over and over, so the latest are remembered.
+const REMEMBERED_TURNS: usize = 32;
+
+pub(super) struct Tracker<'m> {
+    reference: &'m Reference<'m>,
+    /// The longest match so far, if that is the goal.
+    pub(super) best: Option<Match>,
+    turns: [Turn; REMEMBERED_TURNS],
+}
+
+#[derive(Clone, Copy, Default)]
+struct Turn {
+    from: (Fragment, u64),
+    to: Option<Fragment>,
+}
+
+pub(super) enum Followed {
+    /// The letters ran out, and this is the witness after them.
+    ToTheEnd(Fragment),
+    /// The match fell below the horizon with the letter at this place, after this witness.
+    Lost(usize, Fragment),
+}
+
+impl<'m> Tracker<'m> {
+    pub(super) fn new(reference: &'m Reference<'m>) -> Self {
+        Self { reference, best: None, turns: Default::default() }
+    }
+
+    /// The length below which a match is of no interest.
+    pub(super) fn min_len(&self) -> usize {
+        match self.reference.goal {
+            Goal::Maximal(len) | Goal::Circular { m: len, .. } => len,
+            Goal::Longest => self.best.map_or(0, |best| best.len as usize) + 1,
+        }
+    }
+
+    /// Deals with a maximal match that ends at a stream position.
+    #[inline]
+    pub(super) fn conclude(&mut self, witness: Fragment, end: usize, sink: Sink<'_, Match>) -> Result<()> {
+        if witness.len < self.min_len() {
+            return Ok(());
+        }
+        let found = Match { text: witness.text, ..Match::exact(end - witness.len, witness.len, witness.start) };
+        match self.reference.goal {
+            Goal::Longest => self.best = Some(found),
+            _ => sink(found)?,
+        }
+        Ok(())
+    }
+
+    /// Follows the stream's longest matching suffix through `letters`, which start at `origin`.
+    pub(super) fn follow(
+        &mut self,
+        mut witness: Fragment,
+        origin: usize,
+        letters: Text<'_>,
+        sink: Sink<'_, Match>,
+    ) -> Result<Followed> {
+        let (corpus, mut at) = (&self.reference.index.corpus, 0);
+        loop {
+            let agreed =
+                corpus.agreement::<FORWARD>(corpus.whole(witness.text).after(witness.end()), letters.after(at));
+            (witness.len, at) = (witness.len + agreed, at + agreed);
+            if let Goal::Circular { m, root } = self.reference.goal
+                && witness.len >= m
+            {
+                witness = report_rotations(witness, origin + at, m, root, sink)?;
+                continue;
+            }
+            if at == letters.len() {
+                return Ok(Followed::ToTheEnd(witness));
+            }
+            let turned = self.turn(witness, letters.letter(at));
+            if turned.is_none_or(|turned| turned.len <= witness.len) {
+                self.conclude(witness, origin + at, sink)?;
+            }
+            let Some(turned) = turned else { return Ok(Followed::Lost(at, witness)) };
+            (witness, at) = (turned, at + 1);
+        }
+    }
+
+    /// The longest suffix of the witness and a letter that occurs, if it reaches the horizon.
+    #[inline]
+    fn turn(&mut self, witness: Fragment, letter: u64) -> Option<Fragment> {
+        let slot = &mut self.turns[(witness.start + 3 * witness.len).wrapping_add(letter as usize) % REMEMBERED_TURNS];
+        if slot.from != (witness, letter) {
+            let index = &self.reference.index;
+            let suffix = |len: usize| {
+                let found = index.first_anywhere(witness.take::<REVERSE>(len - 1), Some(letter))?;
+                let before = index.corpus.whole(found.text).before(found.start);
+                Some(widened(found, index.common::<REVERSE>(before, witness.before(witness.len + 1 - len))))
+            };
+            *slot = Turn { from: (witness, letter), to: longest(self.reference.horizon, witness.len + 1, suffix) };
+        }
+        slot.to
+    }
+
+    /// The longest suffix of `letters` that occurs, if it reaches the horizon.
+    pub(super) fn pick_up(&self, letters: Text<'_>) -> Option<Fragment> {
+        let index = &self.reference.index;
+        longest(self.reference.horizon, letters.len(), |len| {
+            let (cut, corpus) = (letters.len() - len, &index.corpus);
+            let found = index.locate(letters.after(cut))?;
+            Some(widened(
+                found,
+                corpus.agreement::<REVERSE>(corpus.whole(found.text).before(found.start), letters.before(cut)),
+            ))
+        })
+    }
+}
+
+fn widened(fragment: Fragment, leftward: usize) -> Fragment {
+    Fragment { start: fragment.start - leftward, len: fragment.len + leftward, ..fragment }
+}
+
+/// The longest suffix of `least..=most` letters, given a search for one of at least some length. The
+/// first that it finds is nearly always the longest, so the steps start small.
+fn longest(least: usize, mut most: usize, at_least: impl Fn(usize) -> Option<Fragment>) -> Option<Fragment> {
+    let (mut best, mut step) = (at_least(least)?, 1);
+    while best.len < most {
+        let len = best.len + step.min((most - best.len).div_ceil(2));
+        match at_least(len) {
+            Some(longer) => (best, step) = (longer, most.min(16 * step)),
+            None => most = len - 1,
+        }
+    }
+    Some(best)
+}
+
+/// Reports each m letters of a witness in the doubled pattern. Returns its last m − 1, moved back.
+fn report_rotations(witness: Fragment, end: usize, m: usize, root: usize, sink: Sink<'_, Match>) -> Result<Fragment> {
+    let mut rotation = witness.start % root;
+    for start in end - witness.len..=end - m {
+        sink(Match::exact(start, m, rotation))?;
+        rotation = if rotation + 1 == root { 0 } else { rotation + 1 };
+    }
+    Ok(Fragment { text: 0, start: rotation, len: m - 1 })
+}
