@@ -51,12 +51,11 @@ pub(super) unsafe fn input<'a, T>(name: &'static str, pointer: *const T) -> Outc
 }
 
 pub(super) unsafe fn inputs<'a, T>(name: &'static str, start: *const T, count: usize) -> Outcome<&'a [T]> {
+    if count == 0 {
+        return Ok(&[]);
+    }
     // SAFETY: checked, and valid by the caller's promise.
-    Ok(if count == 0 {
-        &[]
-    } else {
-        unsafe { std::slice::from_raw_parts(checked(name, start, count)?.as_ptr(), count) }
-    })
+    Ok(unsafe { std::slice::from_raw_parts(checked(name, start, count)?.as_ptr(), count) })
 }
 
 #[inline]

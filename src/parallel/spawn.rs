@@ -28,10 +28,9 @@ impl Drop for Threads {
 pub(super) fn alongside<R>(wanted: usize, task: Task<'_>, main: impl FnOnce(usize) -> R) -> R {
     let mut threads = Threads([None; MAX_THREADS]);
     let mut started = 0;
-    // SAFETY: `threads` is dropped before `task`, and joins them all.
-    while started < wanted
-        && let Some(thread) = unsafe { start(&task) }
-    {
+    while started < wanted {
+        // SAFETY: `threads` is dropped before `task`, and joins them all.
+        let Some(thread) = (unsafe { start(&task) }) else { break };
         threads.0[started] = Some(thread);
         started += 1;
     }

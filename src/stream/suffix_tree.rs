@@ -149,7 +149,9 @@ impl Tree<'_> {
     /// McCreight's algorithm.
     fn build(&mut self) {
         let (root, SuffixTree { nodes, forks, edges }) = (self.root, &mut *self.store);
-        (nodes.clear(), forks.clear(), edges.clear());
+        nodes.clear();
+forks.clear();
+edges.clear();
         nodes.resize(root + 1, Node::default());
         nodes[root].mark = 1;
         forks.push(Fork { start: 0, depth: 0, link: root as u32 });
