@@ -28,6 +28,7 @@ test:
 bench: library
 	$(if $(FILES),,benches/corpus.sh benches/data)
 	PILASTER_LIBRARY_DIR="$(RELEASE)" RUSTFLAGS="-C target-cpu=native" $(CARGO) run --quiet --release \
+		$$(grep -qs avx512bw /proc/cpuinfo && echo --features=avx512) \
 		--manifest-path benches/Cargo.toml --target-dir "$(TARGET)/benches" -- $(addprefix --only=,$(ONLY)) $(FILES)
 
 header:

@@ -561,6 +561,69 @@ pilaster_status pilaster_stream_reset(struct pilaster_stream *stream);
  */
 void pilaster_stream_free(struct pilaster_stream *stream);
 
+/**
+ * Reports once, ascending, each start in text at which the non-empty pattern has at most k
+ * mismatches, with their number as distance and len = m. Any k and any text length are valid.
+ *
+ * In this and the next four searches, memory is O(m / tau + k) words per thread whatever the text,
+ * and progress counts starts. Time is given in LCE and IPM queries per m letters of text, besides
+ * indexing them; on typical text a filter skips nearly all of both. Here it is O(k^2).
+ */
+pilaster_status pilaster_search_hamming(struct pilaster_text pattern,
+                                        struct pilaster_text text,
+                                        size_t k,
+                                        const struct pilaster_options *options,
+                                        pilaster_on_match on_match,
+                                        void *context);
+
+/**
+ * The same for each start in [0, text.len) of a fragment within k edits of the pattern, with the
+ * least distance. len, which may be 0, is any that attains it.
+ *
+ * O(k^3) queries; for a pattern within O(k) edits of a period q, O(k^4 min(q, k)).
+ */
+pilaster_status pilaster_search_edit(struct pilaster_text pattern,
+                                     struct pilaster_text text,
+                                     size_t k,
+                                     const struct pilaster_options *options,
+                                     pilaster_on_match on_match,
+                                     void *context);
+
+/**
+ * pilaster_search_hamming, where the letter `wildcard` in the pattern matches any letter. In the text
+ * it is an ordinary letter. For D wildcards in G groups: O((D + k)(G + k)) queries and O(G) more words.
+ */
+pilaster_status pilaster_search_wildcards(struct pilaster_text pattern,
+                                          struct pilaster_text text,
+                                          size_t k,
+                                          uint64_t wildcard,
+                                          const struct pilaster_options *options,
+                                          pilaster_on_match on_match,
+                                          void *context);
+
+/**
+ * pilaster_search_hamming for every rotation P[d..] P[..d] at once. offset is any d that attains the
+ * least distance. O(k^3) queries.
+ */
+pilaster_status pilaster_cpm_hamming(struct pilaster_text pattern,
+                                     struct pilaster_text text,
+                                     size_t k,
+                                     const struct pilaster_options *options,
+                                     pilaster_on_match on_match,
+                                     void *context);
+
+/**
+ * pilaster_search_edit for every rotation at once. offset and len together attain the least distance.
+ *
+ * O(k^4) queries; if half of the pattern is within O(k) edits of a period q, O(k^5 min(q, k)).
+ */
+pilaster_status pilaster_cpm_edit(struct pilaster_text pattern,
+                                  struct pilaster_text text,
+                                  size_t k,
+                                  const struct pilaster_options *options,
+                                  pilaster_on_match on_match,
+                                  void *context);
+
 #ifdef __cplusplus
 }  // extern "C"
 #endif  // __cplusplus

@@ -20,6 +20,7 @@
 #[cfg(not(target_pointer_width = "64"))]
 compile_error!("pilaster needs a 64-bit target");
 
+mod approximate;
 mod circular;
 mod error;
 #[allow(unsafe_code)]
@@ -43,6 +44,7 @@ mod common;
 #[cfg(test)]
 extern crate self as pilaster;
 
+pub use approximate::{cpm_edit, cpm_hamming, search_edit, search_hamming, search_wildcards};
 pub use circular::{CpmOnline, cpm, least_rotation};
 pub use error::{Error, Result};
 pub use index::{Fragment, Index};

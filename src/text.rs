@@ -106,24 +106,6 @@ impl<'a> Text<'a> {
     }
 }
 
-/// A text of one letter.
-pub(crate) struct Letter {
-    bytes: [u8; 8],
-    shift: u32,
-}
-
-impl Letter {
-    /// Nothing if `value` is too great for letters of `1 << shift` bytes.
-    pub(crate) fn new(value: u64, shift: u32) -> Option<Self> {
-        (value <= u64::MAX >> (64 - (8 << shift))).then_some(Self { bytes: value.to_ne_bytes(), shift })
-    }
-
-    pub(crate) fn text(&self) -> Text<'_> {
-        let start = if cfg!(target_endian = "big") { 8 - (1 << self.shift) } else { 0 };
-        Text::from_bytes(&self.bytes[start..][..1 << self.shift], self.shift)
-    }
-}
-
 /// The way in which an algorithm reads, as a const parameter: from the start, or from the end.
 pub(crate) const FORWARD: bool = true;
 pub(crate) const REVERSE: bool = false;

@@ -84,6 +84,8 @@ fn the_tour_agrees_with_its_scans_and_explains_bad_files() {
 fn shared_regions_lists_what_its_input_shares_with_a_file() {
     let input = std::fs::File::open(scratch_file("input", b"my quick red fox")).unwrap();
     let mut regions = command("examples/shared_regions.c");
-    let printed = succeeded(regions.arg(scratch_file("reference", b"the quick brown fox")).arg("4").stdin(input).output().unwrap());
+    let printed = succeeded(
+        regions.arg(scratch_file("reference", b"the quick brown fox")).arg("4").stdin(input).output().unwrap(),
+    );
     assert_eq!(printed, "2\t9\t3\n12\t16\t15\n");
 }

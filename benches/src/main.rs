@@ -2,6 +2,7 @@
 //! wherever a peer gives one, and a difference is fatal.
 
 mod abi;
+mod approximate;
 mod construction;
 mod inputs;
 mod measure;
@@ -25,6 +26,8 @@ const SECTIONS: &[Section] = &[
     ("streams", streams::genomes),
     ("hard-streams", streams::hard),
     ("limits", streams::limits),
+    ("approximate", approximate::typical),
+    ("hard-approximate", approximate::periodic),
 ];
 
 fn main() {

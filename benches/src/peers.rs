@@ -79,3 +79,38 @@ pub fn outermost(pairs: &str) -> Vec<(usize, usize)> {
     });
     ranges
 }
+
+/// The least edit distance up to k, on the forward strand and with no traceback.
+pub fn sassy(pattern: &[u8], text: &[u8], k: usize) -> Option<usize> {
+    let found = sassy::Searcher::<sassy::profiles::Dna>::new_fwd().without_trace().search(pattern, text, k);
+    found.iter().map(|found| found.cost as usize).min()
+}
+
+/// The same from edlib's infix mode.
+pub fn edlib(pattern: &[u8], text: &[u8], k: usize) -> Option<usize> {
+    #[repr(C)]
+    struct Config {
+        k: i32,
+        mode: i32,
+        task: i32,
+        equalities: [usize; 2],
+    }
+    #[repr(C)]
+    struct Alignment {
+        status: i32,
+        distance: i32,
+        rest: [usize; 5],
+    }
+    #[link(name = "edlib")]
+    unsafe extern "C" {
+        fn edlibAlign(pattern: *const u8, m: i32, text: *const u8, n: i32, config: Config) -> Alignment;
+        fn edlibFreeAlignResult(result: Alignment);
+    }
+    let (infix, distance_only) = (2, 0);
+    let config = Config { k: k as i32, mode: infix, task: distance_only, equalities: [0; 2] };
+    let result =
+        unsafe { edlibAlign(pattern.as_ptr(), pattern.len() as i32, text.as_ptr(), text.len() as i32, config) };
+    let distance = result.distance.try_into().ok();
+    unsafe { edlibFreeAlignResult(result) };
+    distance
+}

@@ -17,3 +17,5 @@ mod queries;
 mod circular;
 
 mod stream;
+
+mod approximate;

@@ -3,7 +3,6 @@
 use super::{Atlas, Fragment, Index};
 use crate::error::proceed;
 use crate::scan::{self, Finder};
-use crate::text::Letter;
 use crate::{Error, Progression, Result, Text, work};
 use std::ops::ControlFlow;
 
@@ -43,7 +42,7 @@ impl Index<'_> {
             return atlas.find(self, pattern, next, origin..origin + last + 1).map(|at| at - origin);
         }
         if let (0, Some(letter)) = (m, next) {
-            return Finder::new(Letter::new(letter, corpus.shift())?.text()).find(corpus.read(text), 0);
+            return scan::find_letter(corpus.read(text), letter, 0);
         }
         if next.is_none() && m < 4 * self.tau {
             return Finder::new(corpus.read(pattern)).find(corpus.read(text), 0);

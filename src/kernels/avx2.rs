@@ -43,6 +43,16 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
+    fn count_equal(self, a: Self, b: Self) -> Self {
+        unsafe {
+            Self([
+                _mm256_sub_epi8(self.0[0], _mm256_cmpeq_epi8(a.0[0], b.0[0])),
+                _mm256_sub_epi8(self.0[1], _mm256_cmpeq_epi8(a.0[1], b.0[1])),
+            ])
+        }
+    }
+
+    #[inline(always)]
     fn zero_bytes(self) -> u64 {
         unsafe {
             let low = _mm256_movemask_epi8(_mm256_cmpeq_epi8(self.0[0], _mm256_setzero_si256()));

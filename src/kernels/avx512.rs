@@ -43,6 +43,11 @@ impl Vector for Avx512 {
     }
 
     #[inline(always)]
+    fn count_equal(self, a: Self, b: Self) -> Self {
+        unsafe { Self(_mm512_mask_sub_epi8(self.0, _mm512_cmpeq_epi8_mask(a.0, b.0), self.0, _mm512_set1_epi8(-1))) }
+    }
+
+    #[inline(always)]
     fn zero_bytes(self) -> u64 {
         unsafe { _mm512_testn_epi8_mask(self.0, self.0) }
     }

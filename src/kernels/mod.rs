@@ -3,6 +3,7 @@
 
 use crate::Text;
 use std::ffi::CStr;
+use std::ops::Range;
 use std::sync::OnceLock;
 
 /// Passes the signature of every kernel to the macro `$then`.
@@ -10,6 +11,8 @@ macro_rules! with_kernels {
     ($then:ident $($extra:tt)*) => {
         $then! {
             [$($extra)*]
+            align::next_within_edits(pattern: &BitPattern<'_>, lanes: &[&[u8]; LANES], state: &mut Columns<'_>) -> u32;
+            align::next_within_mismatches(letters: &[(usize, u8)], k: usize, text: &[u8], places: Range<usize>, differing: &mut [u32; PLACES]) -> Option<usize>;
             compare::long_prefix(a: &[u8], b: &[u8]) -> usize;
             compare::long_suffix(a: &[u8], b: &[u8]) -> usize;
             filter::next_candidate(pattern: &Text<'_>, offsets: &[usize; PROBES], text: &Text<'_>, places: usize) -> Option<usize>;
@@ -61,6 +64,7 @@ macro_rules! define_level {
     (@detect [$($feature:tt)*]) => { true $(&& is_x86_feature_detected!($feature))* };
 }
 
+mod align;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
@@ -74,6 +78,7 @@ mod portable;
 mod tests;
 mod vector;
 
+pub(crate) use align::{BitPattern, Columns, Deltas, LANES, PLACES};
 pub(crate) use compare::{common_prefix, common_suffix, differing_head, differing_tail};
 pub(crate) use filter::PROBES;
 pub(crate) use gram::hash_gram;

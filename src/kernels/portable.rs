@@ -47,6 +47,12 @@ impl Vector for Portable {
     }
 
     #[inline(always)]
+    fn count_equal(self, a: Self, b: Self) -> Self {
+        let [counts, a, b] = [self, a, b].map(|vector| bytemuck::cast::<_, [u8; BYTES]>(vector.0));
+        Self(bytemuck::cast::<[u8; BYTES], _>(std::array::from_fn(|i| counts[i].wrapping_add(u8::from(a[i] == b[i])))))
+    }
+
+    #[inline(always)]
     fn zero_bytes(self) -> u64 {
         // Moves the low bit of each of eight bytes into the top byte of the product.
         const GATHER: u64 = 0x0102_0408_1020_4080;

@@ -14,6 +14,8 @@ pub(super) trait Vector: Copy {
     fn and(self, other: Self) -> Self;
     /// Bit i tells whether byte i is zero.
     fn zero_bytes(self) -> u64;
+    /// Adds 1 to byte i where `a` and `b` have the same byte i.
+    fn count_equal(self, a: Self, b: Self) -> Self;
 
     /// Word i is the little-endian `bytes[i..i + 4]`.
     fn overlapping_words(bytes: &[u8; 32]) -> Self;

@@ -146,6 +146,14 @@ impl<'p> Finder<'p> {
     }
 }
 
+/// The first place of a letter at or after `from`. A value too great for the text's letters has none.
+pub(crate) fn find_letter(text: Text<'_>, letter: u64, from: usize) -> Option<usize> {
+    let (bytes, size) = (letter.to_ne_bytes(), text.letter_size());
+    let own = if cfg!(target_endian = "big") { &bytes[8 - size..] } else { &bytes[..size] };
+    let pattern = Some(Text::from_bytes(own, text.shift())).filter(|pattern| pattern.letter(0) == letter)?;
+    Finder::new(pattern).find(text, from)
+}
+
 /// All occurrences of a non-empty pattern, as O(text length / m) ascending progressions.
 pub(crate) fn occurrences<'a>(pattern: Text<'a>, text: Text<'a>) -> impl Iterator<Item = Progression> + 'a {
     let (mut finder, m) = (Finder::new(pattern), pattern.len());

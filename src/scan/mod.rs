@@ -7,5 +7,5 @@ mod period;
 mod tests;
 
 pub(crate) use cycle::Cycle;
-pub(crate) use finder::{Finder, Search, occurrences};
+pub(crate) use finder::{Finder, Search, find_letter, occurrences};
 pub(crate) use period::{primitive_root, two_period};

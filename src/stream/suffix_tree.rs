@@ -150,8 +150,8 @@ impl Tree<'_> {
     fn build(&mut self) {
         let (root, SuffixTree { nodes, forks, edges }) = (self.root, &mut *self.store);
         nodes.clear();
-forks.clear();
-edges.clear();
+        forks.clear();
+        edges.clear();
         nodes.resize(root + 1, Node::default());
         nodes[root].mark = 1;
         forks.push(Fork { start: 0, depth: 0, link: root as u32 });

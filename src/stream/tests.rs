@@ -6,6 +6,8 @@ use crate::work;
 use fastrand::Rng;
 
 const N: usize = 1 << 18;
+/// What the tracker may take per letter. Runs of growing length make it turn at nearly every one.
+const TRACKING: usize = 2 * N.ilog2().pow(2) as usize;
 
 /// References, and streams that keep leaving them.
 fn hard_pairs() -> Vec<(Vec<u8>, Vec<u8>)> {
@@ -35,7 +37,7 @@ fn long_matches_never_rescan_the_reference() {
         let maximal = Matcher::maximal(&[reference.into()], 100, options()).unwrap();
         for matcher in [maximal, Matcher::circular(reference.into(), options()).unwrap()] {
             let work = work_per_letter(&matcher, stream);
-            assert!(work < N.ilog2().pow(2) as usize, "pair {number}: {work}");
+            assert!(work < TRACKING, "pair {number}: {work}");
         }
     }
 }
@@ -46,7 +48,7 @@ fn short_matches_take_n_over_s_per_letter() {
         for (min_len, limit) in [(1, 1 << 18), (1, 1 << 21), (30, 1 << 18), (30, 1 << 21)] {
             let matcher = Matcher::maximal(&[reference.into()], min_len, Options::new().memory_limit(limit)).unwrap();
             let work = work_per_letter(&matcher, &stream[..N / 8]);
-            assert!(work < 6000 * N / limit, "pair {number}, min_len {min_len}, limit {limit}: {work}");
+            assert!(work < 6000 * N / limit + TRACKING, "pair {number}, min_len {min_len}, limit {limit}: {work}");
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Hard inputs and obvious answers, shared by the unit tests, the integration tests and the fuzzers.
 #![allow(dead_code, reason = "each user needs a part")]
 
+pub mod approximate;
 pub mod indexed;
 pub mod inputs;
 pub mod oracles;

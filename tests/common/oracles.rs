@@ -58,3 +58,30 @@ pub fn maximal_matches(references: &[Vec<u8>], stream: &[u8]) -> Vec<(usize, usi
     let is_maximal = |&(start, len): &(usize, usize)| len > 0 && (start == 0 || longest[start - 1] <= len);
     longest.iter().copied().enumerate().filter(is_maximal).collect()
 }
+
+/// The mismatches at each start. `wildcard` is a symbol of the pattern.
+pub fn hamming_distances(pattern: &[u8], text: &[u8], wildcard: Option<u8>) -> Vec<usize> {
+    let differ = |&(&own, &other): &(&u8, &u8)| own != other && Some(own) != wildcard;
+    text.windows(pattern.len()).map(|window| pattern.iter().zip(window).filter(differ).count()).collect()
+}
+
+/// The edit distance from each start, to any end or only to the text's. The last entry is for the
+/// empty suffix.
+pub fn edit_distances(pattern: &[u8], text: &[u8], to_any_end: bool) -> Vec<usize> {
+    let mut row: Vec<_> = (0..=text.len()).rev().map(|rest| if to_any_end { 0 } else { rest }).collect();
+    for letter in pattern.iter().rev() {
+        let mut diagonal = row[text.len()];
+        row[text.len()] += 1;
+        for at in (0..text.len()).rev() {
+            let least = (diagonal + usize::from(*letter != text[at])).min(row[at].min(row[at + 1]) + 1);
+            diagonal = std::mem::replace(&mut row[at], least);
+        }
+    }
+    row
+}
+
+/// At each start, the least of `distances` over all rotations.
+pub fn over_rotations(pattern: &[u8], distances: impl Fn(&[u8]) -> Vec<usize>) -> Vec<usize> {
+    let each = (0..pattern.len()).map(|by| distances(&rotate(pattern, by)));
+    each.reduce(|a, b| a.into_iter().zip(b).map(|(a, b)| a.min(b)).collect()).unwrap()
+}

@@ -1,0 +1,132 @@
+//! The approximate searches, each with one planted match.
+
+use crate::abi::{Callback, DEFAULTS, Match, Options, Text, gather, text};
+use crate::inputs::{self, Inputs};
+use crate::measure::{race, races, seconds};
+use crate::peers;
+use fastrand::Rng;
+
+type Search = unsafe extern "C" fn(Text, Text, usize, &Options, Callback<Match>, &mut Vec<Match>) -> i32;
+
+#[allow(improper_ctypes, reason = "the vectors are opaque contexts")]
+unsafe extern "C" {
+    fn pilaster_search_hamming(
+        p: Text,
+        t: Text,
+        k: usize,
+        o: &Options,
+        report: Callback<Match>,
+        all: &mut Vec<Match>,
+    ) -> i32;
+    fn pilaster_search_edit(
+        p: Text,
+        t: Text,
+        k: usize,
+        o: &Options,
+        report: Callback<Match>,
+        all: &mut Vec<Match>,
+    ) -> i32;
+    fn pilaster_cpm_hamming(
+        p: Text,
+        t: Text,
+        k: usize,
+        o: &Options,
+        report: Callback<Match>,
+        all: &mut Vec<Match>,
+    ) -> i32;
+    fn pilaster_cpm_edit(p: Text, t: Text, k: usize, o: &Options, report: Callback<Match>, all: &mut Vec<Match>)
+    -> i32;
+    fn pilaster_search_wildcards(
+        p: Text,
+        t: Text,
+        k: usize,
+        wildcard: u64,
+        o: &Options,
+        report: Callback<Match>,
+        all: &mut Vec<Match>,
+    ) -> i32;
+}
+
+#[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
+extern "C" fn wildcards(p: Text, t: Text, k: usize, o: &Options, report: Callback<Match>, all: &mut Vec<Match>) -> i32 {
+    unsafe { pilaster_search_wildcards(p, t, k, b'?'.into(), o, report, all) }
+}
+
+fn run(search: Search, pattern: &[u8], letters: &[u8], k: usize) -> Vec<Match> {
+    gather(|report, all| unsafe { search(text(pattern), text(letters), k, &DEFAULTS, report, all) })
+}
+
+fn best(matches: &[Match]) -> Option<usize> {
+    matches.iter().map(|found| found.distance).min()
+}
+
+/// 5% of the letters become wildcards, in up to 10 groups.
+fn with_wildcards(pattern: &[u8]) -> Vec<u8> {
+    let (mut pattern, m, mut rng) = (pattern.to_vec(), pattern.len(), Rng::with_seed(1));
+    let groups = (m / 20).min(10);
+    for part in pattern.chunks_exact_mut(m / groups) {
+        part[rng.usize(..m / groups - m / 20 / groups)..][..m / 20 / groups].fill(b'?');
+    }
+    pattern
+}
+
+pub fn typical(inputs: &Inputs) {
+    races("Approximate matching in DNA");
+    let by_sassy = [(100, 3, 2.0), (1000, 10, 5.0), (10_000, 100, 20.0), (100_000, 100, 50.0)];
+    let by_edlib = [(100, 10, 1.0), (100, 25, 1.0), (1000, 100, 1.0), (1000, 250, 1.0)];
+    for (m, k, floor) in by_sassy.into_iter().chain(by_edlib) {
+        let (letters, mut rng) = (&inputs.plain, Rng::with_seed(m as u64));
+        let pattern = inputs::with_faults(&letters[letters.len() / 4 * 3..][..m], (0..k / 2).map(|_| rng.usize(..m)));
+        let turned = [&pattern[m / 3..], &pattern[..m / 3]].concat();
+        let time = |search: Search, pattern: &[u8]| {
+            assert!(
+                best(&run(search, pattern, letters, k)) <= Some(k / 2) && !run(search, pattern, letters, k).is_empty()
+            );
+            seconds(|| run(search, pattern, letters, k))
+        };
+        let (peer, search): (_, fn(&[u8], &[u8], usize) -> Option<usize>) =
+            if floor > 1.0 { ("sassy", peers::sassy) } else { ("edlib", peers::edlib) };
+        let mut theirs = None;
+        let their_time = seconds(|| theirs = search(&pattern, letters, k));
+        assert_eq!(best(&run(pilaster_search_edit, &pattern, letters, k)), theirs);
+        let (edit, hamming) = (time(pilaster_search_edit, &pattern), time(pilaster_search_hamming, &pattern));
+        race(&format!("m = {m}, k = {k}: edit"), edit, peer, their_time, floor);
+        race("Hamming", hamming, "edit", edit, 1.0);
+        race("wildcards", time(wildcards, &with_wildcards(&pattern)), "edit", edit, 1.0);
+        if m >= 1000 {
+            race("circular Hamming", time(pilaster_cpm_hamming, &turned), "Hamming", hamming, 1.0 / 3.0);
+            race("circular edit", time(pilaster_cpm_edit, &turned), "edit", edit, 1.0 / 3.0);
+        }
+    }
+}
+
+pub fn periodic(inputs: &Inputs) {
+    races("Approximate matching in 10 MB of (ACG)* with a fault about every 40,000 letters: m = 100,000, k = 4");
+    let mut rng = Rng::with_seed(1);
+    let mut faulty = |len: usize| {
+        let places = std::iter::successors(Some(20_000), |at| Some(at + rng.usize(30_000..50_000)));
+        inputs::with_faults(&inputs::periodic(b"ACG", len), places.take_while(|&at| at < len))
+    };
+    let (pattern, letters) = (faulty(100_000), faulty(10_000_000));
+    let searches: [(_, Search, _); 5] = [
+        ("Hamming", pilaster_search_hamming, &pattern),
+        ("edit", pilaster_search_edit, &pattern),
+        ("wildcards", wildcards, &with_wildcards(&pattern)),
+        ("circular Hamming", pilaster_cpm_hamming, &pattern),
+        ("circular edit", pilaster_cpm_edit, &pattern),
+    ];
+    for (name, search, pattern) in searches {
+        // Keeping millions of matches would take longer than finding them.
+        #[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
+        extern "C" fn keep_latest(all: &mut Vec<Match>, found: &Match) -> i32 {
+            all.clear();
+            all.push(*found);
+            0
+        }
+        let ours = seconds(|| {
+            gather(|_, all| unsafe { search(text(pattern), text(&letters), 4, &DEFAULTS, keep_latest, all) })
+        });
+        let case = format!("{name} ({} matches)", run(search, pattern, &letters, 4).len());
+        race(&case, ours, "libsais", inputs.libsais(letters.len()), 1.0);
+    }
+}

@@ -1,0 +1,143 @@
+//! The structure of a pattern (Charalampopoulos, Kociumaka and Wellnitz), and the search that follows.
+//!
+//! Walk the core in pieces. A piece with no short period is a *break*. Any other grows until it has
+//! gathered its share of spots, and is a *region*. A part of weight w is searched for with w − 1
+//! faults, so an occurrence misses parts of total weight k at most, and they weigh over 2k. Each
+//! part has O(k) occurrences in a window of m letters, so O(k) candidates win the vote. If there are
+//! too few spots for that, the whole core is nearly periodic.
+
+use super::Step;
+use super::pair::{PATTERN, Pair, TEXT, fragment};
+use super::periodic::Periodic;
+use super::problem::{Core, Span, overlap, pieces, shifted, widened};
+use super::runs::Emit;
+use super::spots::{Root, spots_per_fault};
+use super::tally::Tally;
+use super::verify::Verifier;
+use crate::Result;
+use crate::memory::Budget;
+use crate::text::{FORWARD, REVERSE};
+use std::ops::ControlFlow;
+
+/// A piece is a break unless its period fits this many times. Then half of any region has enough
+/// periods to outvote its spots.
+const LEAST_PERIODS: isize = 20;
+
+pub(super) struct Part {
+    pub(super) span: Span,
+    pub(super) weight: isize,
+    /// Nothing for a break.
+    pub(super) root: Option<Root>,
+}
+
+/// The parts of a core, with the memory to search for them.
+pub(super) struct Analysis {
+    parts: Vec<Part>,
+    votes: Tally,
+}
+
+impl Analysis {
+    pub(super) fn size(k: isize, capacity: usize) -> usize {
+        2 * (k as usize + 1) * size_of::<Part>() + capacity * Tally::BYTES_PER_CHANGE
+    }
+
+    pub(super) fn new(budget: &Budget, k: isize, capacity: usize) -> Result<Self> {
+        Ok(Self { parts: budget.buffer(2 * (k as usize + 1))?.keep(), votes: Tally::new(budget, capacity)? })
+    }
+
+    /// Emits every match of a core on the `diagonals`.
+    pub(super) fn search(
+        &mut self,
+        pair: &Pair<'_>,
+        core: &Core,
+        diagonals: Span,
+        (periodic, verifier): (&mut Periodic, &mut Verifier),
+        emit: Emit<'_>,
+    ) -> Step {
+        if let Some(root) = analyse(pair, core, &mut self.parts) {
+            return periodic.search(pair, core, root, diagonals, emit);
+        }
+        let quorum = self.parts.iter().map(|part| part.weight).sum::<isize>() - core.k;
+        let count = |votes: &mut Tally, diagonals: Span| {
+            self.parts.iter().try_for_each(|part| match part.root {
+                None => vote_by_piece(pair, &part.span, core.slack, &diagonals, votes),
+                Some(root) => {
+                    let region = pair.problem.part(part.span.clone(), part.weight - 1);
+                    periodic.search(pair, &region, root, widened(&diagonals, core.slack), &mut |run| {
+                        let mut starts =
+                            run.stretches(run.start..run.end).map(|starts| shifted(&starts, -part.span.start));
+                        starts.try_for_each(|diagonals| votes.vote(widened(&diagonals, core.slack), part.weight))
+                    })?;
+                    votes.close_vote()
+                }
+            })
+        };
+        self.votes.elect(diagonals, (quorum, core.slack), count, |elected| verifier.verify(pair, core, elected, emit))
+    }
+}
+
+/// Gives one vote to the diagonals within `slack` of an exact occurrence of a piece.
+pub(super) fn vote_by_piece(pair: &Pair<'_>, piece: &Span, slack: isize, diagonals: &Span, votes: &mut Tally) -> Step {
+    let range =
+        overlap(&widened(&(diagonals.start + piece.start..diagonals.end + piece.end - 1), slack), &(0..pair.n()));
+    if range.is_empty() {
+        return Ok(());
+    }
+    let stopped =
+        pair.index().all_matches(fragment(PATTERN, piece.clone()), fragment(TEXT, range.clone()), |offsets| {
+            let mut found = offsets.values().map(|offset| range.start + offset as isize - piece.start);
+            let voted = found.try_for_each(|diagonal| votes.vote(diagonal - slack..diagonal + slack + 1, 1));
+            voted.map_or_else(ControlFlow::Break, ControlFlow::Continue)
+        });
+    stopped.break_value().map_or_else(|| votes.close_vote(), Err)
+}
+
+/// Lists the parts, or returns the root of a nearly periodic core. It takes O(k) PILLAR operations.
+pub(super) fn analyse(pair: &Pair<'_>, core: &Core, parts: &mut Vec<Part>) -> Option<Root> {
+    let (len, per_fault) = (pair.problem.piece_len(), spots_per_fault(pair.problem.kind.has_indels));
+    let (mut at, mut total) = (core.span.start, 0);
+    parts.clear();
+    for solid in pair.problem.solid().map(|solid| overlap(&solid, &core.span)) {
+        at = at.max(solid.start);
+        while let Some(piece) = pieces(at..solid.end, len).next().filter(|piece| piece.end - at == len) {
+            let letters = fragment(PATTERN, piece.clone());
+            let period = pair.index().short_period(letters).filter(|&period| LEAST_PERIODS * period as isize <= len);
+            let part = match period.map(|period| Root(letters.before(2 * period))) {
+                None => Part { span: piece, weight: 1, root: None },
+                Some(root) => {
+                    let weight = |end: isize| ((end - at + 2 * len - 1) / (2 * len)).min(core.k + 1);
+                    let mut count = 0;
+                    let end = root
+                        .spots::<FORWARD>(pair, fragment(PATTERN, at..core.span.end), 0)
+                        .map(|spot| spot.end)
+                        .find(|&end| {
+                            count += 1;
+                            count >= per_fault * weight(end) as usize
+                        });
+                    match end {
+                        Some(end) => Part { span: at..end, weight: weight(end), root: Some(root) },
+                        // The region holds half the core. It grows leftward to bear all k faults.
+                        None => {
+                            let mut earlier = root.spots::<REVERSE>(pair, fragment(PATTERN, core.span.start..at), 0);
+                            let Some(spot) = earlier.nth(per_fault * (core.k as usize + 1) - count - 1) else {
+                                return Some(root);
+                            };
+                            Part { span: spot.start..core.span.end, weight: core.k + 1, root: Some(root) }
+                        }
+                    }
+                }
+            };
+            if part.root.is_some() && part.weight > core.k {
+                parts.clear();
+                parts.push(part);
+                return None;
+            }
+            (at, total) = (part.span.end, total + part.weight);
+            parts.push(part);
+            if total > 2 * core.k {
+                return None;
+            }
+        }
+    }
+    None
+}

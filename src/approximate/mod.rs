@@ -1,0 +1,163 @@
+//! Approximate matching: mismatches, edits, wildcards, and circular patterns.
+//!
+//! An alignment is named by its *diagonal*, a text position less the pattern position that faces
+//! it. Every search finds candidate diagonals and verifies them with [`waves`]. The candidates of a
+//! block of text come from the first of these that does not waste its time:
+//!
+//! - the [`sampler`], which looks for an exact piece of the pattern;
+//! - the [`sieve`], bit-parallel dynamic programming, if k is large;
+//! - the PILLAR [`analysis`] of the pattern, and the votes of its parts.
+//!
+//! A nearly [`periodic`] pattern has too many candidates, and most of its results are copied instead.
+
+mod analysis;
+mod pair;
+mod periodic;
+mod plan;
+mod problem;
+mod runs;
+mod sampler;
+mod sieve;
+mod spots;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod verify;
+mod waves;
+mod worker;
+
+use crate::error::proceed;
+use crate::memory::Budget;
+use crate::parallel::{Jobs, Output};
+use crate::results::Sink;
+use crate::{Error, Match, Options, Result, Text};
+use plan::Plan;
+use problem::{Kind, Problem};
+use sampler::Sampler;
+use sieve::Sieve;
+use std::ops::ControlFlow;
+use worker::{Filters, Worker};
+
+/// Why some work was given up, to be redone in another way.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Halt {
+    /// A list is full. A narrower range will fit.
+    Full,
+    /// The fast path has spent its fuel.
+    Spent,
+}
+
+type Step = std::result::Result<(), Halt>;
+
+/// Reports, ascending, each start at which the non-empty `pattern` has at most `k` mismatches.
+///
+/// Like the other four searches, it reports each start once with its least distance, on the calling
+/// thread, and its memory does not grow with the text.
+pub fn search_hamming(
+    pattern: Text<'_>,
+    text: Text<'_>,
+    k: usize,
+    options: Options<'_>,
+    mut on_match: impl FnMut(Match) -> ControlFlow<()>,
+) -> Result<()> {
+    search(Kind::HAMMING, pattern, text, k, options, &mut on_match)
+}
+
+/// [`search_hamming`], where `wildcard` in the pattern matches any letter.
+pub fn search_wildcards(
+    pattern: Text<'_>,
+    text: Text<'_>,
+    k: usize,
+    wildcard: u64,
+    options: Options<'_>,
+    mut on_match: impl FnMut(Match) -> ControlFlow<()>,
+) -> Result<()> {
+    search(Kind { wildcard: Some(wildcard), ..Kind::HAMMING }, pattern, text, k, options, &mut on_match)
+}
+
+/// Reports each start of a fragment within `k` edits of the pattern. `len` is any length, perhaps
+/// 0, that attains the distance.
+///
+/// ```
+/// # use std::ops::ControlFlow;
+/// let mut found = Vec::new();
+/// pilaster::search_edit("GATTACA".into(), "CCCGATACACC".into(), 1, pilaster::Options::new(), |m| {
+///     found.push((m.start, m.len, m.distance));
+///     ControlFlow::Continue(())
+/// })?;
+/// assert_eq!(found, [(3, 6, 1)]);
+/// # Ok::<(), pilaster::Error>(())
+/// ```
+pub fn search_edit(
+    pattern: Text<'_>,
+    text: Text<'_>,
+    k: usize,
+    options: Options<'_>,
+    mut on_match: impl FnMut(Match) -> ControlFlow<()>,
+) -> Result<()> {
+    search(Kind::EDIT, pattern, text, k, options, &mut on_match)
+}
+
+/// [`search_hamming`] for every rotation at once. `offset` is any rotation that attains the distance.
+pub fn cpm_hamming(
+    pattern: Text<'_>,
+    text: Text<'_>,
+    k: usize,
+    options: Options<'_>,
+    mut on_match: impl FnMut(Match) -> ControlFlow<()>,
+) -> Result<()> {
+    search(Kind { is_circular: true, ..Kind::HAMMING }, pattern, text, k, options, &mut on_match)
+}
+
+/// [`search_edit`] for every rotation at once. `offset` and `len` together attain the distance.
+pub fn cpm_edit(
+    pattern: Text<'_>,
+    text: Text<'_>,
+    k: usize,
+    options: Options<'_>,
+    mut on_match: impl FnMut(Match) -> ControlFlow<()>,
+) -> Result<()> {
+    search(Kind { is_circular: true, ..Kind::EDIT }, pattern, text, k, options, &mut on_match)
+}
+
+fn search(
+    kind: Kind,
+    pattern: Text<'_>,
+    text: Text<'_>,
+    k: usize,
+    mut options: Options<'_>,
+    on_match: &mut dyn FnMut(Match) -> ControlFlow<()>,
+) -> Result<()> {
+    Error::unless_positive("pattern.len", pattern.len())?;
+    text.expect_shift("text", pattern.shift())?;
+    let (mut problem, budget) = (Problem::new(kind, pattern, k), Budget::new(options.limit_or(usize::MAX)));
+    let plan = Plan::new(&problem, text.len(), &options, &budget)?;
+    problem.list_wildcards(&budget)?;
+    run(&problem, &plan, &budget, text, &mut options, &mut |found| proceed(on_match(found)))
+}
+
+fn run(
+    problem: &Problem<'_>,
+    plan: &Plan,
+    budget: &Budget,
+    text: Text<'_>,
+    options: &mut Options<'_>,
+    sink: Sink<'_, Match>,
+) -> Result<()> {
+    let sampler = Sampler::new(budget, problem, text.len(), plan.sampler_room)?;
+    let filters = Filters { sampler, sieve: plan.tau.is_none().then(|| Sieve::new(budget, problem)).transpose()? };
+    let (n, mut done) = (text.len(), 0);
+    options.progress.report(0, n)?;
+    Jobs { count: n.div_ceil(plan.block), threads: plan.threads }.run(
+        budget,
+        || Worker::new(budget, problem, plan, &filters),
+        |worker, number, sink| worker.search(text, number * plan.block, sink),
+        &mut |output| match output {
+            Output::Item(found) => sink(found),
+            Output::Done => {
+                done = n.min(done + plan.block);
+                options.progress.report(done, n)
+            }
+        },
+    )
+}

@@ -1,0 +1,69 @@
+//! How a search shares its memory limit. Nothing here grows with the text.
+
+use super::problem::{Problem, Span};
+use super::sieve::Sieve;
+use super::worker::Worker;
+use crate::index::{self, Corpus};
+use crate::memory::Budget;
+use crate::options::MAX_TAU;
+use crate::parallel::Jobs;
+use crate::{Index, Match, Options, Result};
+
+/// Shorter pieces make no breaks, and the sieve's O(m / 64) per letter is then O(k).
+const LEAST_PIECE: isize = 8;
+/// An extension reads up to 3 tau letters, and building the index slows down below this.
+const USUAL_TAU: usize = 256;
+/// A block is about a millisecond of work, and far longer than its overlap with the next.
+const LEAST_BLOCK: usize = 1 << 18;
+const BLOCK_IN_PATTERNS: usize = 8;
+/// Entries of each list. A search goes on in narrower ranges when one fills up.
+const LEAST_CAPACITY: usize = 512;
+const MOST_CAPACITY: usize = 1 << 15;
+
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    /// The starts of one job.
+    pub(super) block: usize,
+    /// That of each block's index; nothing if the sieve stands in for the PILLAR path.
+    pub(super) tau: Option<usize>,
+    pub(super) seed: u64,
+    pub(super) capacity: usize,
+    pub(super) sampler_room: usize,
+    pub(super) threads: usize,
+}
+
+impl Plan {
+    /// Each of the index, the lists and the sampler gets a share of what the least plan leaves.
+    pub(super) fn new(problem: &Problem<'_>, n: usize, options: &Options<'_>, budget: &Budget) -> Result<Self> {
+        let (block, chosen) =
+            (LEAST_BLOCK.max(BLOCK_IN_PATTERNS * problem.m as usize).min(n.max(1)), options.chosen_tau());
+        let tau = (problem.piece_len() >= LEAST_PIECE).then_some(chosen.unwrap_or(MAX_TAU));
+        let mut plan = Self { block, tau, seed: options.seed, capacity: LEAST_CAPACITY, sampler_room: 0, threads: 1 };
+        let shared =
+            problem.wildcards.1 as usize * size_of::<Span>() + if tau.is_none() { Sieve::size(problem) } else { 0 };
+        let least = Worker::size(problem, &plan);
+        let spare = budget.room().checked_sub(shared + least).ok_or_else(|| budget.refusal(shared + least))?;
+        let threads = options.thread_count().min(n.div_ceil(block).max(1));
+        let fits = |plan: &Self, quarters: usize| Worker::size(problem, plan) - least <= spare / 4 * quarters / threads;
+        if tau.is_some() && chosen.is_none() {
+            let taus = (USUAL_TAU.ilog2()..MAX_TAU.ilog2()).map(|exponent| Self { tau: Some(1 << exponent), ..plan });
+            plan = taus.into_iter().find(|plan| fits(plan, 1)).unwrap_or(plan);
+        }
+        while plan.capacity < MOST_CAPACITY.min(4 * n) && fits(&Self { capacity: 2 * plan.capacity, ..plan }, 3) {
+            plan.capacity *= 2;
+        }
+        plan.sampler_room = spare / 4;
+        let (each, queue) = (Worker::size(problem, &plan), Jobs::bytes_per_worker::<Match>());
+        plan.threads = threads.min(1 + (budget.room() - shared - plan.sampler_room - each) / (each + queue));
+        Ok(plan)
+    }
+
+    /// At least what the index of the pattern and one block takes at any moment.
+    pub(super) fn index_room(&self, problem: &Problem<'_>) -> usize {
+        self.tau.map_or(0, |tau| {
+            let letters = self.block + (2 * problem.m + problem.k) as usize;
+            let plan = index::Plan { letters, texts: 2, tau, fast_find: false };
+            size_of::<Index<'_>>() + Corpus::size(2) + plan.peak(plan.most_anchors(0), false)
+        })
+    }
+}

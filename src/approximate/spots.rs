@@ -1,0 +1,77 @@
+//! The *spots* of a string: the places where it fails to repeat a short root.
+//!
+//! Under the Hamming distance a spot is a letter that differs from the endless root. Under edits
+//! the phase may slip, so a spot is whatever lies between maximal runs with the root's period:
+//! one period of letters, or nothing at all where two runs meet. An edit makes at most five.
+
+use super::pair::{PATTERN, Pair, span};
+use super::problem::Span;
+use crate::text::FORWARD;
+use crate::{Fragment, Index};
+
+/// Two periods of a primitive root, in the pattern.
+#[derive(Clone, Copy)]
+pub(super) struct Root(pub(super) Fragment);
+
+impl Root {
+    pub(super) fn period(self) -> isize {
+        self.0.len as isize / 2
+    }
+
+    /// The spots of a fragment, in reading order. Its position p faces the pattern's position
+    /// p − `diagonal`. Each takes O(1) PILLAR operations, and so does each group of wildcards.
+    pub(super) fn spots<const WAY: bool>(
+        self,
+        pair: &Pair<'_>,
+        mut rest: Fragment,
+        diagonal: isize,
+    ) -> impl Iterator<Item = Span> {
+        std::iter::from_fn(move || match pair.problem.kind.has_indels {
+            true => self.next_kink::<WAY>(pair.index(), &mut rest),
+            false => self.next_fault::<WAY>(pair, &mut rest, diagonal),
+        })
+    }
+
+    fn next_kink<const WAY: bool>(self, index: &Index<'_>, rest: &mut Fragment) -> Option<Span> {
+        let period = self.period() as usize;
+        let mut len = period;
+        if rest.len >= 2 * period && index.short_period(rest.take::<WAY>(2 * period)) == Some(period) {
+            *rest = rest.skip::<WAY>(period + index.common::<WAY>(*rest, rest.skip::<WAY>(period)));
+            len = 0;
+        }
+        let spot = (rest.len > 0).then(|| rest.take::<WAY>(len))?;
+        *rest = rest.skip::<WAY>(spot.len);
+        Some(span(spot))
+    }
+
+    fn next_fault<const WAY: bool>(self, pair: &Pair<'_>, rest: &mut Fragment, diagonal: isize) -> Option<Span> {
+        let (index, period) = (pair.index(), self.period() as usize);
+        loop {
+            let edge = if WAY == FORWARD { rest.start } else { rest.end() } as isize;
+            let phase = (edge - diagonal - self.0.start as isize).rem_euclid(self.period()) as usize;
+            let mut len = index.common::<WAY>(self.0.slice(phase..phase + period), *rest);
+            if len == period {
+                len += index.common::<WAY>(*rest, rest.skip::<WAY>(period));
+            }
+            *rest = rest.skip::<WAY>(len);
+            let spot = (rest.len > 0).then(|| span(rest.take::<WAY>(1)))?;
+            let group = pair.problem.group_at(spot.start).filter(|_| rest.text == PATTERN);
+            let skipped =
+                group.map_or(1, |group| if WAY == FORWARD { group.end - spot.start } else { spot.end - group.start });
+            *rest = rest.skip::<WAY>(rest.len.min(skipped as usize));
+            if group.is_none() {
+                return Some(spot);
+            }
+        }
+    }
+}
+
+/// So many spots of one string that face none of the other cost more than k faults.
+pub(super) fn fatal_spots(has_indels: bool, k: isize) -> usize {
+    (k as usize + 1) * if has_indels { 16 } else { 1 }
+}
+
+/// The spots per fault allowed that keep a region from matching a periodic text.
+pub(super) fn spots_per_fault(has_indels: bool) -> usize {
+    if has_indels { 8 } else { 3 }
+}

@@ -1,0 +1,135 @@
+//! The worst-case path, forced. It needs patterns too long for brute force, so the sieve, which is
+//! tested against that from outside, is its oracle.
+
+use super::analysis::analyse;
+use super::pair::Pair;
+use super::*;
+use crate::common::approximate::{Search, WILDCARD, starts_and_distances};
+use crate::common::inputs::{self, Spelled};
+use crate::common::{pick, property};
+use crate::{Index, work};
+use fastrand::Rng;
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+fn problem(search: Search, pattern: Text<'_>, k: usize) -> Problem<'_> {
+    let wildcard = (search == Search::Wildcards).then(|| inputs::letter(WILDCARD, pattern.letter_size()));
+    let mut problem =
+        Problem::new(Kind { has_indels: search.has_indels(), is_circular: search.is_circular(), wildcard }, pattern, k);
+    problem.list_wildcards(&Budget::new(usize::MAX)).unwrap();
+    problem
+}
+
+/// Without the sampler: by the PILLAR path, or without a tau by the sieve.
+fn forced(problem: &Problem<'_>, text: Text<'_>, tau: Option<usize>, capacity: usize) -> Vec<Match> {
+    let plan = Plan { block: text.len(), tau, seed: 0, capacity, sampler_room: 0, threads: 1 };
+    let mut found = Vec::new();
+    let keep = &mut |one| {
+        found.push(one);
+        Ok(())
+    };
+    run(problem, &plan, &Budget::new(usize::MAX), text, &mut Options::new(), keep).unwrap();
+    found
+}
+
+fn case_of(problem: &Problem<'_>) -> &'static str {
+    let (index, mut parts) = (Index::build(&[problem.pattern], Options::new()).unwrap(), Vec::new());
+    let core = problem.cores().next().unwrap();
+    match analyse(&Pair::new(problem, problem.pattern, Some(&index), 0), &core, &mut parts) {
+        Some(_) => "periodic",
+        None if parts.iter().all(|part| part.root.is_none()) => "breaks",
+        None if parts.len() > 1 => "regions",
+        None if parts[0].span.end == core.span.end => "a region grown leftward",
+        None => "one region",
+    }
+}
+
+/// Stretches of a root with few faults, with phase slips, other roots and bursts of noise between them.
+fn nearly_periodic(rng: &mut Rng, root: &[u8], len: usize, faults: usize, edits: bool) -> Vec<u8> {
+    let mut string = inputs::mutate(rng, &inputs::repeat(root, len), faults, edits);
+    for _ in 0..pick(rng, &[0, 0, 0, 1, 1, 3]) {
+        let (at, burst) = (rng.usize(..string.len()) >> pick(rng, &[0, 0, 3]), rng.usize(..200) >> rng.u32(..7));
+        let end = string.len().min(at + burst);
+        match rng.u8(..4) {
+            0 => string[at..].rotate_left(1),
+            1 => string[at..].iter_mut().for_each(|symbol| *symbol = (*symbol + 1) % 3),
+            _ => string[at..end].fill_with(|| rng.u8(..3)),
+        }
+    }
+    string
+}
+
+#[test]
+fn every_case_of_the_analysis_agrees_with_the_sieve() {
+    let reached = RefCell::new(BTreeSet::new());
+    property(1500, |rng| {
+        let (search, k, period) =
+            (pick(rng, &Search::ALL), pick(rng, &[0, 1, 1, 2, 3]), pick(rng, &[1, 2, 3, 3, 5, 11]));
+        let (edits, m) =
+            (search.has_indels(), (200 * (k + 1) * period + rng.usize(..300)) << u32::from(search.is_circular()));
+        let root = if rng.bool() { inputs::random(rng, period, 3) } else { [vec![0; period - 1], vec![1]].concat() };
+        let faults = pick(rng, &[0, 1, k, 2 * k + 1, 5 * k + 3, 12 * k + 12, 40 * k]);
+        let mut pattern =
+            if rng.u8(..10) == 0 { inputs::hard(rng, m) } else { nearly_periodic(rng, &root, m, faults, edits) };
+        let mut text = Vec::new();
+        while text.len() < 3 * m {
+            let (len, faults, cut) = (
+                rng.usize(1..2 * m),
+                rng.usize(..=k + 1),
+                rng.usize(..pattern.len()) * usize::from(search.is_circular()),
+            );
+            text.extend(match rng.u8(..5) {
+                0 | 1 => nearly_periodic(rng, &root, len + 9, faults, edits),
+                2 => inputs::mutate(rng, &inputs::rotate(&pattern, cut).repeat(2), 2 * faults, edits),
+                _ => inputs::mutate(rng, &inputs::rotate(&pattern, cut), faults, edits),
+            });
+        }
+        for _ in 0..rng.usize(..4) * usize::from(search == Search::Wildcards) {
+            let (at, len) = (rng.usize(..m), rng.usize(..m / 4) >> rng.u32(..8));
+            pattern.iter_mut().skip(at).take(len).for_each(|symbol| *symbol = WILDCARD);
+        }
+        let size = inputs::letter_size(rng);
+        let (p, t) = (Spelled::new(&pattern, size), Spelled::new(&text, size));
+        let problem = problem(search, p.text(), k);
+        if problem.piece_len() < 8 {
+            return;
+        }
+        let found = forced(&problem, t.text(), Some(16), pick(rng, &[256, 4096, 4096]));
+        let expected = starts_and_distances(&forced(&problem, t.text(), None, 1 << 16));
+        let differing = starts_and_distances(&found).into_iter().zip(&expected).find(|(a, b)| a != *b);
+        assert!(
+            differing.is_none() && found.len() == expected.len(),
+            "{search:?} {}, k = {k}: {differing:?}",
+            case_of(&problem)
+        );
+        if let Some(one) = rng.choice(&found) {
+            reached.borrow_mut().insert((format!("{search:?}"), case_of(&problem)));
+            if m < 3000 {
+                search.check_witness(&pattern, &text, one);
+            }
+        }
+    });
+    assert!(reached.borrow().len() == 25 || std::env::var("PILASTER_SEED").is_ok(), "{reached:?}");
+}
+
+/// The count per window must not grow with m, and must keep to the power of k that the header states.
+#[test]
+fn queries_per_window_depend_on_k_alone() {
+    let rng = &mut Rng::with_seed(1);
+    for (search, power) in Search::ALL.into_iter().zip([2, 2, 4, 3, 5]) {
+        for (k, m) in [(1, 40_000), (1, 640_000), (4, 640_000), (12, 640_000)] {
+            for (faults, period) in [(k / 2, 3), (k, 1), (2 * k, 2), (40 * k, 3), (k, m / 50)] {
+                let root = inputs::random(rng, period, 3);
+                let pattern = inputs::mutate(rng, &inputs::repeat(&root, m), faults, false);
+                let pattern: Vec<_> = pattern.into_iter().map(|symbol| symbol % WILDCARD).collect();
+                let text = [inputs::mutate(rng, &inputs::repeat(&root, 2 * m), k, false), pattern.clone()].concat();
+                let problem = problem(search, (&pattern).into(), k);
+                let queries = work::QUERIES.during(|| forced(&problem, (&text).into(), Some(64), 1 << 15)) / 3;
+                assert!(
+                    queries < 1200 * (k + 1).pow(power),
+                    "{search:?}, k = {k}, m = {m}, {faults} faults, period {period}: {queries}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! One thread's search of one block of text after another.
+
+use super::analysis::Analysis;
+use super::pair::Pair;
+use super::periodic::Periodic;
+use super::plan::Plan;
+use super::problem::{Problem, Span, overlap, shifted, widened};
+use super::runs::Runs;
+use super::sampler::Sampler;
+use super::sieve::{Mesh, Sieve};
+use super::tally::{Joiner, Tally};
+use super::verify::Verifier;
+use super::{Halt, Step};
+use crate::memory::Budget;
+use crate::results::Sink;
+use crate::{Index, Match, Options, Result, Text};
+
+/// About what the PILLAR path takes per letter, in sixteenths of a short extension.
+const PILLAR_COST: isize = 32;
+/// The most blocks for which the sampler rests after it has failed again and again.
+const LONGEST_REST: usize = 16;
+/// The seeds of a second core are counted in the high half of a sum.
+const CORE_BITS: usize = 32;
+
+/// What the threads share. The sieve is there if the plan has no index.
+pub(super) struct Filters {
+    pub(super) sampler: Option<Sampler>,
+    pub(super) sieve: Option<Sieve>,
+}
+
+pub(super) struct Worker<'w> {
+    problem: &'w Problem<'w>,
+    plan: &'w Plan,
+    filters: &'w Filters,
+    runs: Runs,
+    seeds: Tally,
+    verifier: Verifier,
+    mesh: Mesh,
+    pillar: Option<(Analysis, Periodic)>,
+    /// The starts to try at once: fewer where matches are so dense that they fill `runs`.
+    width: isize,
+    /// The blocks for which the sampler still rests, and for which it will after its next failure.
+    rest: (usize, usize),
+}
+
+impl<'w> Worker<'w> {
+    pub(super) fn size(problem: &Problem<'_>, plan: &Plan) -> usize {
+        let own = plan.capacity * (Runs::BYTES_PER_RUN + Tally::BYTES_PER_CHANGE) + Verifier::size(problem);
+        own + match plan.tau {
+            Some(_) => {
+                Analysis::size(problem.k, plan.capacity)
+                    + Periodic::size(problem, plan.capacity)
+                    + plan.index_room(problem)
+            }
+            None => Mesh::size(problem),
+        }
+    }
+
+    pub(super) fn new(budget: &Budget, problem: &'w Problem<'w>, plan: &'w Plan, filters: &'w Filters) -> Result<Self> {
+        budget.charge(plan.index_room(problem))?;
+        let pillar =
+            |_| Ok((Analysis::new(budget, problem.k, plan.capacity)?, Periodic::new(budget, problem, plan.capacity)?));
+        Ok(Self {
+            problem,
+            plan,
+            filters,
+            runs: Runs::new(budget, plan.capacity)?,
+            seeds: Tally::new(budget, plan.capacity)?,
+            verifier: Verifier::new(budget, problem)?,
+            mesh: Mesh::new(budget, filters.sieve.as_ref())?,
+            pillar: plan.tau.map(pillar).transpose()?,
+            width: plan.block as isize,
+            rest: (0, 0),
+        })
+    }
+
+    /// Reports the matches that start in the block at `origin`.
+    pub(super) fn search(&mut self, text: Text<'_>, origin: usize, sink: Sink<'_, Match>) -> Result<()> {
+        let (problem, block) = (self.problem, self.plan.block.min(text.len() - origin));
+        let text = text.slice(origin..text.len().min(origin + block + (problem.m + problem.slack()) as usize));
+        let (mut starts, sink) =
+            (0..block as isize, &mut |found: Match| sink(Match { start: origin as u64 + found.start, ..found }));
+        if let (Some(sampler), 0) = (&self.filters.sampler, self.rest.0) {
+            let pair = Pair::new(problem, text, None, self.fuel(starts.end));
+            let seeds = |_: &mut Mesh, range, report: Report<'_>| sampler.seeds(&pair, range, report);
+            self.in_chunks(&mut starts, sink, |worker, chunk| worker.verify_seeds(&pair, chunk, seeds))?;
+            self.rest = if starts.is_empty() { (0, 0) } else { (self.rest.1, (2 * self.rest.1 + 1).min(LONGEST_REST)) };
+        } else {
+            self.rest.0 = self.rest.0.saturating_sub(1);
+        }
+        if starts.is_empty() {
+            return Ok(());
+        }
+        if let Some(sieve) = &self.filters.sieve {
+            let pair = Pair::new(problem, text, None, isize::MAX);
+            let seeds = |mesh: &mut Mesh, range, report: Report<'_>| sieve.seeds(mesh, text, range, report);
+            return self.in_chunks(&mut starts, sink, |worker, chunk| worker.verify_seeds(&pair, chunk, seeds));
+        }
+        let options = Options::new()
+            .tau(self.plan.tau.unwrap_or(0))
+            .seed(self.plan.seed)
+            .memory_limit(self.plan.index_room(problem));
+        let index = Index::build(&[problem.pattern, text], options)?;
+        let pair = Pair::new(problem, text, Some(&index), isize::MAX);
+        self.in_chunks(&mut starts, sink, |worker, chunk| worker.verify_votes(&pair, chunk))
+    }
+
+    /// As much as the slower path would take, which has to verify the true matches too.
+    fn fuel(&self, starts: isize) -> isize {
+        let Problem { m, k, wildcards, .. } = *self.problem;
+        let one_match = (k + 1).saturating_mul(8 * self.problem.slack() + 4) + wildcards.1 + m / 32;
+        let filter = starts * self.filters.sieve.as_ref().map_or(PILLAR_COST, Sieve::cost) / 16;
+        one_match.saturating_mul(if self.problem.kind.is_circular { 24 } else { 4 }).saturating_add(filter)
+    }
+
+    /// Reports the matches of `starts`, which it uses up, as long as `solve` has fuel.
+    fn in_chunks(
+        &mut self,
+        starts: &mut Span,
+        sink: Sink<'_, Match>,
+        solve: impl Fn(&mut Self, Span) -> Step,
+    ) -> Result<()> {
+        let (m, is_circular) = (self.problem.m, self.problem.kind.is_circular);
+        while !Span::is_empty(starts) {
+            let chunk = starts.start..starts.end.min(starts.start + self.width);
+            self.runs.restart(chunk.clone());
+            match solve(self, chunk.clone()) {
+                Err(Halt::Spent) => break,
+                Err(Halt::Full) => self.width = (chunk.end - chunk.start + 3) / 4,
+                Ok(()) => {
+                    if self.runs.is_roomy() {
+                        self.width = (2 * self.width).min(self.plan.block as isize);
+                    }
+                    starts.start = chunk.end;
+                    self.runs.drain(|start, run, rotation| {
+                        let rotation = if !is_circular {
+                            0
+                        } else if rotation < 0 {
+                            rotation + m
+                        } else {
+                            rotation % m
+                        };
+                        sink(Match {
+                            distance: run.distance as usize,
+                            ..Match::exact(start as usize, run.len as usize, rotation as usize)
+                        })
+                    })?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Verifies the diagonals near each seed that a filter finds in a range of the text.
+    fn verify_seeds(
+        &mut self,
+        pair: &Pair<'_>,
+        starts: Span,
+        seeds: impl Fn(&mut Mesh, Span, Report<'_>) -> Step,
+    ) -> Step {
+        let (Self { runs, verifier, mesh, seeds: tally, .. }, problem) = (self, pair.problem);
+        let (m, slack, mut cores) = (problem.m, problem.slack(), problem.cores());
+        let cores = [cores.next(), cores.next()];
+        let wanted = cores.each_ref().map(|core| core.as_ref().map_or(0..0, |core| core.diagonals(&starts, pair.n())));
+        let all = wanted
+            .iter()
+            .filter(|span| !span.is_empty())
+            .cloned()
+            .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+        let count = |votes: &mut Tally, diagonals: Span| {
+            let turn = if problem.kind.is_circular { m / 2 + 1 } else { 0 };
+            let covered = widened(&(diagonals.start..diagonals.end + m), turn + slack);
+            let range = overlap(&covered, &(starts.start..pair.n().min(starts.end + m + slack)));
+            seeds(mesh, range, &mut |at, diagonals| {
+                let near = widened(&diagonals, slack);
+                if turn == 0 {
+                    return votes.vote(near, 1);
+                }
+                // A seed lies on both sides of the core that does not hold it.
+                votes.vote(near.clone(), 1 + (1 << CORE_BITS))?;
+                if at < m / 2 { votes.add(shifted(&near, -m), 1 << CORE_BITS) } else { votes.add(shifted(&near, m), 1) }
+            })
+        };
+        let mut joiners = [(); 2].map(|()| Joiner::new(slack));
+        let mut verify = |number: usize, diagonals: Span| match &cores[number] {
+            Some(core) => verifier.verify(pair, core, overlap(&diagonals, &wanted[number]), &mut |run| runs.add(run)),
+            None => Ok(()),
+        };
+        tally.sweep(all.unwrap_or(0..0), count, |stretch, sums| {
+            let mut seeded = (0..2).filter(|number| (sums >> (number * CORE_BITS)) as u32 > 0);
+            seeded.try_for_each(|number| verify(number, joiners[number].push(stretch.clone())))
+        })?;
+        (0..2).try_for_each(|number| verify(number, joiners[number].rest()))
+    }
+
+    fn verify_votes(&mut self, pair: &Pair<'_>, starts: Span) -> Step {
+        let (analysis, periodic) = self.pillar.as_mut().expect("a plan without a sieve has an index");
+        pair.problem.cores().try_for_each(|core| {
+            let diagonals = core.diagonals(&starts, pair.n());
+            analysis.search(pair, &core, diagonals, (periodic, &mut self.verifier), &mut |run| self.runs.add(run))
+        })
+    }
+}
+
+/// Receives a seed: a position in the pattern, and diagonals on which it may face the text.
+type Report<'a> = &'a mut dyn FnMut(isize, Span) -> Step;

@@ -1,0 +1,122 @@
+//! Approximate matching.
+//!
+//! Every `unsafe` block passes on the promises that the header asks of the caller.
+#![allow(clippy::undocumented_unsafe_blocks)]
+
+use super::arguments::{callback, with_options};
+use super::common::*;
+use super::guard::guard;
+use crate::{Match, Options, Text};
+use libc::{c_void, size_t};
+use std::ops::ControlFlow;
+
+unsafe fn search(
+    (pattern, text): (pilaster_text, pilaster_text),
+    options: *const pilaster_options,
+    (on_match, context): (pilaster_on_match, *mut c_void),
+    run: impl FnOnce(Text<'_>, Text<'_>, Options<'_>, &dyn Fn(Match) -> ControlFlow<()>) -> crate::Result<()>,
+) -> pilaster_status {
+    guard(|| unsafe {
+        let (pattern, text) = (pattern.checked("pattern.data")?, text.checked("text.data")?);
+        let on_match = callback("on_match", on_match, context)?;
+        with_options(options, |options| run(pattern, text, options, &on_match))
+    })
+}
+
+/// Reports once, ascending, each start in text at which the non-empty pattern has at most k
+/// mismatches, with their number as distance and len = m. Any k and any text length are valid.
+///
+/// In this and the next four searches, memory is O(m / tau + k) words per thread whatever the text,
+/// and progress counts starts. Time is given in LCE and IPM queries per m letters of text, besides
+/// indexing them; on typical text a filter skips nearly all of both. Here it is O(k^2).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_search_hamming(
+    pattern: pilaster_text,
+    text: pilaster_text,
+    k: size_t,
+    options: *const pilaster_options,
+    on_match: pilaster_on_match,
+    context: *mut c_void,
+) -> pilaster_status {
+    unsafe {
+        search((pattern, text), options, (on_match, context), |p, t, options, report| {
+            crate::search_hamming(p, t, k, options, report)
+        })
+    }
+}
+
+/// The same for each start in [0, text.len) of a fragment within k edits of the pattern, with the
+/// least distance. len, which may be 0, is any that attains it.
+///
+/// O(k^3) queries; for a pattern within O(k) edits of a period q, O(k^4 min(q, k)).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_search_edit(
+    pattern: pilaster_text,
+    text: pilaster_text,
+    k: size_t,
+    options: *const pilaster_options,
+    on_match: pilaster_on_match,
+    context: *mut c_void,
+) -> pilaster_status {
+    unsafe {
+        search((pattern, text), options, (on_match, context), |p, t, options, report| {
+            crate::search_edit(p, t, k, options, report)
+        })
+    }
+}
+
+/// pilaster_search_hamming, where the letter `wildcard` in the pattern matches any letter. In the text
+/// it is an ordinary letter. For D wildcards in G groups: O((D + k)(G + k)) queries and O(G) more words.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_search_wildcards(
+    pattern: pilaster_text,
+    text: pilaster_text,
+    k: size_t,
+    wildcard: u64,
+    options: *const pilaster_options,
+    on_match: pilaster_on_match,
+    context: *mut c_void,
+) -> pilaster_status {
+    unsafe {
+        search((pattern, text), options, (on_match, context), |p, t, options, report| {
+            crate::search_wildcards(p, t, k, wildcard, options, report)
+        })
+    }
+}
+
+/// pilaster_search_hamming for every rotation P[d..] P[..d] at once. offset is any d that attains the
+/// least distance. O(k^3) queries.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_cpm_hamming(
+    pattern: pilaster_text,
+    text: pilaster_text,
+    k: size_t,
+    options: *const pilaster_options,
+    on_match: pilaster_on_match,
+    context: *mut c_void,
+) -> pilaster_status {
+    unsafe {
+        search((pattern, text), options, (on_match, context), |p, t, options, report| {
+            crate::cpm_hamming(p, t, k, options, report)
+        })
+    }
+}
+
+/// pilaster_search_edit for every rotation at once. offset and len together attain the least distance.
+///
+/// O(k^4) queries; if half of the pattern is within O(k) edits of a period q, O(k^5 min(q, k)).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_cpm_edit(
+    pattern: pilaster_text,
+    text: pilaster_text,
+    k: size_t,
+    options: *const pilaster_options,
+    on_match: pilaster_on_match,
+    context: *mut c_void,
+) -> pilaster_status {
+    unsafe {
+        search((pattern, text), options, (on_match, context), |p, t, options, report| {
+            crate::cpm_edit(p, t, k, options, report)
+        })
+    }
+}
