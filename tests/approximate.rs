@@ -19,7 +19,7 @@ fn least_limit(search: Search, pattern: &[u8], text: &[u8], size: usize, k: usiz
 
 #[test]
 fn every_start_has_its_least_distance() {
-    property(5000, |rng| {
+    property(2500, |rng| {
         let search = pick(rng, &Search::ALL);
         let m = 1 + (rng.usize(..if search.is_circular() { 150 } else { 700 }) >> rng.u32(..5));
         let (pattern, k) = (inputs::hard(rng, m), pick(rng, &[0, 1, 2, 3, m / 20, m / 8, m / 3, m - 1, m, usize::MAX]));

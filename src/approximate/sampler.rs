@@ -40,13 +40,23 @@ fn place(hash: u64, len: usize) -> usize {
     (hash >> 1 >> (63 - len.trailing_zeros())) as usize
 }
 
+/// The usual grams get two multiplications side by side, as the text's lookups are nearly all the work.
+#[inline(always)]
+fn quick_hash(gram: &[u8]) -> u64 {
+    let (Some(&head), Some(&tail), ..=16) = (gram.first_chunk(), gram.last_chunk(), gram.len()) else {
+        return kernels::hash_gram(gram);
+    };
+    let (head, tail) = (u64::from_le_bytes(head), u64::from_be_bytes(tail));
+    head.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(tail.wrapping_mul(0xbf58_476d_1ce4_e5b9))
+}
+
 impl Sampler {
     /// A table of at most `room` bytes for a text of `n` letters, unless the pieces are too short.
     pub(super) fn new(budget: &Budget, problem: &Problem<'_>, n: usize, room: usize) -> Result<Option<Self>> {
         let (count, shift) = (problem.k as usize + 1 + usize::from(problem.kind.is_circular), problem.pattern.shift());
         let fitting = |len: usize| problem.solid().map(|solid| solid.len() / len).sum::<usize>();
         let len = partition_point(1..problem.pattern.len() / count + 1, |len| fitting(len) >= count) - 1;
-        let gram = (len / 2).clamp((8 >> shift).max(2), if len < 128 { 16 } else { 32 }).min(len);
+        let gram = (len / 2).clamp((10 >> shift).max(2), if len < 128 { 16 } else { 32 }).min(len - len / 8);
         let affordable = (room.min(1 << 31) / 8 * 7 / count).saturating_sub(size_of::<isize>()) / BYTES_PER_GRAM;
         // Filling the table should not take longer than using it.
         let stride = (len + 1 - gram).min(LONGEST_STRIDE).min((n / count).isqrt() + 1).min(affordable);
@@ -68,11 +78,16 @@ impl Sampler {
     fn fill(&mut self, problem: &Problem<'_>) {
         let places = self.pieces.iter().flat_map(|&start| start as usize..start as usize + self.stride);
         for (number, at) in places.enumerate() {
-            let hash = kernels::hash_gram(problem.pattern.slice(at..at + self.gram).bytes());
-            let (bit, head) = (place(hash, 64 * self.screen.len()), place(hash, self.heads.len()));
-            self.screen[bit / 64] |= 1 << (bit % 64);
+            let hash = quick_hash(problem.pattern.slice(at..at + self.gram).bytes());
+            let (word, head) = (place(hash, self.screen.len()), place(hash, self.heads.len()));
+            self.screen[word] |= 1 << (hash >> 36 & 63);
             self.links[number] = std::mem::replace(&mut self.heads[head], number as u32);
         }
+    }
+
+    /// The fuel that its lookups cost per letter, in 64ths.
+    pub(super) fn cost(&self) -> isize {
+        16 / self.stride as isize
     }
 
     /// Reports the position in the pattern and the diagonal of each piece that lies within `range`.
@@ -85,7 +100,7 @@ impl Sampler {
                 let (piece, offset) = (self.pieces[number as usize / self.stride], number as usize % self.stride);
                 let start = ((hit >> shift) - offset) as isize;
                 let agreed = pair.agreement::<FORWARD>(start - piece, piece, self.piece_len.min(range.end - start));
-                pair.spend(2 + agreed / 128)?;
+                pair.spend(3 + agreed / 128)?;
                 if agreed == self.piece_len {
                     report(piece, start - piece..start - piece + 1)?;
                 }
@@ -97,26 +112,30 @@ impl Sampler {
     }
 
     /// The next sampled byte position that passes the screen, and its hash.
+    #[inline(never)]
     fn next_hit(&self, bytes: &[u8], from: usize, shift: u32) -> Option<(usize, u64)> {
         // Each arm compiles to a loop without the hash's branches on the length.
-        match self.gram << shift {
-            len @ 8..=16 => self.scan(bytes, from, len, self.stride << shift),
-            32 => self.scan(bytes, from, 32, self.stride << shift),
-            len => self.scan(bytes, from, len, self.stride << shift),
-        }
+        kernels::with_bit_instructions(
+            #[inline(always)]
+            || match self.gram << shift {
+                len @ 8..=16 => self.scan(bytes, from, len, self.stride << shift),
+                32 => self.scan(bytes, from, 32, self.stride << shift),
+                len => self.scan(bytes, from, len, self.stride << shift),
+            },
+        )
     }
 
     #[inline(always)]
     fn scan(&self, bytes: &[u8], mut at: usize, len: usize, step: usize) -> Option<(usize, u64)> {
-        let ahead = LOOKAHEAD * step.max(64);
-        loop {
+        let (ahead, screen, last) = (LOOKAHEAD * step.max(64), &self.screen[..], bytes.len().checked_sub(len)?);
+        while at <= last {
             kernels::prefetch(bytes, at + ahead);
-            let hash = kernels::hash_gram(bytes.get(at..at + len)?);
-            let bit = place(hash, 64 * self.screen.len());
-            if self.screen[bit / 64] >> (bit % 64) & 1 == 1 {
+            let hash = quick_hash(&bytes[at..][..len]);
+            if screen[place(hash, screen.len())] >> (hash >> 36 & 63) & 1 == 1 {
                 return Some((at, hash));
             }
             at += step;
         }
+        None
     }
 }

@@ -1,8 +1,8 @@
 //! The filter for large k: Myers' bit vectors, or counting mismatches at many places at once.
 //!
 //! It reads bytes. Wider letters are hashed to bytes, which can only let more candidates through.
-//! Every rotation of a circular pattern holds three of its quarters, and one of those has at most a
-//! third of the faults; so each quarter is sifted for.
+//! Every rotation of a circular pattern holds one of its halves. Where a half with k faults would
+//! occur by chance, the quarters serve: a rotation holds three, one with a third of the faults at most.
 
 use super::Step;
 use super::problem::{Problem, Span, pieces};
@@ -43,7 +43,11 @@ struct Shape {
 
 impl Shape {
     fn new(problem: &Problem<'_>) -> Self {
-        let (parts, k) = if problem.kind.is_circular { (4, problem.k / 3) } else { (1, problem.k) };
+        let (parts, k) = match problem.kind.is_circular {
+            false => (1, problem.k),
+            true if 6 * problem.k <= problem.m => (2, problem.k),
+            true => (4, problem.k / 3),
+        };
         let (len, letters) =
             (problem.m / parts, (problem.m / parts - problem.wildcards.0).min(LETTERS_PER_FAULT * (k + 1)));
         let (words, letters) = if problem.kind.has_indels { ((len + 63) / 64, 0) } else { (0, letters) };
@@ -113,9 +117,10 @@ impl Sieve {
         })
     }
 
-    /// The fuel that sifting a letter costs, in sixteenths.
+    /// The fuel that sifting a letter costs, in 64ths.
     pub(super) fn cost(&self) -> isize {
-        (self.shape.parts * (self.shape.k / 16 + 2)) as isize
+        let Shape { parts, k, words, .. } = self.shape;
+        (parts * if words > 0 { 16 + k / 4 } else { 4 + k / 5 }) as isize
     }
 
     /// Reports the position in the pattern, and diagonals, of each part that may lie within `range`.

@@ -15,10 +15,10 @@ use crate::memory::Budget;
 use crate::results::Sink;
 use crate::{Index, Match, Options, Result, Text};
 
-/// About what the PILLAR path takes per letter, in sixteenths of a short extension.
-const PILLAR_COST: isize = 32;
+/// About what the PILLAR path takes per letter, in 64ths of a short extension.
+const PILLAR_COST: isize = 96;
 /// The most blocks for which the sampler rests after it has failed again and again.
-const LONGEST_REST: usize = 16;
+const LONGEST_REST: usize = 64;
 /// The seeds of a second core are counted in the high half of a sum.
 const CORE_BITS: usize = 32;
 
@@ -80,13 +80,9 @@ impl<'w> Worker<'w> {
         let text = text.slice(origin..text.len().min(origin + block + (problem.m + problem.slack()) as usize));
         let (mut starts, sink) =
             (0..block as isize, &mut |found: Match| sink(Match { start: origin as u64 + found.start, ..found }));
-        if let (Some(sampler), 0) = (&self.filters.sampler, self.rest.0) {
-            let pair = Pair::new(problem, text, None, self.fuel(starts.end));
-            let seeds = |_: &mut Mesh, range, report: Report<'_>| sampler.seeds(&pair, range, report);
-            self.in_chunks(&mut starts, sink, |worker, chunk| worker.verify_seeds(&pair, chunk, seeds))?;
-            self.rest = if starts.is_empty() { (0, 0) } else { (self.rest.1, (2 * self.rest.1 + 1).min(LONGEST_REST)) };
-        } else {
-            self.rest.0 = self.rest.0.saturating_sub(1);
+        match (&self.filters.sampler, self.rest.0) {
+            (Some(sampler), 0) => self.sample(sampler, text, &mut starts, sink)?,
+            _ => self.rest.0 = self.rest.0.saturating_sub(1),
         }
         if starts.is_empty() {
             return Ok(());
@@ -105,12 +101,22 @@ impl<'w> Worker<'w> {
         self.in_chunks(&mut starts, sink, |worker, chunk| worker.verify_votes(&pair, chunk))
     }
 
-    /// As much as the slower path would take, which has to verify the true matches too.
-    fn fuel(&self, starts: isize) -> isize {
-        let Problem { m, k, wildcards, .. } = *self.problem;
+    /// The fast path. Its fuel is what the slower one would take to filter, and to verify a few true
+    /// matches. It has failed if it needs more, or needs the second part and finds nothing.
+    fn sample(&mut self, sampler: &Sampler, text: Text<'_>, starts: &mut Span, sink: Sink<'_, Match>) -> Result<()> {
+        let Problem { m, k, wildcards, kind, .. } = *self.problem;
         let one_match = (k + 1).saturating_mul(8 * self.problem.slack() + 4) + wildcards.1 + m / 32;
-        let filter = starts * self.filters.sieve.as_ref().map_or(PILLAR_COST, Sieve::cost) / 16;
-        one_match.saturating_mul(if self.problem.kind.is_circular { 24 } else { 4 }).saturating_add(filter)
+        let for_matches = one_match.saturating_mul(if kind.is_circular { 24 } else { 4 });
+        let saving = self.filters.sieve.as_ref().map_or(PILLAR_COST, Sieve::cost) - sampler.cost();
+        let (pair, mut found) =
+            (Pair::new(self.problem, text, None, for_matches.saturating_add(starts.end * saving / 64)), 0);
+        let seeds = |_: &mut Mesh, range, report: Report<'_>| sampler.seeds(&pair, range, report);
+        let sink = &mut |one| sink(one).map(|()| found += 1);
+        self.in_chunks(starts, sink, |worker, chunk| worker.verify_seeds(&pair, chunk, seeds))?;
+        let has_failed = !Span::is_empty(starts) || found == 0 && pair.fuel() < for_matches;
+        self.rest =
+            if has_failed { (self.rest.1, (2 * self.rest.1 + 1).min(LONGEST_REST)) } else { (0, self.rest.1 / 2) };
+        Ok(())
     }
 
     /// Reports the matches of `starts`, which it uses up, as long as `solve` has fuel.

@@ -61,6 +61,7 @@ pub(super) fn next_within_edits<V: Vector>(
         (from_fn(|lane| &lanes[lane][..len]), state.active, state.bottom);
     let any_below =
         |bottom: &Lanes, bound: u64| bottom.iter().fold(0, |any, score| any | score.wrapping_sub(bound)) >> 63 == 1;
+    #[allow(clippy::needless_range_loop, reason = "it indexes every lane")]
     for at in state.read..len {
         while active < words.len() && any_below(&bottom, k + 1) {
             (words[active], active, bottom) = (FRESH, active + 1, bottom.map(|score| score + 64));
