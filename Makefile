@@ -1,14 +1,18 @@
 # `make run` shows the library at work, and `make test` tests it.
 
 CARGO ?= cargo
+PYTHON ?= python3
 CFLAGS ?= -O2
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 RELEASE := $(TARGET)/release
+VENV := $(TARGET)/venv
 LEVELS := avx512 avx2 portable
 
-.PHONY: all library run test bench header clean
+.PHONY: all library run test test-python bench header clean
 
 all: library
+
+include packaging/install.mk
 
 library:
 	$(CARGO) build --release
@@ -21,8 +25,18 @@ run: $(RELEASE)/examples/tour
 	@$< $(or $(FILES),$$(find src include -type f | sort))
 
 # A level that the processor lacks falls back to the next one.
-test:
+test: test-python
 	for level in $(LEVELS); do PILASTER_KERNELS=$$level $(CARGO) test --quiet || exit 1; done
+
+$(VENV)/ready: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --upgrade 'pip>=25.1'
+	$(VENV)/bin/pip install --quiet --group dev
+	touch $@
+
+test-python: $(VENV)/ready
+	PATH="$(VENV)/bin:$$PATH" $(VENV)/bin/pip install --quiet --no-build-isolation --no-deps --force-reinstall .
+	$(VENV)/bin/pytest --quiet
 
 # The peers are compiled for this very processor. The library is the ordinary release build.
 bench: library

@@ -29,7 +29,8 @@ static inline pilaster_fragment fragment(size_t text, size_t start, size_t len) 
 }
 
 static inline pilaster_options with_tau(size_t tau) {
-    pilaster_options options = {sizeof options, tau, 0, 0, 0, 0, NULL, NULL};
+    pilaster_options options = PILASTER_OPTIONS_INIT;
+    options.tau = tau;
     return options;
 }
 

@@ -22,14 +22,29 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/** The version of this header. pilaster_version() gives the library's. */
+#define PILASTER_VERSION "0.1.0"
+#define PILASTER_VERSION_MAJOR 0
+#define PILASTER_VERSION_MINOR 1
+#define PILASTER_VERSION_PATCH 0
+
 /** In place of an offset: there is none. */
 #define PILASTER_NONE SIZE_MAX
+
+/** The defaults: pilaster_options options = PILASTER_OPTIONS_INIT; */
+#define PILASTER_OPTIONS_INIT {sizeof(pilaster_options), 0, 0, 0, 0, 0, NULL, NULL}
 
 /**
  * A flag of pilaster_options: also build the range structure that frees pilaster_find and
  * pilaster_occurrences from the length of the text.
  */
 #define PILASTER_FAST_FIND 1
+
+/**
+ * An array of matches, for callers who cannot afford a callback of their own for each. Pass
+ * pilaster_collect as on_match and the collector as its context.
+ */
+typedef struct pilaster_collector pilaster_collector;
 
 /**
  * Circular matching in a text that grows. It is deterministic, has a fixed size of a few KiB, and
@@ -623,6 +638,34 @@ pilaster_status pilaster_cpm_edit(struct pilaster_text pattern,
                                   const struct pilaster_options *options,
                                   pilaster_on_match on_match,
                                   void *context);
+
+/**
+ * An empty collector. It stops a call once it holds `most` matches; 0 means no such bound. Its array
+ * takes up to 80 bytes per match, which no memory_limit covers.
+ */
+pilaster_status pilaster_collector_new(size_t most, struct pilaster_collector **collector);
+
+/**
+ * The pilaster_on_match that appends to a collector. It also stops the call if memory runs out.
+ */
+int pilaster_collect(void *collector, const struct pilaster_match *found);
+
+/**
+ * The matches so far, valid until the collector next changes. PILASTER_ERR_MEMORY if one was lost.
+ */
+pilaster_status pilaster_collector_matches(const struct pilaster_collector *collector,
+                                           const struct pilaster_match **matches,
+                                           size_t *count);
+
+/**
+ * Empties a collector, and keeps its memory for the next matches.
+ */
+pilaster_status pilaster_collector_clear(struct pilaster_collector *collector);
+
+/**
+ * Frees a collector and its array. Accepts NULL.
+ */
+void pilaster_collector_free(struct pilaster_collector *collector);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -3,6 +3,7 @@
 use crate::Result;
 use crate::error::proceed;
 use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
 
 /// Below this the anchor hash has no whole block to read.
 pub(crate) const MIN_TAU: usize = 16;
@@ -58,7 +59,7 @@ impl<'a> Options<'a> {
     /// Called on the calling thread with `(done, total)`. `done` never falls and ends equal to
     /// `total`. `Break` ends the call with [`Error::Stopped`](crate::Error::Stopped).
     pub fn on_progress(self, callback: &'a mut dyn FnMut(u64, u64) -> ControlFlow<()>) -> Self {
-        Self { progress: Progress { callback: Some(callback), done: 0 }, ..self }
+        Self { progress: Progress { callback: Some(callback), ..Progress::default() }, ..self }
     }
 
     /// The rounded tau, if the caller chose one.
@@ -75,10 +76,17 @@ impl<'a> Options<'a> {
     }
 }
 
+/// A report may be costly, as where it takes an interpreter's lock. So there are about this many,
+/// and more only to break a silence.
+const REPORTS: usize = 32;
+const SILENCE: Duration = Duration::from_millis(100);
+
 #[derive(Default)]
 pub(crate) struct Progress<'a> {
     callback: Option<&'a mut dyn FnMut(u64, u64) -> ControlFlow<()>>,
     done: usize,
+    /// What the caller last heard, and when.
+    told: Option<(usize, Instant)>,
 }
 
 impl Progress<'_> {
@@ -86,6 +94,11 @@ impl Progress<'_> {
     pub(crate) fn report(&mut self, done: usize, total: usize) -> Result<()> {
         self.done = self.done.max(done);
         let Some(callback) = &mut self.callback else { return Ok(()) };
+        let is_recent = |(told, when): (usize, Instant)| self.done - told < total / REPORTS && when.elapsed() < SILENCE;
+        if done < total && self.told.is_some_and(is_recent) {
+            return Ok(());
+        }
+        self.told = Some((self.done, Instant::now()));
         proceed(callback(self.done as u64, total as u64))
     }
 }

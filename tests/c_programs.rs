@@ -89,3 +89,10 @@ fn shared_regions_lists_what_its_input_shares_with_a_file() {
     );
     assert_eq!(printed, "2\t9\t3\n12\t16\t15\n");
 }
+
+#[test]
+fn sort_suffixes_orders_the_words() {
+    let input = std::fs::File::open(scratch_file("words", "to be or not to be")).unwrap();
+    let printed = succeeded(command("examples/sort_suffixes.cpp").stdin(input).output().unwrap());
+    assert_eq!(printed, "16\t0\tbe\n3\t2\tbe\n9\t0\tnot\n6\t0\tor\n13\t0\tto\n0\t5\tto\n");
+}

@@ -19,3 +19,5 @@ mod circular;
 mod stream;
 
 mod approximate;
+
+mod collector;

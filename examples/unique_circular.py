@@ -1,0 +1,31 @@
+"""Writes the first of each set of sequences that are equal as circles, on either strand, as FASTA."""
+
+import argparse
+import hashlib
+import sys
+
+import pilaster
+from sequences import Record, read_records
+
+
+def canonical(record: Record) -> bytes:
+    """The least rotation of either strand."""
+    cuts = ((letters, pilaster.least_rotation(letters)) for letters in record.strands().values())
+    return min(letters[cut:] + letters[:cut] for letters, cut in cuts)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sequences", help="FASTA or FASTQ file")
+    first_names: dict[bytes, str] = {}
+    for record in read_records(parser.parse_args().sequences):
+        key = hashlib.sha256(canonical(record)).digest()
+        if key in first_names:
+            print(f"{record.name} repeats {first_names[key]}", file=sys.stderr)
+        else:
+            first_names[key] = record.name
+            print(f">{record.name}\n{record.letters.decode()}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,332 @@
+// Pilaster for C++17: owning handles, containers as texts, lambdas as callbacks and exceptions for
+// errors. pilaster.h documents each function's behaviour and cost. MIT OR Apache-2.0.
+//
+// A callback returns nothing, or false to stop the call; the call then returns false too. An
+// exception from a callback also stops the call, and is rethrown when the library has returned.
+#ifndef PILASTER_HPP
+#define PILASTER_HPP
+#include "pilaster.h"
+
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <initializer_list>
+#include <iterator>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+namespace pilaster {
+
+using fragment = pilaster_fragment;
+using progression = pilaster_progression;
+using match = pilaster_match;
+
+/// Any status but success. It is PILASTER_STOPPED if a progress callback cancelled a construction.
+class error : public std::runtime_error {
+public:
+    explicit error(pilaster_status status) : std::runtime_error(pilaster_last_error()), status_(status) {}
+    error(pilaster_status status, const char *message) : std::runtime_error(message), status_(status) {}
+    pilaster_status status() const noexcept { return status_; }
+
+private:
+    pilaster_status status_;
+};
+
+/// Zero means the default.
+struct options {
+    size_t tau = 0;
+    size_t memory_limit = 0;
+    size_t threads = 0;
+    uint64_t seed = 0;
+    bool fast_find = false;
+    /// Gets (done, total), and returns false to cancel.
+    std::function<bool(uint64_t, uint64_t)> on_progress = nullptr;
+};
+
+namespace detail {
+
+template <class Container>
+using letter_of = std::remove_cv_t<std::remove_pointer_t<decltype(std::data(std::declval<Container &>()))>>;
+
+// A character array is a C string, and does not include its final zero.
+template <class Container>
+using if_letters = std::enable_if_t<std::is_integral_v<letter_of<Container>> &&
+                                    !std::is_same_v<std::remove_cv_t<std::remove_extent_t<Container>>, char>>;
+
+// String views and spans own nothing, so their letters outlive them.
+template <class, class = void> inline constexpr bool is_view = false;
+template <class Span> inline constexpr bool is_view<Span, std::void_t<typename Span::element_type>> = true;
+template <class Char, class Traits> inline constexpr bool is_view<std::basic_string_view<Char, Traits>> = true;
+
+} // namespace detail
+
+/// Letters for the length of one call: a C string, or any contiguous container of integers, which
+/// are read as unsigned.
+struct letters : pilaster_text {
+    letters(pilaster_text raw) : pilaster_text(raw) {}
+    letters(const char *string) : letters(std::string_view(string)) {}
+    template <class Container, class = detail::if_letters<const Container>>
+    letters(const Container &container)
+        : pilaster_text{std::data(container), std::size(container), sizeof(detail::letter_of<const Container>)} {}
+};
+
+/// Letters that a handle goes on reading, and that must outlive it. A temporary container is refused.
+struct text : letters {
+    text(pilaster_text raw) : letters(raw) {}
+    text(const char *string) : letters(string) {}
+    template <class Container, class = detail::if_letters<const Container>>
+    text(const Container &container) : letters(container) {}
+    template <class Container, class = detail::if_letters<const Container>, class = std::enable_if_t<!detail::is_view<Container>>>
+    text(const Container &&temporary) = delete;
+    text(const letters &perhaps_temporary) = delete;
+};
+
+namespace detail {
+
+inline void check(pilaster_status status) {
+    if (status != PILASTER_OK) throw error(status);
+}
+
+/// The output of a C function whose last argument it is.
+template <class Result, class Function, class... Arguments> Result ask(Function function, Arguments... arguments) {
+    Result result{};
+    check(function(arguments..., &result));
+    return result;
+}
+
+template <auto release> struct deleter {
+    template <class Handle> void operator()(Handle *handle) const noexcept { release(handle); }
+};
+template <class Handle, auto release> using owner = std::unique_ptr<Handle, deleter<release>>;
+
+/// Carries a callable through a C callback, and its exception back.
+template <class Callable> struct trampoline {
+    Callable &callable;
+    std::exception_ptr &thrown;
+
+    template <class... Arguments> int operator()(const Arguments &...arguments) noexcept {
+        try {
+            if constexpr (std::is_void_v<std::invoke_result_t<Callable &, const Arguments &...>>) {
+                return std::invoke(callable, arguments...), 0;
+            } else {
+                return !std::invoke(callable, arguments...);
+            }
+        } catch (...) {
+            return thrown = std::current_exception(), 1;
+        }
+    }
+    template <class Value> static int on_value(void *self, const Value *value) { return (*static_cast<trampoline *>(self))(*value); }
+    static int on_progress(void *self, uint64_t done, uint64_t total) { return (*static_cast<trampoline *>(self))(done, total); }
+};
+
+/// Whether a call ran to its end.
+inline bool completed(pilaster_status status, std::exception_ptr &thrown) {
+    if (thrown) std::rethrow_exception(std::exchange(thrown, nullptr));
+    if (status != PILASTER_STOPPED) check(status);
+    return status == PILASTER_OK;
+}
+
+/// Calls a C function whose last arguments are a callback and its context.
+template <class Value, class Callable, class Function, class... Arguments>
+bool report(Callable &callable, Function function, Arguments... arguments) {
+    std::exception_ptr thrown;
+    trampoline<Callable> context{callable, thrown};
+    return completed(function(arguments..., trampoline<Callable>::template on_value<Value>, &context), thrown);
+}
+
+/// Runs `call` with the C form of some options.
+template <class Call> bool with_options(const options &given, Call call) {
+    std::exception_ptr thrown;
+    trampoline<const decltype(given.on_progress)> context{given.on_progress, thrown};
+    const pilaster_options raw{sizeof raw, given.tau, given.memory_limit, given.threads, given.seed,
+                               given.fast_find ? uint64_t{PILASTER_FAST_FIND} : 0,
+                               given.on_progress ? decltype(context)::on_progress : nullptr, &context};
+    return completed(call(&raw), thrown);
+}
+
+/// The handle from a C constructor whose last arguments are options and that handle.
+template <class Handle, class Function, class... Arguments>
+Handle *construct(const options &given, Function function, Arguments... arguments) {
+    Handle *handle = nullptr;
+    if (!with_options(given, [&](auto raw) { return function(arguments..., raw, &handle); })) throw error(PILASTER_STOPPED);
+    return handle;
+}
+
+template <class Callable, class Function, class... Arguments>
+bool search(Callable &callable, const options &given, Function function, Arguments... arguments) {
+    return with_options(given, [&](auto raw) {
+        return report<match>(callable, function, arguments..., raw) ? PILASTER_OK : PILASTER_STOPPED;
+    });
+}
+
+inline std::vector<pilaster_text> raw(const std::vector<text> &texts) { return {texts.begin(), texts.end()}; }
+
+} // namespace detail
+
+/// An index of borrowed texts. Any number of threads may query it at once.
+class index {
+public:
+    explicit index(pilaster::text one, const options &given = {}) : index(std::vector<pilaster::text>{one}, given) {}
+    explicit index(std::initializer_list<pilaster::text> texts, const options &given = {})
+        : index(std::vector<pilaster::text>(texts), given) {}
+    explicit index(const std::vector<pilaster::text> &texts, const options &given = {})
+        : handle_(detail::construct<pilaster_index>(given, pilaster_index_build, detail::raw(texts).data(), texts.size())) {}
+
+    const pilaster_index *get() const noexcept { return handle_.get(); }
+    size_t tau() const noexcept { return pilaster_index_tau(get()); }
+    size_t bytes() const noexcept { return pilaster_index_bytes(get()); }
+    fragment text(size_t number = 0) const { return detail::ask<fragment>(pilaster_index_text, get(), number); }
+
+    fragment extract(fragment of, size_t start, size_t len) const { return detail::ask<fragment>(pilaster_extract, get(), of, start, len); }
+    uint64_t access(fragment of, size_t position) const { return detail::ask<uint64_t>(pilaster_access, get(), of, position); }
+    size_t lce(fragment a, fragment b) const { return detail::ask<size_t>(pilaster_lce, get(), a, b); }
+    size_t lce_reverse(fragment a, fragment b) const { return detail::ask<size_t>(pilaster_lce_reverse, get(), a, b); }
+    int compare(fragment a, fragment b) const { return detail::ask<int>(pilaster_compare, get(), a, b); }
+    progression ipm(fragment pattern, fragment in) const { return detail::ask<progression>(pilaster_ipm, get(), pattern, in); }
+
+    using fragments = std::vector<fragment>;
+    std::vector<size_t> lce_batch(const fragments &a, const fragments &b) const { return batch<size_t>(pilaster_lce_batch, a, b); }
+    std::vector<size_t> lce_reverse_batch(const fragments &a, const fragments &b) const {
+        return batch<size_t>(pilaster_lce_reverse_batch, a, b);
+    }
+    std::vector<progression> ipm_batch(const fragments &patterns, const fragments &in) const {
+        return batch<progression>(pilaster_ipm_batch, patterns, in);
+    }
+
+    std::optional<size_t> find(fragment pattern, fragment in) const { return find(pattern, std::nullopt, in); }
+    std::optional<size_t> find(fragment pattern, std::optional<uint64_t> next, fragment in) const {
+        size_t offset = detail::ask<size_t>(pilaster_find, get(), pattern, next ? &*next : nullptr, in);
+        return offset == PILASTER_NONE ? std::nullopt : std::optional(offset);
+    }
+    std::optional<size_t> two_period(fragment of) const {
+        size_t period = detail::ask<size_t>(pilaster_two_period, get(), of);
+        return period == 0 ? std::nullopt : std::optional(period);
+    }
+    /// The run and its period, if the fragment has a two_period.
+    std::optional<std::pair<fragment, size_t>> run(fragment of) const {
+        fragment around{};
+        size_t period = detail::ask<size_t>(pilaster_run, get(), of, &around);
+        return period == 0 ? std::nullopt : std::optional(std::pair(around, period));
+    }
+    progression rotations(fragment a, fragment b) const { return detail::ask<progression>(pilaster_rotations, get(), a, b); }
+    template <class Callable> bool occurrences(fragment pattern, fragment in, Callable &&on_offsets) const {
+        return detail::report<progression>(on_offsets, pilaster_occurrences, get(), pattern, in);
+    }
+    template <class Callable> bool periods(fragment of, Callable &&on_periods) const {
+        return detail::report<progression>(on_periods, pilaster_periods, get(), of);
+    }
+    template <class Callable> bool overlaps(fragment a, fragment b, Callable &&on_lengths) const {
+        return detail::report<progression>(on_lengths, pilaster_overlaps, get(), a, b);
+    }
+
+private:
+    template <class Result, class Function> std::vector<Result> batch(Function function, const fragments &a, const fragments &b) const {
+        if (a.size() != b.size()) throw error(PILASTER_ERR_ARGUMENT, "the two lists of a batch differ in length");
+        std::vector<Result> results(a.size());
+        detail::check(function(get(), a.data(), b.data(), a.size(), results.data()));
+        return results;
+    }
+
+    detail::owner<pilaster_index, pilaster_index_free> handle_;
+};
+
+inline size_t least_rotation(letters of) { return detail::ask<size_t>(pilaster_least_rotation, of); }
+
+template <class Callable> bool cpm(letters pattern, letters in, Callable &&on_match) {
+    return detail::report<match>(on_match, pilaster_cpm, pattern, in);
+}
+
+/// Circular matching in a text that grows.
+class cpm_online {
+public:
+    explicit cpm_online(text pattern) : handle_(detail::ask<pilaster_cpm_online *>(pilaster_cpm_online_new, pattern)) {}
+
+    template <class Callable> bool advance(letters so_far, Callable &&on_match) {
+        return detail::report<match>(on_match, pilaster_cpm_online_advance, handle_.get(), so_far);
+    }
+
+private:
+    detail::owner<pilaster_cpm_online, pilaster_cpm_online_free> handle_;
+};
+
+/// Borrowed references, prepared for streams. Copies, and its streams, share one handle.
+class matcher {
+public:
+    static matcher maximal(const std::vector<text> &references, size_t min_len, const options &given = {}) {
+        return matcher(given, pilaster_matcher_maximal, detail::raw(references).data(), references.size(), min_len);
+    }
+    static matcher longest(const std::vector<text> &references, const options &given = {}) {
+        return matcher(given, pilaster_matcher_longest, detail::raw(references).data(), references.size());
+    }
+    static matcher circular(text pattern, const options &given = {}) { return matcher(given, pilaster_matcher_circular, pattern); }
+
+    const pilaster_matcher *get() const noexcept { return handle_.get(); }
+
+private:
+    template <class... Arguments>
+    explicit matcher(const options &given, Arguments... arguments)
+        : handle_(detail::construct<pilaster_matcher>(given, arguments...), pilaster_matcher_free) {}
+
+    std::shared_ptr<pilaster_matcher> handle_;
+};
+
+/// One pass over a stream. It keeps its matcher and its callback.
+class stream {
+public:
+    template <class Callable> stream(matcher source, Callable on_match) : state_(new state{std::move(source), {}, {}, {}}) {
+        auto kept = std::make_shared<holder<Callable>>(std::move(on_match), state_->thrown);
+        state_->callback = kept;
+        state_->handle.reset(detail::ask<pilaster_stream *>(pilaster_stream_open, state_->source.get(),
+                                                            detail::trampoline<Callable>::template on_value<match>, &kept->context));
+    }
+
+    bool feed(letters chunk) { return completed(pilaster_stream_feed(get(), chunk)); }
+    bool finish() { return completed(pilaster_stream_finish(get())); }
+    void reset() { detail::check(pilaster_stream_reset(get())); }
+    pilaster_stream *get() const noexcept { return state_ ? state_->handle.get() : nullptr; }
+
+private:
+    template <class Callable> struct holder {
+        holder(Callable &&moved, std::exception_ptr &thrown) : callable(std::move(moved)), context{callable, thrown} {}
+        Callable callable;
+        detail::trampoline<Callable> context;
+    };
+    struct state {
+        matcher source;
+        std::exception_ptr thrown;
+        std::shared_ptr<void> callback;
+        detail::owner<pilaster_stream, pilaster_stream_free> handle;
+    };
+
+    bool completed(pilaster_status status) {
+        if (!state_) throw error(status);
+        return detail::completed(status, state_->thrown);
+    }
+
+    std::unique_ptr<state> state_;
+};
+
+template <class Callable> bool search_hamming(letters pattern, letters in, size_t k, Callable &&on_match, const options &given = {}) {
+    return detail::search(on_match, given, pilaster_search_hamming, pattern, in, k);
+}
+template <class Callable> bool search_edit(letters pattern, letters in, size_t k, Callable &&on_match, const options &given = {}) {
+    return detail::search(on_match, given, pilaster_search_edit, pattern, in, k);
+}
+template <class Callable>
+bool search_wildcards(letters pattern, letters in, size_t k, uint64_t wildcard, Callable &&on_match, const options &given = {}) {
+    return detail::search(on_match, given, pilaster_search_wildcards, pattern, in, k, wildcard);
+}
+template <class Callable> bool cpm_hamming(letters pattern, letters in, size_t k, Callable &&on_match, const options &given = {}) {
+    return detail::search(on_match, given, pilaster_cpm_hamming, pattern, in, k);
+}
+template <class Callable> bool cpm_edit(letters pattern, letters in, size_t k, Callable &&on_match, const options &given = {}) {
+    return detail::search(on_match, given, pilaster_cpm_edit, pattern, in, k);
+}
+
+} // namespace pilaster
+#endif

@@ -1,0 +1,49 @@
+#!/bin/bash
+# Installs the committed project in every documented way, outside the checkout, and runs a query
+# through each. Needs cmake, pkg-config, and the environment that `make test` makes.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+same() { [ "$1" = "$2" ] || { echo "expected '$2', got '$1'" >&2; exit 1; }; }
+readme_block() { awk -v fence='```'"$1" '$0 == fence { inside = 1; next } inside && /^```/ { exit } inside' "$root/README.md"; }
+expected=$(readme_block text)
+
+echo "C: pkg-config and CMake"
+place=(PREFIX="$scratch/prefix" LIBDIR="$scratch/prefix/lib64")
+make -s -C "$root" install DESTDIR="$scratch/staged" "${place[@]}"
+mv "staged$scratch/prefix" prefix
+readelf -d prefix/lib64/libpilaster.so | grep 'SONAME.*libpilaster.so.0' > /dev/null
+same "$(nm -g --defined-only prefix/lib64/libpilaster.a | grep ' [A-Za-z] ' | grep -vc ' pilaster_')" 0
+readme_block c > query.c
+export PKG_CONFIG_PATH=$scratch/prefix/lib64/pkgconfig
+cc -Wall -Wextra -Werror query.c $(pkg-config --cflags --libs pilaster) -o shared
+same "$(LD_LIBRARY_PATH=prefix/lib64 ./shared)" "$expected"
+cc -Wall -Wextra -Werror -static query.c $(pkg-config --static --cflags --libs pilaster) -o static
+same "$(./static)" "$expected"
+cp "$root/packaging/consumer/CMakeLists.txt" "$root/examples/sort_suffixes.cpp" .
+cmake -B build -Dpilaster_DIR="$scratch/prefix/lib64/cmake/pilaster" > /dev/null
+cmake --build build > /dev/null
+same "$(build/shared)" "$expected"
+same "$(build/static)" "$expected"
+same "$(printf 'b a' | build/sort_suffixes | cut -f1 | xargs)" "2 0"
+make -s -C "$root" uninstall "${place[@]}"
+same "$(find prefix ! -type d)" ""
+
+echo "Python: a wheel and a git URL"
+(cd "$root" && PATH="$root/target/venv/bin:$PATH" maturin build --quiet --release --out "$scratch/wheels")
+for source in wheels/*.whl "git+file://$root"; do
+    python3 -m venv --clear environment
+    environment/bin/pip install --quiet "$source"
+    same "$(readme_block python | environment/bin/python -)" "4"
+done
+
+echo "Rust: a packaged crate and a git URL"
+cargo package --quiet --no-verify --allow-dirty --manifest-path "$root/Cargo.toml" --target-dir packaged
+tar -xf packaged/package/pilaster-*.crate
+for source in "--path $(echo "$scratch"/pilaster-*)" "--git file://$root"; do
+    rm -rf user && cargo new --quiet --vcs none user
+    { echo 'fn main() -> pilaster::Result<()> {' && readme_block rust && echo 'Ok(()) }'; } > user/src/main.rs
+    same "$(cd user && cargo add --quiet pilaster $source && cargo run --quiet --target-dir ../built)" "4"
+done

@@ -1,0 +1,11 @@
+cmake_minimum_required(VERSION 3.16)
+project(consumer C CXX)
+find_package(pilaster 0.1 REQUIRED)
+
+add_executable(shared query.c)
+target_link_libraries(shared pilaster::pilaster)
+add_executable(static query.c)
+target_link_libraries(static pilaster::static)
+add_executable(sort_suffixes sort_suffixes.cpp)
+target_compile_features(sort_suffixes PRIVATE cxx_std_17)
+target_link_libraries(sort_suffixes pilaster::static)

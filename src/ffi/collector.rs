@@ -1,0 +1,81 @@
+//! A ready-made callback that gathers matches in an array.
+//!
+//! Every `unsafe` block passes on the promises that the header asks of the caller.
+#![allow(clippy::undocumented_unsafe_blocks)]
+
+use super::arguments::{free_handle, input, new_handle, output};
+use super::common::*;
+use super::guard::guard;
+use crate::{Error, Match};
+use libc::{c_int, c_void, size_t};
+
+/// An array of matches, for callers who cannot afford a callback of their own for each. Pass
+/// pilaster_collect as on_match and the collector as its context.
+pub struct pilaster_collector {
+    matches: Vec<Match>,
+    most: usize,
+    /// Why a match was lost.
+    failure: Option<Error>,
+}
+
+/// An empty collector. It stops a call once it holds `most` matches; 0 means no such bound. Its array
+/// takes up to 80 bytes per match, which no memory_limit covers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_collector_new(
+    most: size_t,
+    collector: *mut *mut pilaster_collector,
+) -> pilaster_status {
+    let most = if most == 0 { usize::MAX } else { most };
+    guard(|| unsafe {
+        new_handle("collector", collector, || Ok(pilaster_collector { matches: Vec::new(), most, failure: None }))
+    })
+}
+
+/// The pilaster_on_match that appends to a collector. It also stops the call if memory runs out.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_collect(collector: *mut c_void, found: *const Match) -> c_int {
+    let collector = collector.cast::<pilaster_collector>();
+    let (Ok(_), Ok(&found)) = (unsafe { (input("collector", collector), input("found", found)) }) else { return 1 };
+    let pilaster_collector { matches, most, failure } = unsafe { &mut *collector };
+    if matches.len() < *most && failure.is_none() {
+        match matches.try_reserve(1) {
+            Ok(()) => matches.push(found),
+            Err(_) => *failure = Some(Error::Memory { bytes: size_of::<Match>() * (2 * matches.len()).max(4) }),
+        }
+    }
+    c_int::from(matches.len() == *most || failure.is_some())
+}
+
+/// The matches so far, valid until the collector next changes. PILASTER_ERR_MEMORY if one was lost.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_collector_matches(
+    collector: *const pilaster_collector,
+    matches: *mut *const Match,
+    count: *mut size_t,
+) -> pilaster_status {
+    guard(|| unsafe {
+        let (collector, matches, count) =
+            (input("collector", collector)?, output("matches", matches)?, output("count", count)?);
+        collector.failure.map_or(Ok(()), Err)?;
+        matches.write(collector.matches.as_ptr());
+        count.write(collector.matches.len());
+        Ok(())
+    })
+}
+
+/// Empties a collector, and keeps its memory for the next matches.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_collector_clear(collector: *mut pilaster_collector) -> pilaster_status {
+    guard(|| unsafe {
+        input("collector", collector)?;
+        (*collector).matches.clear();
+        (*collector).failure = None;
+        Ok(())
+    })
+}
+
+/// Frees a collector and its array. Accepts NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_collector_free(collector: *mut pilaster_collector) {
+    unsafe { free_handle(collector) }
+}
