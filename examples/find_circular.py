@@ -2,6 +2,7 @@
 
 import argparse
 import bisect
+import itertools
 from collections.abc import Iterator
 
 import pilaster
@@ -14,7 +15,7 @@ def copies(found: pilaster.Matches, k: int) -> Iterator[pilaster.Match]:
     for match in sorted(map(pilaster.Match._make, found.tolist()), key=lambda match: match.distance):
         at = bisect.bisect(kept, match)
         ordered = [*kept[max(at - 1, 0) : at], match, *kept[at : at + 1]]
-        if all(a.start + max(a.len - k, 1) <= b.start for a, b in zip(ordered, ordered[1:], strict=False)):
+        if all(a.start + max(a.len - k, 1) <= b.start for a, b in itertools.pairwise(ordered)):
             kept.insert(at, match)
     return iter(kept)
 

@@ -8,7 +8,7 @@ import re
 import sys
 import zlib
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TextIO, cast
 
 from Bio.Seq import reverse_complement
 from Bio.SeqIO.FastaIO import SimpleFastaParser
@@ -27,7 +27,7 @@ def read_records(path: str) -> Iterator[Record]:
     """The records of a FASTA or FASTQ file, which may be gzipped, in upper case. Exits if it is not one."""
     try:
         with open(path, "rb") as file:
-            data = io.BufferedReader(gzip.open(file)) if file.peek(2).startswith(b"\x1f\x8b") else file
+            data = io.BufferedReader(gzip.GzipFile(fileobj=file)) if file.peek(2).startswith(b"\x1f\x8b") else file
             is_wide = data.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
             yield from _parse(io.TextIOWrapper(data, "utf-16" if is_wide else "utf-8-sig", errors="replace"))
     except (OSError, EOFError, ValueError, zlib.error) as error:
@@ -40,7 +40,7 @@ def _parse(file: Iterator[str]) -> Iterator[Record]:
     first = next(lines, "")
     if not first.startswith((">", "@")):
         raise ValueError("not a sequence file: FASTA starts with '>' and FASTQ with '@'")
-    rejoined = _Lines(itertools.chain([first], lines))
+    rejoined = cast(TextIO, _Lines(itertools.chain([first], lines)))
     for title, letters, *_ in (SimpleFastaParser if first[0] == ">" else FastqGeneralIterator)(rejoined):
         name = (title.split() or ["unnamed"])[0]
         if stray := re.search("[^ACGTURYSWKMBDHVN]", letters.upper()):

@@ -1,6 +1,8 @@
 //! Compiles the programs of `c-tests/`, `examples/` and the README against the shared library that
-//! cargo has just built, and runs them. `PILASTER_RUNNER` names a wrapper, such as valgrind.
+//! cargo has just built, and runs them. `PILASTER_RUNNER` names a wrapper, such as valgrind, and
+//! `PILASTER_LIBRARY` another build of the library.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -8,9 +10,16 @@ use std::process::{Command, Output};
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 
+/// These take over the allocator, limit the address space or read gigabytes, which a runner cannot bear.
+const WITHOUT_RUNNER: [&str; 3] = ["allocation.c", "address_space.c", "large.c"];
+
+fn library() -> PathBuf {
+    let named = std::env::var_os("PILASTER_LIBRARY").map(|path| Path::new(ROOT).join(path));
+    named.unwrap_or_else(|| std::env::current_exe().unwrap().with_file_name("libpilaster.so"))
+}
+
 fn compile(source: &Path) -> PathBuf {
     let is_cpp = source.extension().unwrap() == "cpp";
-    let library = std::env::current_exe().unwrap().with_file_name("libpilaster.so");
     let program = Path::new(SCRATCH).join(source.file_name().unwrap().to_str().unwrap().replace('.', "-"));
     let target = env!("PILASTER_TARGET");
     let mut build = cc::Build::new();
@@ -20,7 +29,8 @@ fn compile(source: &Path) -> PathBuf {
     command
         .args(["-Wall", "-Wextra", "-Werror", "-pedantic", "-pthread"])
         .arg(source)
-        .arg(library)
+        .arg(library())
+        .arg("-ldl")
         .arg("-o")
         .arg(&program);
     succeeded(command.output().unwrap());
@@ -52,7 +62,10 @@ fn the_c_tests_pass() {
     let programs: Vec<_> =
         files.filter(|path| path.extension().is_some_and(|kind| kind == "c" || kind == "cpp")).collect();
     assert!(!programs.is_empty());
-    for source in programs {
+    let has_runner = std::env::var_os("PILASTER_RUNNER").is_some();
+    for source in
+        programs.into_iter().filter(|path| !has_runner || !WITHOUT_RUNNER.iter().any(|name| path.ends_with(name)))
+    {
         eprintln!("{}", source.display());
         assert_eq!(succeeded(command(source).output().unwrap()), "");
     }
@@ -95,4 +108,20 @@ fn sort_suffixes_orders_the_words() {
     let input = std::fs::File::open(scratch_file("words", "to be or not to be")).unwrap();
     let printed = succeeded(command("examples/sort_suffixes.cpp").stdin(input).output().unwrap());
     assert_eq!(printed, "16\t0\tbe\n3\t2\tbe\n9\t0\tnot\n6\t0\tor\n13\t0\tto\n0\t5\tto\n");
+}
+
+#[test]
+fn the_exported_symbols_are_the_pinned_ones_and_have_argument_tests() {
+    let read = |name: &str| fs::read_to_string(Path::new(ROOT).join("c-tests").join(name)).unwrap();
+    let (pinned, tested) = (read("abi.c"), read("arguments.c"));
+    let declared = pinned
+        .split("#define")
+        .next()
+        .unwrap()
+        .lines()
+        .filter_map(|line| line.split_once('(')?.0.rsplit([' ', '*']).next());
+    let listing = succeeded(Command::new("nm").args(["-D", "--defined-only"]).arg(library()).output().unwrap());
+    let exported: BTreeSet<_> = listing.lines().filter_map(|line| line.rsplit(' ').next()).collect();
+    assert_eq!(exported, declared.collect());
+    assert_eq!(exported.iter().find(|name| !tested.contains(&format!("{name}("))), None);
 }

@@ -73,3 +73,30 @@ fn silence_own_panics() {
         }
     }));
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::memory::Budget;
+    use crate::parallel::Jobs;
+    use std::process::Command;
+
+    /// It runs itself in a child, to see what that prints and to keep the hook from the other tests.
+    #[test]
+    fn a_panic_on_any_thread_is_a_status_and_prints_nothing() {
+        if std::env::var_os("PILASTER_PANIC").is_none() {
+            let mut child = Command::new(std::env::current_exe().unwrap());
+            let output =
+                child.args(["a_panic_on_any_thread", "--nocapture"]).env("PILASTER_PANIC", "1").output().unwrap();
+            assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+            assert!(String::from_utf8_lossy(&output.stdout).contains("1 passed"));
+            return;
+        }
+        for threads in [1, 4] {
+            let job = |(): &mut (), _, _: crate::results::Sink<'_, u8>| panic!("injected");
+            let status =
+                guard(|| Ok(Jobs { count: 9, threads }.run(&Budget::new(1 << 20), || Ok(()), job, &mut |_| Ok(()))?));
+            assert_eq!((status, guard(|| Ok(()))), (PILASTER_ERR_INTERNAL, PILASTER_OK));
+        }
+    }
+}

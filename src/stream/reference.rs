@@ -70,7 +70,7 @@ struct Layout {
 
 impl Layout {
     fn is_long(self) -> bool {
-        self.goal.is_long_for(self.plan.tau)
+        self.goal.is_long_for(self.plan.tau) && self.longest_text > 4 * self.plan.tau
     }
 
     /// No match reaches a horizon beyond the longest text, which spares the window its overlap.

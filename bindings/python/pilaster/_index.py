@@ -60,7 +60,7 @@ def _rows(name: str, fragments: ArrayLike) -> NDArray[np.int64]:
         return np.empty((0, 3), np.int64)
     if rows.dtype.kind not in "iu" or rows.ndim != 2 or rows.shape[1] != 3:
         raise TypeError(f"{name} is {rows.dtype} of shape {rows.shape}, but must be integer rows of (text, start, len)")
-    return np.require(rows.view(np.int64) if rows.dtype == np.uint64 else rows, np.int64, "CA")
+    return np.require(rows.view(np.int64) if rows.dtype == np.uint64 else rows, np.int64, ["C", "A"])
 
 
 class Index:

@@ -30,7 +30,7 @@ def fasta(**records):
 
 
 def run(name, *arguments, given=b""):
-    return subprocess.run([sys.executable, EXAMPLES / name, *arguments], input=given, capture_output=True)
+    return subprocess.run([sys.executable, EXAMPLES / name, *arguments], input=given, capture_output=True, check=False)
 
 
 @pytest.mark.parametrize("save", SAVED.values(), ids=SAVED)

@@ -1,0 +1,179 @@
+/* Bad arguments for every exported function. Each call is tried with each of its arguments spoilt in
+ * every way, and must give the right status and a message. The states are tested with the streams. */
+#include "check.h"
+
+/* Everything that a call can take. One field at a time is spoilt. */
+typedef struct {
+    pilaster_text a, b, *list;
+    pilaster_fragment f, g, *fs, *gs;
+    const pilaster_options *options;
+    pilaster_index *index;
+    pilaster_matcher *matcher;
+    pilaster_stream *stream;
+    pilaster_cpm_online *online;
+    pilaster_collector *collector;
+    pilaster_on_match on_match;
+    pilaster_on_progression on_values;
+    size_t count;
+    void *out, *second;
+} arguments;
+
+enum { A = 1, B = 2, LIST = 4, F = 8, G = 16, ARRAYS = 32, OPTIONS = 64, HANDLE = 128, CALLBACK = 256, OUT = 512,
+       SECOND = 1024, NONEMPTY = 2048, NEW = 4096 };
+
+#define SEARCH (A | B | OPTIONS | CALLBACK | NONEMPTY)
+#define CALLS(X) \
+    X(LIST | OPTIONS | OUT | NEW, pilaster_index_build(x.list, x.count, x.options, x.out)) \
+    X(HANDLE | OUT, pilaster_index_text(x.index, 0, x.out)) \
+    X(HANDLE | F | OUT, pilaster_extract(x.index, x.f, 0, 1, x.out)) \
+    X(HANDLE | F | OUT, pilaster_access(x.index, x.f, 0, x.out)) \
+    X(HANDLE | F | G | OUT, pilaster_lce(x.index, x.f, x.g, x.out)) \
+    X(HANDLE | F | G | OUT, pilaster_lce_reverse(x.index, x.f, x.g, x.out)) \
+    X(HANDLE | F | G | OUT, pilaster_compare(x.index, x.f, x.g, x.out)) \
+    X(HANDLE | F | G | OUT | NONEMPTY, pilaster_ipm(x.index, x.f, x.g, x.out)) \
+    X(HANDLE | F | G | ARRAYS | OUT, pilaster_lce_batch(x.index, x.fs, x.gs, x.count, x.out)) \
+    X(HANDLE | F | G | ARRAYS | OUT, pilaster_lce_reverse_batch(x.index, x.fs, x.gs, x.count, x.out)) \
+    X(HANDLE | F | G | ARRAYS | OUT | NONEMPTY, pilaster_ipm_batch(x.index, x.fs, x.gs, x.count, x.out)) \
+    X(HANDLE | F | G | OUT | NONEMPTY, pilaster_find(x.index, x.f, NULL, x.g, x.out)) \
+    X(HANDLE | F | G | CALLBACK | NONEMPTY, pilaster_occurrences(x.index, x.f, x.g, x.on_values, NULL)) \
+    X(HANDLE | F | OUT, pilaster_two_period(x.index, x.f, x.out)) \
+    X(HANDLE | F | OUT | SECOND, pilaster_run(x.index, x.f, x.out, x.second)) \
+    X(HANDLE | F | CALLBACK, pilaster_periods(x.index, x.f, x.on_values, NULL)) \
+    X(HANDLE | F | G | CALLBACK, pilaster_overlaps(x.index, x.f, x.g, x.on_values, NULL)) \
+    X(HANDLE | F | G | OUT, pilaster_rotations(x.index, x.f, x.g, x.out)) \
+    X(A | B | CALLBACK | NONEMPTY, pilaster_cpm(x.a, x.b, x.on_match, NULL)) \
+    X(A | OUT, pilaster_least_rotation(x.a, x.out)) \
+    X(A | OUT | NONEMPTY | NEW, pilaster_cpm_online_new(x.a, x.out)) \
+    X(HANDLE | B | CALLBACK, pilaster_cpm_online_advance(x.online, x.b, x.on_match, NULL)) \
+    X(LIST | OPTIONS | OUT | NEW, pilaster_matcher_maximal(x.list, x.count, 1, x.options, x.out)) \
+    X(LIST | OPTIONS | OUT | NEW, pilaster_matcher_longest(x.list, x.count, x.options, x.out)) \
+    X(A | OPTIONS | OUT | NONEMPTY | NEW, pilaster_matcher_circular(x.a, x.options, x.out)) \
+    X(HANDLE | CALLBACK | OUT | NEW, pilaster_stream_open(x.matcher, x.on_match, NULL, x.out)) \
+    X(HANDLE | B, pilaster_stream_feed(x.stream, x.b)) \
+    X(HANDLE, pilaster_stream_finish(x.stream)) \
+    X(HANDLE, pilaster_stream_reset(x.stream)) \
+    X(SEARCH, pilaster_search_hamming(x.a, x.b, 1, x.options, x.on_match, NULL)) \
+    X(SEARCH, pilaster_search_edit(x.a, x.b, SIZE_MAX, x.options, x.on_match, NULL)) \
+    X(SEARCH, pilaster_search_wildcards(x.a, x.b, 1, UINT64_MAX, x.options, x.on_match, NULL)) \
+    X(SEARCH, pilaster_cpm_hamming(x.a, x.b, SIZE_MAX, x.options, x.on_match, NULL)) \
+    X(SEARCH, pilaster_cpm_edit(x.a, x.b, 1, x.options, x.on_match, NULL)) \
+    X(OUT | NEW, pilaster_collector_new(0, x.out)) \
+    X(HANDLE | OUT | SECOND, pilaster_collector_matches(x.collector, x.out, x.second)) \
+    X(HANDLE, pilaster_collector_clear(x.collector))
+
+static pilaster_status call(size_t number, arguments x) {
+    pilaster_text list[] = {x.a, x.b};
+    pilaster_fragment fs[] = {{0, 0, 9}, x.f}, gs[] = {{0, 0, 9}, x.g};
+    x.list = x.list ? list : NULL, x.fs = x.fs ? fs : NULL, x.gs = x.gs ? gs : NULL;
+#define X(takes, expression) if (number-- == 0) return expression;
+    CALLS(X)
+#undef X
+    abort();
+}
+
+#define X(takes, expression) {takes, #expression},
+static const struct { int takes; const char *text; } calls[] = {CALLS(X)};
+
+static const uint64_t letters[4] = {1, 2, 3, 4}, UNTOUCHED = 0x5a5a5a5a5a5a5a5a;
+static uint64_t outputs[8];
+static arguments good;
+
+static int on_match(void *context, const pilaster_match *match) { return (void)context, (void)match, 0; }
+static int on_values(void *context, const pilaster_progression *values) { return (void)context, (void)values, 0; }
+
+static void refuses(size_t number, arguments x, pilaster_status expected, const char *words) {
+    for (size_t i = 0; i < COUNT(outputs); i++) outputs[i] = UNTOUCHED;
+    pilaster_status status = call(number, x);
+    int clears_handle = calls[number].takes & NEW && x.out == good.out;
+    check(status == expected && strstr(pilaster_last_error(), words), calls[number].text, words, (int)status);
+    for (size_t i = 0; i < COUNT(outputs); i++) CHECK(outputs[i] == (i == 0 && clears_handle ? 0 : UNTOUCHED));
+}
+
+#define SPOIL(kinds, change, status, words) \
+    if (calls[number].takes & (kinds)) { \
+        arguments x = good; \
+        change; \
+        refuses(number, x, PILASTER_ERR_##status, words); \
+    }
+
+#define SPOIL_TEXT(kinds, text) \
+    SPOIL(kinds, text.data = NULL, NULL, "data") \
+    SPOIL(kinds, text.letter_size = 3, ARGUMENT, "letter_size is 3") \
+    SPOIL(kinds, text.len = SIZE_MAX, ARGUMENT, "18446744073709551615") \
+    SPOIL(kinds, text.len = SIZE_MAX / 2 + 2, ARGUMENT, "memory") \
+    SPOIL(kinds, text.data = (const char *)letters + 1, ARGUMENT, "aligned") \
+    SPOIL(kinds, text.data = (const void *)(UINTPTR_MAX - 7), ARGUMENT, "wrap")
+
+#define SPOIL_FRAGMENT(kind, fragment) \
+    SPOIL(kind, fragment.text = 1, RANGE, "text 1") \
+    SPOIL(kind, fragment.start = 30, RANGE, "start 30") \
+    SPOIL(kind, fragment.start = SIZE_MAX - 2, RANGE, "within 32") \
+    SPOIL(kind, fragment.len = SIZE_MAX, RANGE, "within 32")
+
+static void spoil(size_t number) {
+    struct { pilaster_options known; uint64_t unknown; } longer = {PILASTER_OPTIONS_INIT, 1};
+    pilaster_options flagged = longer.known, shorter = flagged, huge = flagged, tight = flagged;
+    longer.known.struct_size = sizeof longer, shorter.struct_size = 8, huge.struct_size = SIZE_MAX;
+    flagged.flags = 2, tight.memory_limit = 1;
+    SPOIL_TEXT(A | LIST, x.a)
+    SPOIL_TEXT(B | LIST, x.b)
+    SPOIL(B | LIST, x.b.letter_size = 1, ARGUMENT, "letter_size 1")
+    SPOIL(LIST, x.list = NULL, NULL, "NULL")
+    SPOIL(LIST | ARRAYS, x.count = SIZE_MAX / 8, ARGUMENT, "memory")
+    SPOIL_FRAGMENT(F, x.f)
+    SPOIL_FRAGMENT(G, x.g)
+    SPOIL(ARRAYS, x.fs = NULL, NULL, "NULL")
+    SPOIL(ARRAYS, x.gs = NULL, NULL, "NULL")
+    SPOIL(NONEMPTY, x.a.len = x.f.len = 0, ARGUMENT, "pattern.len is 0")
+    SPOIL(OPTIONS, x.options = &longer.known, ARGUMENT, "must be zero")
+    SPOIL(OPTIONS, x.options = &shorter, ARGUMENT, "struct_size is 8")
+    SPOIL(OPTIONS, x.options = &huge, ARGUMENT, "struct_size")
+    SPOIL(OPTIONS, x.options = &flagged, ARGUMENT, "flags is 2")
+    SPOIL(OPTIONS, x.options = &tight, LIMIT, "would be enough")
+    SPOIL(HANDLE, (x.index = NULL, x.matcher = NULL, x.stream = NULL, x.online = NULL, x.collector = NULL), NULL, "NULL")
+    SPOIL(CALLBACK, (x.on_match = NULL, x.on_values = NULL), NULL, "on_")
+    SPOIL(OUT, x.out = NULL, NULL, "NULL")
+    SPOIL(OUT, x.out = (char *)outputs + 1, ARGUMENT, "aligned")
+    SPOIL(SECOND, x.second = NULL, NULL, "NULL")
+}
+
+/* The extremes that are valid: a longer struct of zeros, and the greatest value of every option. */
+static void accepts_extremes(void) {
+    struct { pilaster_options known; uint64_t unknown; } longer = {{sizeof longer, SIZE_MAX, SIZE_MAX, SIZE_MAX, UINT64_MAX, 1, NULL, NULL}, 0};
+    pilaster_index *index;
+    pilaster_matcher *matcher;
+    OK(pilaster_index_build(&good.a, 1, &longer.known, &index)), pilaster_index_free(index);
+    OK(pilaster_matcher_maximal(&good.a, 1, SIZE_MAX, &longer.known, &matcher)), pilaster_matcher_free(matcher);
+    OK(pilaster_matcher_maximal(&good.a, 1, SIZE_MAX, NULL, &matcher)), pilaster_matcher_free(matcher);
+    OK(pilaster_matcher_longest(&good.a, 1, &longer.known, &matcher)), pilaster_matcher_free(matcher);
+    OK(pilaster_matcher_circular(good.a, &longer.known, &matcher)), pilaster_matcher_free(matcher);
+    OK(pilaster_cpm_edit(good.a, good.b, SIZE_MAX, &longer.known, on_match, NULL));
+    CHECK(pilaster_matcher_maximal(&good.a, 1, 0, NULL, &matcher) == PILASTER_ERR_ARGUMENT && !matcher);
+}
+
+int main(void) {
+    pilaster_text whole = bytes(letters, sizeof letters), wide = {letters, 16, 2};
+    arguments x = {wide, wide, &wide, {0, 0, 9}, {0, 8, 9}, &good.f, &good.g, NULL, NULL, NULL, NULL, NULL, NULL,
+                   on_match, on_values, 2, outputs, outputs + 4};
+    OK(pilaster_index_build(&whole, 1, NULL, &x.index));
+    OK(pilaster_matcher_longest(&wide, 1, NULL, &x.matcher));
+    OK(pilaster_stream_open(x.matcher, on_match, NULL, &x.stream));
+    OK(pilaster_cpm_online_new(wide, &x.online));
+    OK(pilaster_collector_new(0, &x.collector));
+    good = x;
+    for (size_t number = 0; number < COUNT(calls); number++) {
+        spoil(number);
+        /* A refusal has left the handles as they were. */
+        if (!(calls[number].takes & NEW)) OK(call(number, good));
+    }
+    accepts_extremes();
+    CHECK(pilaster_index_tau(NULL) == 0 && pilaster_index_bytes(NULL) == 0 && pilaster_length(x.f) == 9);
+    CHECK(pilaster_collect(NULL, NULL) != 0 && pilaster_collect(x.collector, NULL) != 0);
+    CHECK(*pilaster_status_message(INT32_MIN) && *pilaster_version() && *pilaster_kernels());
+    for (int round = 0; round < 2; round++) {
+        pilaster_index_free(x.index), pilaster_stream_free(x.stream), pilaster_matcher_free(x.matcher);
+        pilaster_cpm_online_free(x.online), pilaster_collector_free(x.collector);
+        memset(&x, 0, sizeof x);
+    }
+    return 0;
+}

@@ -1,0 +1,88 @@
+/* Positions on both sides of 2^31 and 2^32 in a sparse mapping, a million texts, and the limits. */
+#define _GNU_SOURCE
+#include "check.h"
+#include <sys/mman.h>
+
+enum { M = 20000, MARKS = 4 };
+static const size_t GIB = (size_t)1 << 30;
+
+static void expect_marks(matches *all, const size_t *marks) {
+    CHECK(all->count == MARKS);
+    for (size_t i = 0; i < MARKS; i++) CHECK(all->first[i].start == marks[i] && all->first[i].len == M);
+    all->count = 0;
+}
+
+static void sparse(void) {
+    const size_t n = 4 * GIB + 9 * M, marks[MARKS] = {2 * GIB - M / 2, 2 * GIB + 2 * M, 4 * GIB - M / 2, 4 * GIB + 3 * M};
+    char *letters = mmap(NULL, n, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    CHECK(letters != MAP_FAILED);
+    madvise(letters, n, MADV_HUGEPAGE);
+    for (size_t i = 0; i < MARKS; i++) fill(letters + marks[i], M, RANDOM);
+    pilaster_text text = bytes(letters, n), pattern = bytes(letters + marks[3], M);
+    pilaster_options options = with_tau(0);
+    pilaster_index *index;
+    pilaster_progression values;
+    pilaster_fragment run;
+    size_t answer;
+    options.flags = PILASTER_FAST_FIND, options.threads = 2;
+    OK(pilaster_index_build(&text, 1, &options, &index));
+    CHECK(!pilaster_lce(index, fragment(0, 0, n), fragment(0, 1, n - 1), &answer) && answer == marks[0] - 1);
+    CHECK(!pilaster_lce(index, fragment(0, marks[1], 5 * M), fragment(0, marks[3], 5 * M), &answer) && answer == 5 * M);
+    CHECK(!pilaster_lce_reverse(index, fragment(0, 0, marks[0] + M), fragment(0, 0, marks[2] + M), &answer));
+    CHECK(answer == marks[2] - marks[1]);
+    CHECK(!pilaster_ipm(index, fragment(0, marks[1], 2 * GIB - 3 * M), fragment(0, 2 * GIB, 2 * GIB + M), &values));
+    CHECK(values.count == 1 && values.first == 2 * M);
+    CHECK(!pilaster_find(index, fragment(0, marks[0], M), NULL, fragment(0, 9, n - 9), &answer) && answer == marks[0] - 9);
+    CHECK(!pilaster_find(index, fragment(0, marks[0] - 2 * M, 6 * M), NULL, fragment(0, marks[0], n - marks[0]), &answer));
+    CHECK(answer == PILASTER_NONE);
+    CHECK(!pilaster_run(index, fragment(0, marks[3] + M, M), &run, &answer) && run.start + run.len == n && answer == 1);
+    pilaster_index_free(index);
+
+    matches all = {{{0, 0, 0, 0, 0}}, 0};
+    OK(pilaster_cpm(pattern, text, keep_match, &all)), expect_marks(&all, marks);
+    OK(pilaster_search_hamming(pattern, text, 0, &options, keep_match, &all)), expect_marks(&all, marks);
+    OK(pilaster_cpm_edit(pattern, text, 0, &options, keep_match, &all)), expect_marks(&all, marks);
+
+    /* Beyond a limit, a refusal reads nothing. */
+    pilaster_text too_long = bytes(letters, (size_t)1 << 48);
+    pilaster_matcher *matcher;
+    options = with_tau(16);
+    CHECK(pilaster_index_build(&text, 1, &options, &index) == PILASTER_ERR_ARGUMENT && strstr(pilaster_last_error(), "tau"));
+    CHECK(pilaster_matcher_longest(&text, 1, &options, &matcher) == PILASTER_ERR_ARGUMENT);
+    CHECK(pilaster_index_build(&too_long, 1, NULL, &index) == PILASTER_ERR_ARGUMENT && strstr(pilaster_last_error(), "48"));
+    CHECK(pilaster_matcher_longest(&too_long, 1, NULL, &matcher) == PILASTER_ERR_ARGUMENT);
+    munmap(letters, n);
+}
+
+static void a_million_texts(void) {
+    enum { TEXTS = 1000000, LEN = 70 };
+    static char letters[TEXTS + LEN];
+    static pilaster_text texts[TEXTS];
+    pilaster_options options = with_tau(16);
+    pilaster_index *index;
+    pilaster_matcher *matcher;
+    pilaster_stream *stream;
+    matches all = {{{0, 0, 0, 0, 0}}, 0};
+    size_t answer;
+    fill(letters, sizeof letters, RANDOM);
+    for (size_t i = 0; i < TEXTS; i++) texts[i] = bytes(letters + i, i % 50 == 49 ? LEN : i % 50);
+    options.flags = PILASTER_FAST_FIND;
+    OK(pilaster_index_build(texts, TEXTS, &options, &index));
+    CHECK(!pilaster_lce(index, fragment(TEXTS - 51, 50, 20), fragment(TEXTS - 1, 0, LEN), &answer) && answer == 20);
+    CHECK(!pilaster_find(index, fragment(TEXTS - 1, 3, 65), NULL, fragment(TEXTS - 1, 0, LEN), &answer) && answer == 3);
+    pilaster_index_free(index);
+    options = with_tau(0), options.memory_limit = 50 * TEXTS;
+    OK(pilaster_matcher_maximal(texts, TEXTS, 60, &options, &matcher));
+    OK(pilaster_stream_open(matcher, keep_match, &all, &stream));
+    OK(pilaster_stream_feed(stream, texts[TEXTS - 1]));
+    OK(pilaster_stream_finish(stream));
+    CHECK(all.count == 1 && all.first[0].text == TEXTS - 1 && all.first[0].len == LEN);
+    pilaster_stream_free(stream);
+    pilaster_matcher_free(matcher);
+}
+
+int main(void) {
+    sparse();
+    a_million_texts();
+    return 0;
+}

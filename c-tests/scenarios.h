@@ -1,0 +1,159 @@
+/* Every kind of call that allocates, on inputs that reach each of its paths. A scenario returns the
+ * first status that is not PILASTER_OK, and folds its answers into a digest. */
+#ifndef SCENARIOS_H
+#define SCENARIOS_H
+#include "check.h"
+
+#define TRY(call) (status = status ? status : (call))
+
+typedef struct {
+    pilaster_text pattern, text;
+    size_t k;
+    pilaster_options options;
+    uint64_t digest;
+    /* Called around the calls that must not allocate, with 1 and then 0. */
+    void (*forbid_allocation)(int);
+} scene;
+
+static inline void note(scene *s, uint64_t value) { s->digest = s->digest * 1000003 + value + 1; }
+
+static inline int note_match(void *context, const pilaster_match *match) {
+    note(context, match->start), note(context, match->distance);
+    return 0;
+}
+
+static inline int note_values(void *context, const pilaster_progression *values) {
+    for (size_t i = 0; i < values->count; i++) note(context, values->first + i * values->step);
+    return 0;
+}
+
+static inline void forbid(scene *s, int is_forbidden) {
+    if (s->forbid_allocation) s->forbid_allocation(is_forbidden);
+}
+
+/* Every query, on an index of the pattern and the text. */
+static inline void query(scene *s, const pilaster_index *index) {
+    pilaster_fragment p = fragment(0, 0, s->pattern.len), t = fragment(1, 0, s->text.len), tail, run;
+    pilaster_progression values;
+    uint64_t letter;
+    size_t len;
+    int order;
+    OK(pilaster_extract(index, t, t.len - p.len, p.len, &tail));
+    OK(pilaster_access(index, t, t.len - 1, &letter));
+    OK(pilaster_lce(index, p, t, &len)), note(s, len);
+    OK(pilaster_lce_reverse(index, p, t, &len)), note(s, len);
+    OK(pilaster_compare(index, p, tail, &order)), note(s, (uint64_t)order);
+    OK(pilaster_ipm(index, p, tail, &values)), note_values(s, &values);
+    OK(pilaster_lce_batch(index, &p, &tail, 1, &len)), note(s, len);
+    OK(pilaster_lce_reverse_batch(index, &p, &t, 1, &len)), note(s, len);
+    OK(pilaster_ipm_batch(index, &p, &tail, 1, &values)), note_values(s, &values);
+    OK(pilaster_find(index, p, &letter, t, &len)), note(s, len);
+    OK(pilaster_occurrences(index, p, t, note_values, s));
+    OK(pilaster_two_period(index, tail, &len)), note(s, len);
+    OK(pilaster_run(index, p, &run, &len)), note(s, run.len);
+    OK(pilaster_periods(index, t, note_values, s));
+    OK(pilaster_overlaps(index, t, p, note_values, s));
+    OK(pilaster_rotations(index, p, tail, &values)), note_values(s, &values);
+}
+
+static inline pilaster_status indexed(scene *s, uint64_t flags) {
+    pilaster_text texts[] = {s->pattern, s->text};
+    pilaster_options options = s->options;
+    pilaster_index *index;
+    options.flags = flags;
+    pilaster_status status = pilaster_index_build(texts, 2, &options, &index);
+    CHECK((index != NULL) == (status == PILASTER_OK));
+    forbid(s, 1);
+    if (index) query(s, index);
+    forbid(s, 0);
+    pilaster_index_free(index);
+    return status;
+}
+
+/* Passes the text by a matcher, in two chunks. */
+static inline pilaster_status pass(scene *s, const pilaster_matcher *matcher) {
+    pilaster_text head = s->text, rest = s->text;
+    pilaster_stream *stream;
+    pilaster_status status = pilaster_stream_open(matcher, note_match, s, &stream);
+    head.len /= 3, rest.len -= head.len, rest.data = (const char *)head.data + head.len * head.letter_size;
+    forbid(s, 1);
+    TRY(pilaster_stream_feed(stream, head));
+    TRY(pilaster_stream_feed(stream, rest));
+    TRY(pilaster_stream_finish(stream));
+    TRY(pilaster_stream_reset(stream));
+    forbid(s, 0);
+    pilaster_stream_free(stream);
+    return status;
+}
+
+static inline pilaster_status streamed(scene *s, pilaster_status status, pilaster_matcher **matcher) {
+    TRY(pass(s, *matcher));
+    pilaster_matcher_free(*matcher);
+    return status;
+}
+
+static inline pilaster_status constant_space(scene *s) {
+    pilaster_cpm_online *online;
+    size_t shift;
+    pilaster_status status = pilaster_cpm_online_new(s->pattern, &online);
+    forbid(s, 1);
+    TRY(pilaster_cpm_online_advance(online, s->text, note_match, s));
+    OK(pilaster_cpm(s->pattern, s->text, note_match, s));
+    OK(pilaster_least_rotation(s->text, &shift)), note(s, shift);
+    forbid(s, 0);
+    pilaster_cpm_online_free(online);
+    return status;
+}
+
+static inline pilaster_status collected(scene *s) {
+    pilaster_collector *collector;
+    const pilaster_match *all;
+    size_t count = 0;
+    pilaster_status status = pilaster_collector_new(0, &collector);
+    pilaster_status found = status ? status : pilaster_cpm(s->pattern, s->text, pilaster_collect, collector);
+    TRY(pilaster_collector_matches(collector, &all, &count));
+    TRY(found);
+    for (size_t i = 0; i < count; i++) note_match(s, all + i);
+    pilaster_collector_free(collector);
+    return status;
+}
+
+/* The first WITH_OPTIONS of them take options. */
+enum { WITH_OPTIONS = 12, SCENARIOS = 14 };
+
+static inline pilaster_status play(int scenario, scene *s) {
+    const pilaster_text p = s->pattern, t = s->text;
+    const pilaster_options *o = &s->options;
+    pilaster_matcher *matcher;
+    s->digest = 0;
+    switch (scenario) {
+    case 0: return indexed(s, 0);
+    case 1: return indexed(s, PILASTER_FAST_FIND);
+    case 2: return streamed(s, pilaster_matcher_maximal(&p, 1, 4, o, &matcher), &matcher);
+    case 3: return streamed(s, pilaster_matcher_maximal(&p, 1, 40, o, &matcher), &matcher);
+    case 4: return streamed(s, pilaster_matcher_maximal(&p, 1, 700, o, &matcher), &matcher);
+    case 5: return streamed(s, pilaster_matcher_longest(&p, 1, o, &matcher), &matcher);
+    case 6: return streamed(s, pilaster_matcher_circular(p, o, &matcher), &matcher);
+    case 7: return pilaster_search_hamming(p, t, s->k, o, note_match, s);
+    case 8: return pilaster_search_edit(p, t, s->k, o, note_match, s);
+    case 9: return pilaster_search_wildcards(p, t, s->k, 'T', o, note_match, s);
+    case 10: return pilaster_cpm_hamming(p, t, s->k, o, note_match, s);
+    case 11: return pilaster_cpm_edit(p, t, s->k, o, note_match, s);
+    case 12: return constant_space(s);
+    default: return collected(s);
+    }
+}
+
+/* The pattern is the end of the text. */
+static inline scene stage(char *letters, size_t n, size_t m, size_t k, int family, size_t tau) {
+    scene s = {bytes(letters + n - m, m), bytes(letters, n), k, with_tau(tau), 0, NULL};
+    fill(letters, n, family);
+    return s;
+}
+
+static inline uint64_t right_answer(int scenario, scene s) {
+    s.options = with_tau(0);
+    OK(play(scenario, &s));
+    return s.digest;
+}
+#endif

@@ -1,0 +1,39 @@
+/* Eight threads with stacks of 128 KiB: each shares one index and one matcher, and then makes every
+ * other kind of call. All get the answers of a single thread. */
+#define _GNU_SOURCE
+#include "scenarios.h"
+#include <pthread.h>
+
+static scene shared;
+static pilaster_index *shared_index;
+static pilaster_matcher *shared_matcher;
+
+static void *work(void *result) {
+    scene s = shared, own = shared;
+    query(&s, shared_index);
+    OK(pass(&s, shared_matcher));
+    for (int scenario = 0; scenario < SCENARIOS; scenario++) OK(play(scenario, &own)), note(&s, own.digest);
+    *(uint64_t *)result = s.digest;
+    return NULL;
+}
+
+int main(void) {
+    static char letters[12000];
+    pthread_attr_t attributes;
+    CHECK(!pthread_attr_init(&attributes) && !pthread_attr_setstacksize(&attributes, 128 << 10));
+    for (int round = 0; round < 2 * FAMILIES; round++) {
+        pthread_t threads[8];
+        uint64_t expected, results[COUNT(threads)];
+        shared = stage(letters, sizeof letters, round % 2 ? 3000 : 200, round % 2 ? 1 : 12, round / 2, 16);
+        shared.options.flags = PILASTER_FAST_FIND;
+        pilaster_text texts[] = {shared.pattern, shared.text};
+        OK(pilaster_index_build(texts, 2, &shared.options, &shared_index));
+        OK(pilaster_matcher_maximal(texts, 1, 20, &shared.options, &shared_matcher));
+        work(&expected);
+        for (size_t i = 0; i < COUNT(threads); i++) CHECK(!pthread_create(threads + i, &attributes, work, results + i));
+        for (size_t i = 0; i < COUNT(threads); i++) CHECK(!pthread_join(threads[i], NULL) && results[i] == expected);
+        pilaster_index_free(shared_index);
+        pilaster_matcher_free(shared_matcher);
+    }
+    return 0;
+}
