@@ -8,7 +8,7 @@ RELEASE := $(TARGET)/release
 VENV := $(TARGET)/venv
 LEVELS := avx512 avx2 portable
 
-.PHONY: all library run test test-python bench header clean
+.PHONY: all library run test test-python bench fuzz valgrind header clean
 
 all: library
 
@@ -44,6 +44,21 @@ bench: library
 	PILASTER_LIBRARY_DIR="$(RELEASE)" RUSTFLAGS="-C target-cpu=native" $(CARGO) run --quiet --release \
 		$$(grep -qs avx512bw /proc/cpuinfo && echo --features=avx512) \
 		--manifest-path benches/Cargo.toml --target-dir "$(TARGET)/benches" -- $(addprefix --only=,$(ONLY)) $(FILES)
+
+# Needs `cargo install cargo-fuzz`.
+SECONDS_EACH ?= 600
+fuzz:
+	for family in $(or $(ONLY),index circular streams approximate); do \
+		$(CARGO) fuzz run --sanitizer none $$family -- -max_total_time=$(SECONDS_EACH) -max_len=400 -len_control=0 || exit 1; \
+	done
+
+# Valgrind knows no AVX-512, so the library falls back by itself.
+valgrind: library
+	for level in avx2 portable; do \
+		PILASTER_KERNELS=$$level PILASTER_LIBRARY="$(RELEASE)/libpilaster.so" \
+		PILASTER_RUNNER="valgrind --quiet --error-exitcode=9 --leak-check=full" \
+		$(CARGO) test --quiet --test c_programs the_c_tests_pass || exit 1; \
+	done
 
 header:
 	PILASTER_WRITE_HEADER=1 $(CARGO) test --quiet --test header

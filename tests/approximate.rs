@@ -9,14 +9,6 @@ use fastrand::Rng;
 use pilaster::{Error, Options};
 use std::ops::ControlFlow;
 
-fn least_limit(search: Search, pattern: &[u8], text: &[u8], size: usize, k: usize, tau: usize) -> usize {
-    let (p, t) = (inputs::Spelled::new(pattern, size), inputs::Spelled::new(text, size));
-    let refused =
-        search.run(p.text(), t.text(), k, Options::new().tau(tau).memory_limit(1), &mut |_| ControlFlow::Continue(()));
-    let Err(Error::Limit { needed, .. }) = refused else { panic!("{refused:?}") };
-    needed
-}
-
 #[test]
 fn every_start_has_its_least_distance() {
     property(2500, |rng| {
@@ -27,7 +19,7 @@ fn every_start_has_its_least_distance() {
         let mut text = inputs::planted(rng, &pattern, len, faults, search.has_indels());
         text.truncate(len);
         let (size, tau) = (inputs::letter_size(rng), pick(rng, &[0, 16]));
-        let limit = least_limit(search, &pattern, &text, size, k, tau) * pick(rng, &[0, 0, 1, 2]);
+        let limit = search.least_limit(&pattern, &text, size, k, tau) * pick(rng, &[0, 0, 1, 2]);
         search.check(&pattern, &text, size, k, Options::new().tau(tau).memory_limit(limit).seed(rng.u64(..)));
     });
 }

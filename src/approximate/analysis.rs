@@ -95,14 +95,21 @@ pub(super) fn vote_by_piece(pair: &Pair<'_>, piece: &Span, slack: isize, diagona
 /// Lists the parts, or returns the root of a nearly periodic core. It takes O(k) PILLAR operations.
 pub(super) fn analyse(pair: &Pair<'_>, core: &Core, parts: &mut Vec<Part>) -> Option<Root> {
     let (len, per_fault) = (pair.problem.piece_len(), spots_per_fault(pair.problem.kind.has_indels));
-    let (mut at, mut total) = (core.span.start, 0);
+    let (mut at, mut total, mut is_first, all_spots) = (core.span.start, 0, true, per_fault * (core.k as usize + 1));
     parts.clear();
     for solid in pair.problem.solid().map(|solid| overlap(&solid, &core.span)) {
         at = at.max(solid.start);
         while let Some(piece) = pieces(at..solid.end, len).next().filter(|piece| piece.end - at == len) {
             let letters = fragment(PATTERN, piece.clone());
-            let period = pair.index().short_period(letters).filter(|&period| LEAST_PERIODS * period as isize <= len);
-            let part = match period.map(|period| Root(letters.before(2 * period))) {
+            let root = pair.index().short_period(letters).map(|period| Root(letters.before(2 * period)));
+            // A longer period makes no region, but the first one seen may be that of the whole core.
+            let is_whole = |root: &Root| {
+                root.spots::<FORWARD>(pair, fragment(PATTERN, core.span.clone()), 0).nth(all_spots - 1).is_none()
+            };
+            if root.is_some_and(|root| std::mem::take(&mut is_first) && is_whole(&root)) {
+                return root;
+            }
+            let part = match root.filter(|root| LEAST_PERIODS * root.period() <= len) {
                 None => Part { span: piece, weight: 1, root: None },
                 Some(root) => {
                     let weight = |end: isize| ((end - at + 2 * len - 1) / (2 * len)).min(core.k + 1);
@@ -119,7 +126,7 @@ pub(super) fn analyse(pair: &Pair<'_>, core: &Core, parts: &mut Vec<Part>) -> Op
                         // The region holds half the core. It grows leftward to bear all k faults.
                         None => {
                             let mut earlier = root.spots::<REVERSE>(pair, fragment(PATTERN, core.span.start..at), 0);
-                            let Some(spot) = earlier.nth(per_fault * (core.k as usize + 1) - count - 1) else {
+                            let Some(spot) = earlier.nth(all_spots - count - 1) else {
                                 return Some(root);
                             };
                             Part { span: spot.start..core.span.end, weight: core.k + 1, root: Some(root) }

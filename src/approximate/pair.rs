@@ -74,6 +74,10 @@ impl<'a> Pair<'a> {
         self.index.expect("the PILLAR path has an index")
     }
 
+    pub(super) fn refuel(&self, fuel: isize) {
+        self.fuel.set(fuel);
+    }
+
     pub(super) fn fuel(&self) -> isize {
         self.fuel.get()
     }

@@ -104,10 +104,10 @@ impl<'p> Problem<'p> {
     }
 
     /// The whole pattern, or the two halves of which every rotation holds one.
-    pub(super) fn cores(&self) -> impl Iterator<Item = Core> {
+    pub(super) fn cores(&self, k: isize) -> impl Iterator<Item = Core> {
         let cut = if self.kind.is_circular { self.m / 2 } else { self.m };
         let halves = [0..cut, cut..self.m].into_iter().filter(|span| !span.is_empty());
-        halves.map(|span| Core { reach: self.m - (span.end - span.start), ..self.part(span, self.k) })
+        halves.map(move |span| Core { reach: self.m - (span.end - span.start), ..self.part(span, k) })
     }
 
     /// The stretches without wildcards.

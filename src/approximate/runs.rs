@@ -91,6 +91,24 @@ impl Runs {
         self.list.clear();
     }
 
+    /// The next starts from `from` on that no solid run holds, joined across matches of up to `gap`.
+    pub(super) fn next_unmatched(&mut self, from: isize, gap: isize) -> Option<Span> {
+        self.compact();
+        self.list.sort_unstable_by_key(|run| run.start);
+        let solid = self.list.iter().filter(|run| run.is_solid()).map(|run| run.start..run.end);
+        let (mut reach, mut unmatched) = (from, None::<Span>);
+        for matched in solid.chain(std::iter::once(self.starts.end..self.starts.end)) {
+            if unmatched.as_ref().is_some_and(|unmatched| reach > unmatched.end + gap) {
+                break;
+            }
+            if matched.start > reach {
+                unmatched.get_or_insert(reach..reach).end = matched.start;
+            }
+            reach = reach.max(matched.end);
+        }
+        unmatched
+    }
+
     /// Whether twice the starts are likely to fit.
     pub(super) fn is_roomy(&mut self) -> bool {
         self.compact().len() < self.capacity / 4

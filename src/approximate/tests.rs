@@ -34,7 +34,7 @@ fn forced(problem: &Problem<'_>, text: Text<'_>, tau: Option<usize>, capacity: u
 
 fn case_of(problem: &Problem<'_>) -> &'static str {
     let (index, mut parts) = (Index::build(&[problem.pattern], Options::new()).unwrap(), Vec::new());
-    let core = problem.cores().next().unwrap();
+    let core = problem.cores(problem.k).next().unwrap();
     match analyse(&Pair::new(problem, problem.pattern, Some(&index), 0), &core, &mut parts) {
         Some(_) => "periodic",
         None if parts.iter().all(|part| part.root.is_none()) => "breaks",
@@ -65,8 +65,10 @@ fn every_case_of_the_analysis_agrees_with_the_sieve() {
     property(1500, |rng| {
         let (search, k, period) =
             (pick(rng, &Search::ALL), pick(rng, &[0, 1, 1, 2, 3]), pick(rng, &[1, 2, 3, 3, 5, 11]));
-        let (edits, m) =
-            (search.has_indels(), (200 * (k + 1) * period + rng.usize(..300)) << u32::from(search.is_circular()));
+        let (edits, m) = (
+            search.has_indels(),
+            (pick(rng, &[20, 200, 200]) * (k + 1) * period + rng.usize(..300)) << u32::from(search.is_circular()),
+        );
         let root = if rng.bool() { inputs::random(rng, period, 3) } else { [vec![0; period - 1], vec![1]].concat() };
         let faults = pick(rng, &[0, 1, k, 2 * k + 1, 5 * k + 3, 12 * k + 12, 40 * k]);
         let mut pattern =

@@ -17,6 +17,10 @@ use crate::{Index, Match, Options, Result, Text};
 
 /// About what the PILLAR path takes per letter, in 64ths of a short extension.
 const PILLAR_COST: isize = 96;
+/// Short extensions per letter beyond which the matches of a circular pattern count as dense, and the
+/// least k at which that matters.
+const DENSE_COST: isize = 16;
+const LEAST_K_IN_STEPS: isize = 4;
 /// The most blocks for which the sampler rests after it has failed again and again.
 const LONGEST_REST: usize = 64;
 /// The seeds of a second core are counted in the high half of a sum.
@@ -88,31 +92,69 @@ impl<'w> Worker<'w> {
             return Ok(());
         }
         if let Some(sieve) = &self.filters.sieve {
-            let pair = Pair::new(problem, text, None, isize::MAX);
+            let pair = Pair::new(problem, text, None, 0);
             let seeds = |mesh: &mut Mesh, range, report: Report<'_>| sieve.seeds(mesh, text, range, report);
-            return self.in_chunks(&mut starts, sink, |worker, chunk| worker.verify_seeds(&pair, chunk, seeds));
+            return self.finish(&pair, starts, sink, |worker, chunk, k| worker.verify_seeds(&pair, chunk, k, seeds));
         }
         let options = Options::new()
             .tau(self.plan.tau.unwrap_or(0))
             .seed(self.plan.seed)
             .memory_limit(self.plan.index_room(problem));
         let index = Index::build(&[problem.pattern, text], options)?;
-        let pair = Pair::new(problem, text, Some(&index), isize::MAX);
-        self.in_chunks(&mut starts, sink, |worker, chunk| worker.verify_votes(&pair, chunk))
+        let pair = Pair::new(problem, text, Some(&index), 0);
+        self.finish(&pair, starts, sink, |worker, chunk, k| worker.verify_votes(&pair, chunk, k))
+    }
+
+    /// Reports the rest of a block, given a way to find the matches of some starts within some k.
+    ///
+    /// Verifying a circular pattern takes a power of k for each diagonal, though where nearly all of
+    /// them match, the distances are far below k. So if that turns out costly, k is raised in steps,
+    /// each time for the starts that have no match yet.
+    fn finish(
+        &mut self,
+        pair: &Pair<'_>,
+        mut starts: Span,
+        sink: Sink<'_, Match>,
+        solve: impl Fn(&mut Self, Span, isize) -> Step,
+    ) -> Result<()> {
+        let Problem { m, k, kind, .. } = *self.problem;
+        let may_step = kind.is_circular && k >= LEAST_K_IN_STEPS;
+        pair.refuel(if may_step {
+            self.fuel_for_matches().saturating_add(DENSE_COST * starts.end)
+        } else {
+            isize::MAX
+        });
+        self.in_chunks(&mut starts, sink, |worker, chunk| solve(worker, chunk, k))?;
+        pair.refuel(isize::MAX);
+        self.in_chunks(&mut starts, sink, |worker, chunk| {
+            for step in (0..=k.ilog2()).rev().map(|halvings| k >> halvings) {
+                let mut from = chunk.start;
+                while let Some(unmatched) = worker.runs.next_unmatched(from, 4 * m) {
+                    from = unmatched.end;
+                    solve(worker, unmatched, step)?;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// What verifying a few true matches takes.
+    fn fuel_for_matches(&self) -> isize {
+        let Problem { m, k, wildcards, kind, .. } = *self.problem;
+        let one_match = (k + 1).saturating_mul(8 * self.problem.slack() + 4).saturating_add(wildcards.1 + m / 32);
+        one_match.saturating_mul(if kind.is_circular { 24 } else { 4 })
     }
 
     /// The fast path. Its fuel is what the slower one would take to filter, and to verify a few true
     /// matches. It has failed if it needs more, or needs the second part and finds nothing.
     fn sample(&mut self, sampler: &Sampler, text: Text<'_>, starts: &mut Span, sink: Sink<'_, Match>) -> Result<()> {
-        let Problem { m, k, wildcards, kind, .. } = *self.problem;
-        let one_match = (k + 1).saturating_mul(8 * self.problem.slack() + 4) + wildcards.1 + m / 32;
-        let for_matches = one_match.saturating_mul(if kind.is_circular { 24 } else { 4 });
+        let (k, for_matches) = (self.problem.k, self.fuel_for_matches());
         let saving = self.filters.sieve.as_ref().map_or(PILLAR_COST, Sieve::cost) - sampler.cost();
         let (pair, mut found) =
             (Pair::new(self.problem, text, None, for_matches.saturating_add(starts.end * saving / 64)), 0);
         let seeds = |_: &mut Mesh, range, report: Report<'_>| sampler.seeds(&pair, range, report);
         let sink = &mut |one| sink(one).map(|()| found += 1);
-        self.in_chunks(starts, sink, |worker, chunk| worker.verify_seeds(&pair, chunk, seeds))?;
+        self.in_chunks(starts, sink, |worker, chunk| worker.verify_seeds(&pair, chunk, k, seeds))?;
         let has_failed = !Span::is_empty(starts) || found == 0 && pair.fuel() < for_matches;
         self.rest =
             if has_failed { (self.rest.1, (2 * self.rest.1 + 1).min(LONGEST_REST)) } else { (0, self.rest.1 / 2) };
@@ -162,10 +204,11 @@ impl<'w> Worker<'w> {
         &mut self,
         pair: &Pair<'_>,
         starts: Span,
+        k: isize,
         seeds: impl Fn(&mut Mesh, Span, Report<'_>) -> Step,
     ) -> Step {
         let (Self { runs, verifier, mesh, seeds: tally, .. }, problem) = (self, pair.problem);
-        let (m, slack, mut cores) = (problem.m, problem.slack(), problem.cores());
+        let (m, slack, mut cores) = (problem.m, problem.slack(), problem.cores(k));
         let cores = [cores.next(), cores.next()];
         let wanted = cores.each_ref().map(|core| core.as_ref().map_or(0..0, |core| core.diagonals(&starts, pair.n())));
         let all = wanted
@@ -199,9 +242,9 @@ impl<'w> Worker<'w> {
         (0..2).try_for_each(|number| verify(number, joiners[number].rest()))
     }
 
-    fn verify_votes(&mut self, pair: &Pair<'_>, starts: Span) -> Step {
+    fn verify_votes(&mut self, pair: &Pair<'_>, starts: Span, k: isize) -> Step {
         let (analysis, periodic) = self.pillar.as_mut().expect("a plan without a sieve has an index");
-        pair.problem.cores().try_for_each(|core| {
+        pair.problem.cores(k).try_for_each(|core| {
             let diagonals = core.diagonals(&starts, pair.n());
             analysis.search(pair, &core, diagonals, (periodic, &mut self.verifier), &mut |run| self.runs.add(run))
         })

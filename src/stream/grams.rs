@@ -16,6 +16,8 @@ use std::ops::Range;
 const BYTES_PER_SAMPLE: usize = 5;
 /// Longer grams raise no fewer false alarms to speak of.
 const LONGEST_GRAM: usize = 32;
+/// A table with more samples or buckets leaves the cache, and is several times slower to fill.
+const CACHED_SAMPLES: usize = 1 << 19;
 /// Lookups whose cache misses overlap.
 const BATCH: usize = 32;
 
@@ -31,17 +33,15 @@ pub(super) struct Grams {
     letters: usize,
 }
 
-/// The gram length at which a lookup among `samples` rarely hits by chance, judging by how often
-/// letters far apart are equal.
-fn telling_gram(corpus: &Corpus<'_>, samples: usize) -> usize {
+/// What a letter tells, judging by how often letters far apart are equal.
+fn bits_per_letter(corpus: &Corpus<'_>) -> f64 {
     const PAIRS: usize = 1024;
     let letter = |number: usize| {
         let place = corpus.place((kernels::hash_gram(&number.to_le_bytes()) >> 16) as usize % corpus.len());
         corpus.letter(corpus.onward::<FORWARD>(place), 0)
     };
     let equal = (0..PAIRS).filter(|pair| letter(2 * pair) == letter(2 * pair + 1)).count();
-    let bits_per_letter = ((PAIRS + 2) as f64 / (equal + 1) as f64).log2();
-    (((bits_for(samples) + 4) as f64 / bits_per_letter).ceil() as usize).clamp(8 >> corpus.shift(), LONGEST_GRAM)
+    ((PAIRS + 2) as f64 / (equal + 1) as f64).log2()
 }
 
 impl Grams {
@@ -61,10 +61,15 @@ impl Grams {
         // Neighbouring parts share the rounding of their samples, but there is no harm in a few spare.
         let spare = parts.min(most_samples / 2);
         let least_stride = letters.div_ceil(most_samples - spare).max(corpus.len().div_ceil(1 << 31));
-        let telling = telling_gram(corpus, letters / least_stride);
-        let gram = if is_sure { telling.max(longest_span / 3).min(LONGEST_GRAM) } else { telling };
+        let least_stride =
+            if is_sure { least_stride } else { least_stride.max(letters.div_ceil(CACHED_SAMPLES).min(4)) };
+        // The gram at which one lookup in 16 hits by chance, and that at which each hits 32 times.
+        let (bits, per_letter) = (bits_for(letters / least_stride), bits_per_letter(corpus));
+        let [telling, hopeless] = [bits + 4, bits.saturating_sub(5)]
+            .map(|bits| ((bits as f64 / per_letter).ceil() as usize).min(LONGEST_GRAM));
+        let gram = telling.max(8 >> corpus.shift()).max(if is_sure { longest_span / 3 } else { 0 }).min(LONGEST_GRAM);
         let gram = gram.min((longest_span + 1).saturating_sub(least_stride));
-        if 2 * gram < telling.min(longest_span) {
+        if gram < hopeless.max(1) {
             return Ok(None);
         }
         let stride = if is_sure { longest_span + 1 - gram } else { least_stride };
@@ -82,7 +87,8 @@ impl Grams {
         if count > most_samples {
             return Ok(None);
         }
-        let buckets = budget.filled((room / 4 - count).min(4 * count + 2).min(1 << 31), 0)?.keep();
+        let buckets =
+            budget.filled((room / 4 - count).min(4 * count + 2).min(CACHED_SAMPLES.max(count / 2)), 0)?.keep();
         let position_mask = ((1u64 << bits_for(corpus.len() / stride)) - 1) as u32;
         let mut table =
             Self { gram, stride, buckets, entries: budget.filled(count, 0)?.keep(), position_mask, letters };
@@ -109,6 +115,13 @@ impl Grams {
     fn locate(&self, gram: Text<'_>) -> (usize, u32) {
         let hash = kernels::hash_gram(gram.bytes());
         (((hash >> 32) as usize * (self.buckets.len() - 1)) >> 32, hash as u32 & !self.position_mask)
+    }
+
+    /// Whether a quarter of the samples are in buckets far fuller than chance makes them.
+    pub(super) fn is_crowded(&self) -> bool {
+        let sizes = self.buckets.windows(2).map(|bucket| (bucket[1] - bucket[0]) as usize);
+        let crowd = 4 + 3 * self.entries.len() / self.buckets.len();
+        sizes.filter(|&size| size > crowd).sum::<usize>() > self.entries.len() / 4
     }
 
     pub(super) fn span(&self) -> usize {

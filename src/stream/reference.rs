@@ -14,6 +14,8 @@ use std::ops::ControlFlow;
 const USUAL_TAU: usize = 1024;
 /// Below this, the table of grams finds matches of 5 tau letters faster than anchors do.
 const LEAST_TAU_FOR_ANCHORS: usize = 128;
+/// Below this, building the index takes longer than a crowded table would waste.
+const FINEST_TAU: usize = 32;
 /// The window beside a table, and without one. Larger ones would gain little and miss the cache.
 const WINDOW_WITH_TABLE: usize = 1 << 17;
 const WINDOW_ALONE: usize = 1 << 22;
@@ -105,11 +107,16 @@ impl Layout {
         HANDLE_BYTES + texts + self.plan.peak(anchors, false).max(self.plan.size(anchors) + stream)
     }
 
-    /// Less is better: first a layout that leaves half the limit spare, then the nearest to the ideal.
+    /// Whether it is likely to leave half the limit spare.
+    fn is_roomy(self, limit: usize) -> bool {
+        self.needs(self.plan.likely_anchors()) <= limit / 2
+    }
+
+    /// Less is better: first a roomy layout, then the nearest to the ideal.
     fn demerit(self, limit: usize) -> (bool, u32) {
         let for_anchors = (self.goal.min_len().saturating_sub(2) / 5).max(1);
         let ideal = if for_anchors < LEAST_TAU_FOR_ANCHORS { USUAL_TAU } else { for_anchors.min(USUAL_TAU) };
-        let is_tight = !self.is_long() && self.needs(self.plan.likely_anchors()) > limit / 2;
+        let is_tight = !self.is_long() && !self.is_roomy(limit);
         (is_tight, self.plan.tau.ilog2().abs_diff(ideal.ilog2()))
     }
 }
@@ -137,13 +144,27 @@ impl<'a> Reference<'a> {
         taus.sort_unstable_by_key(|&tau| (layout(tau).demerit(limit), tau));
         let layouts = taus.into_iter().filter(|&tau| chosen.is_none_or(|chosen| chosen == tau)).map(layout);
         let layouts = layouts.filter(|layout| layout.is_possible());
-        for layout in layouts
+        let may_fit =
+            |layout: &Layout| layout.needs(if chosen.is_some() { 0 } else { layout.plan.likely_anchors() }) <= limit;
+        // A lower horizon lets the tracker, and not a crowded table, deal with the reference's repeats.
+        let mut finest = layouts
             .clone()
-            .filter(|layout| layout.needs(if chosen.is_some() { 0 } else { layout.plan.likely_anchors() }) <= limit)
-        {
-            match Self::build(texts.clone(), layout, limit, options) {
-                Err(Error::Limit { .. }) => {}
-                outcome => return outcome,
+            .filter(|layout| layout.is_roomy(limit))
+            .filter(|layout| layout.plan.tau >= FINEST_TAU)
+            .min_by_key(|layout| layout.plan.tau);
+        for layout in layouts.clone().filter(may_fit) {
+            let mut outcome = Self::build(texts.clone(), layout, limit, options);
+            if outcome.as_ref().is_ok_and(Self::is_crowded)
+                && let Some(finest) = finest.take().filter(|finest| finest.plan.tau < layout.plan.tau)
+            {
+                drop(outcome);
+                outcome = Self::build(texts.clone(), finest, limit, options).or_else(|error| match error {
+                    Error::Limit { .. } => Self::build(texts.clone(), layout, limit, options),
+                    _ => Err(error),
+                });
+            }
+            if !matches!(outcome, Err(Error::Limit { .. })) {
+                return outcome;
             }
         }
         let rule = "must be at least the references' length over 2^28, and below 2^27";
@@ -151,6 +172,10 @@ impl<'a> Reference<'a> {
             Some(needed) => Error::Limit { limit, needed },
             None => Error::Argument { name: "tau", value: chosen.unwrap_or(0) as u64, rule },
         })
+    }
+
+    fn is_crowded(&self) -> bool {
+        self.short_search.as_ref().and_then(|search| search.grams.as_ref()).is_some_and(Grams::is_crowded)
     }
 
     fn build(

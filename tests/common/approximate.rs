@@ -2,7 +2,7 @@
 
 use super::inputs::{self, Spelled};
 use super::{gather, oracles};
-use pilaster::{Match, Options, Result, Text};
+use pilaster::{Error, Match, Options, Result, Text};
 use std::ops::ControlFlow;
 
 pub const WILDCARD: u8 = 3;
@@ -51,6 +51,15 @@ impl Search {
             true => oracles::edit_distances(pattern, text, to_any_end),
             false => oracles::hamming_distances(pattern, text, (self == Self::Wildcards).then_some(WILDCARD)),
         }
+    }
+
+    /// The memory limit that a refusal names. At that limit the sampler has no room.
+    pub fn least_limit(self, pattern: &[u8], text: &[u8], size: usize, k: usize, tau: usize) -> usize {
+        let (p, t) = (Spelled::new(pattern, size), Spelled::new(text, size));
+        let refused = self
+            .run(p.text(), t.text(), k, Options::new().tau(tau).memory_limit(1), &mut |_| ControlFlow::Continue(()));
+        let Err(Error::Limit { needed, .. }) = refused else { panic!("{refused:?}") };
+        needed
     }
 
     /// Checks that a match's length and rotation attain its distance.

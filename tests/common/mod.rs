@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each user needs a part")]
 
 pub mod approximate;
+pub mod fuzzed;
 pub mod indexed;
 pub mod inputs;
 pub mod oracles;

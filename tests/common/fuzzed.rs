@@ -1,0 +1,141 @@
+//! Differential checks driven by raw bytes, for the fuzzers and for short seeded runs.
+//!
+//! The bytes are a recipe of letters and copies, as in LZ77, so that small changes to them make
+//! small changes to periodic and repetitive strings.
+
+use super::approximate::Search;
+use super::indexed::Texts;
+use super::inputs::{self, Spelled};
+use super::{gather, oracles, starts_and_offsets, values};
+use pilaster::{CpmOnline, Error, Fragment, Index, Match, Matcher, Options, Result};
+
+pub const TARGETS: [fn(&[u8]); 4] = [index, circular, streams, approximate];
+
+struct Recipe<'a> {
+    bytes: std::slice::Iter<'a, u8>,
+    /// All the strings so far, which later ones copy from.
+    written: Vec<u8>,
+}
+
+impl<'a> Recipe<'a> {
+    fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes: bytes.iter(), written: vec![0] }
+    }
+
+    fn below(&mut self, bound: usize) -> usize {
+        let bytes = self.bytes.by_ref().take(if bound > 256 { 2 } else { 1 });
+        bytes.fold(0, |value, &byte| value << 8 | usize::from(byte)) % bound
+    }
+
+    fn letter_size(&mut self) -> usize {
+        1 << self.below(4)
+    }
+
+    fn string(&mut self, most: usize) -> Vec<u8> {
+        let start = self.written.len();
+        for _ in 0..self.below(16) {
+            let (kind, len) = (self.below(8), self.below(most) >> self.below(4));
+            match kind {
+                0..4 => self.written.push(kind as u8),
+                4 => self.written.extend(inputs::random(&mut fastrand::Rng::with_seed(len as u64), len, 3)),
+                _ => {
+                    let back = 1 + self.below(self.written.len().min(if kind == 5 { 24 } else { usize::MAX }));
+                    (0..len).for_each(|_| self.written.push(self.written[self.written.len() - back]));
+                }
+            }
+        }
+        self.written.truncate(start + most);
+        self.written[start..].to_vec()
+    }
+
+    fn fragment(&mut self, texts: &Texts) -> Fragment {
+        let text = self.below(texts.strings.len());
+        let start = self.below(texts.strings[text].len() + 1);
+        Fragment { text, start, len: self.below(texts.strings[text].len() - start + 1) }
+    }
+
+    /// Makes something with the default limit or one near the least.
+    fn within_a_limit<T>(&mut self, make: impl Fn(Options) -> Result<T>) -> T {
+        let tau = 16 * self.below(3);
+        let Err(Error::Limit { needed, .. }) = make(Options::new().tau(tau).memory_limit(1)) else { panic!("1 byte") };
+        make(Options::new().tau(tau).memory_limit(needed * self.below(4))).unwrap()
+    }
+
+    fn stream(&mut self, matcher: &Matcher, letters: &[u8], size: usize) -> Vec<Match> {
+        let (mut stream, chunk) = (matcher.open().unwrap(), 1 + self.below(300));
+        gather(|sink| {
+            letters.chunks(chunk).try_for_each(|chunk| stream.feed(Spelled::new(chunk, size).text(), &mut *sink))?;
+            stream.finish(sink)
+        })
+    }
+}
+
+pub fn index(bytes: &[u8]) {
+    let mut recipe = Recipe::new(bytes);
+    let texts = Texts::new(vec![recipe.string(1200), recipe.string(1200)], recipe.letter_size());
+    let options = Options::new().tau(16 << (recipe.below(4) / 3)).seed(recipe.below(4) as u64);
+    let index = Index::build(&texts.texts(), options.fast_find(recipe.below(4) > 0)).unwrap();
+    let all = |progressions: Vec<_>| progressions.into_iter().flat_map(values).collect::<Vec<_>>();
+    for _ in 0..3 {
+        let (a, b, next) = (recipe.fragment(&texts), recipe.fragment(&texts), recipe.below(4) as u8);
+        let (x, y) = (texts.read(a), texts.read(b));
+        assert_eq!(index.lce(a, b), Ok(oracles::common_prefix(x, y)));
+        assert_eq!(index.lce_reverse(a, b), Ok(oracles::common_suffix(x, y)));
+        assert_eq!(index.two_period(a), Ok(oracles::two_period(x)));
+        assert_eq!(all(gather(|sink| index.periods(a, sink))), oracles::periods(x));
+        assert_eq!(all(gather(|sink| index.overlaps(a, b, sink))), oracles::overlaps(x, y));
+        let (cut, window) = (Fragment { len: a.len.min(b.len), ..b }, Fragment { len: b.len.min(2 * a.len), ..b });
+        assert_eq!(values(index.rotations(a, cut).unwrap()), oracles::rotations(x, texts.read(cut)));
+        let followed = oracles::occurrences(&[x, &[next]].concat(), y);
+        assert_eq!(index.find(a, Some(inputs::letter(next, texts.letter_size)), b), Ok(followed.first().copied()));
+        if a.len > 0 {
+            assert_eq!(all(gather(|sink| index.occurrences(a, b, sink))), oracles::occurrences(x, y));
+            assert_eq!(values(index.ipm(a, window).unwrap()), oracles::occurrences(x, texts.read(window)));
+        }
+    }
+}
+
+pub fn circular(bytes: &[u8]) {
+    let mut recipe = Recipe::new(bytes);
+    let (pattern, text, size) = (recipe.string(400), recipe.string(1500), recipe.letter_size());
+    let (p, t) = (Spelled::new(&pattern, size), Spelled::new(&text, size));
+    assert_eq!(pilaster::least_rotation(p.text()), oracles::least_rotation(&pattern));
+    let Ok(mut online) = CpmOnline::new(p.text()) else { return assert!(pattern.is_empty()) };
+    let found = gather(|sink| pilaster::cpm(p.text(), t.text(), sink));
+    assert_eq!(starts_and_offsets(&found), oracles::circular(&pattern, &text));
+    let mut ends = (0..text.len()).step_by(1 + recipe.below(40)).chain([text.len()]);
+    assert_eq!(gather(|sink| ends.try_for_each(|end| online.advance(t.part(0..end), &mut *sink))), found);
+    let matcher = recipe.within_a_limit(|options| Matcher::circular(p.text(), options));
+    assert_eq!(recipe.stream(&matcher, &text, size), found);
+}
+
+pub fn streams(bytes: &[u8]) {
+    let mut recipe = Recipe::new(bytes);
+    let texts = Texts::new(vec![recipe.string(600), recipe.string(300)], recipe.letter_size());
+    let (stream, min_len) = (recipe.string(900), recipe.below(200));
+    let mut expected = oracles::maximal_matches(&texts.strings, &stream);
+    let matcher = if min_len == 0 {
+        expected = Vec::from_iter(expected.into_iter().rev().max_by_key(|&(_, len)| len));
+        recipe.within_a_limit(|options| Matcher::longest(&texts.texts(), options))
+    } else {
+        expected.retain(|&(_, len)| len >= min_len);
+        recipe.within_a_limit(|options| Matcher::maximal(&texts.texts(), min_len, options))
+    };
+    let found = recipe.stream(&matcher, &stream, texts.letter_size);
+    assert_eq!(found.iter().map(|found| (found.start as usize, found.len as usize)).collect::<Vec<_>>(), expected);
+    for (found, (start, len)) in found.iter().zip(expected) {
+        assert_eq!(texts.strings[found.text][found.offset..][..len], stream[start..][..len]);
+    }
+}
+
+pub fn approximate(bytes: &[u8]) {
+    let mut recipe = Recipe::new(bytes);
+    let (search, k) = (Search::ALL[recipe.below(5)], recipe.below(40) >> recipe.below(6));
+    // Brute force over the rotations is cubic.
+    let most = if search.is_circular() { [40, 300][usize::from(k < 2 && recipe.below(16) == 15)] } else { 500 };
+    let (pattern, text, size) = (recipe.string(most), recipe.string(2 * most), recipe.letter_size());
+    if !pattern.is_empty() {
+        let limit = search.least_limit(&pattern, &text, size, k, 16) * recipe.below(3);
+        search.check(&pattern, &text, size, k, Options::new().tau(16).memory_limit(limit));
+    }
+}
