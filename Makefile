@@ -38,7 +38,8 @@ test-python: $(VENV)/ready
 	PATH="$(VENV)/bin:$$PATH" $(VENV)/bin/pip install --quiet --no-build-isolation --no-deps --force-reinstall .
 	$(VENV)/bin/pytest --quiet
 
-# The peers are compiled for this very processor. The library is the ordinary release build.
+# Needs libedlib-dev, and e-mem for one row. The peers are compiled for this very processor.
+# The library is the ordinary release build.
 bench: library
 	$(if $(FILES),,benches/corpus.sh benches/data)
 	PILASTER_LIBRARY_DIR="$(RELEASE)" RUSTFLAGS="-C target-cpu=native" $(CARGO) run --quiet --release \

@@ -44,7 +44,10 @@ def fibonacci() -> Letters:
 def sweep(title: str, values: Iterable[int], task: Callable[[int], object], letters: int = N) -> None:
     def cost(value: int) -> float:
         start, found = time.perf_counter(), task(value)
-        return max((time.perf_counter() - start) * 1e9 - 50 * (len(found) if isinstance(found, Sized) else 0), letters) / letters
+        return (
+            max((time.perf_counter() - start) * 1e9 - 50 * (len(found) if isinstance(found, Sized) else 0), letters)
+            / letters
+        )
 
     costs = {value: cost(value) for value in values}
     steep = {b for pair in itertools.pairwise(costs) for a, b in (pair, pair[::-1]) if costs[b] > 10 * costs[a]}
@@ -58,13 +61,22 @@ def streamed(matcher: pilaster.Matcher, text: Letters) -> range:
 
 def exact(name: str, text: Letters) -> None:
     front, back = text[:N], text[N:]
-    sweep(f"index, {name}, letter size", [1, 2, 4, 8], lambda size: pilaster.Index(front.astype(f"u{size}"), fast_find=True), 4 * N)
+    sweep(
+        f"index, {name}, letter size",
+        [1, 2, 4, 8],
+        lambda size: pilaster.Index(front.astype(f"u{size}"), fast_find=True),
+        4 * N,
+    )
     sizes = [1, 2, 4, 8, 12, 16, 64, 256, 2048, 2049, 30_000, 100_000, 300_000]
     sweep(f"cpm, {name}, m", sizes, lambda m: pilaster.cpm(front[:m], back))
     sweep(f"circular stream, {name}, m", sizes, lambda m: streamed(pilaster.Matcher.circular(front[:m]), back))
     lengths = [1, 4, 6, 8, 10, 12, 16, 24, 48, 100, 641, 642, 1300, 4097, 5122, 20_000]
     sweep(f"maximal, {name}, min_len", lengths, lambda length: streamed(pilaster.Matcher.maximal(front, length), back))
-    sweep(f"longest, {name}, letter size", [1, 2, 4, 8], lambda size: streamed(pilaster.Matcher.longest(front.astype(f"u{size}")), back.astype(f"u{size}")))
+    sweep(
+        f"longest, {name}, letter size",
+        [1, 2, 4, 8],
+        lambda size: streamed(pilaster.Matcher.longest(front.astype(f"u{size}")), back.astype(f"u{size}")),
+    )
 
 
 def approximate(name: str, text: Letters) -> None:
@@ -93,7 +105,12 @@ def shapes() -> None:
 
 
 if __name__ == "__main__":
-    families = {"random": random(2 * N), "Fibonacci": fibonacci(), "period 3": periodic(3, 3000), "period 171": periodic(171, 300)}
+    families = {
+        "random": random(2 * N),
+        "Fibonacci": fibonacci(),
+        "period 3": periodic(3, 3000),
+        "period 171": periodic(171, 300),
+    }
     for part in sys.argv[1:] or ["shapes", "exact", "approximate"]:
         if part == "shapes":
             shapes()

@@ -1,4 +1,4 @@
-"""`make bench`: what the Python package adds to the time of a batch."""
+"""What the Python package adds to the time of a batch."""
 
 import timeit
 

@@ -2,7 +2,8 @@
 //!
 //! An [`Index`] over borrowed [`Text`]s answers the PILLAR operations: how far two places agree
 //! ([`Index::lce`]) and where one fragment occurs in another ([`Index::ipm`]). [`cpm`] finds the
-//! rotations of a pattern with no index at all.
+//! rotations of a pattern with no index at all, and [`search_edit`] and its kin find approximate
+//! matches. A [`Matcher`] finds what a stream shares with texts in memory.
 //!
 //! ```
 //! use pilaster::{Index, Options, Text};

@@ -56,6 +56,10 @@ fn run(search: Search, pattern: &[u8], letters: &[u8], k: usize) -> Vec<Match> {
     gather(|report, all| unsafe { search(text(pattern), text(letters), k, &DEFAULTS, report, all) })
 }
 
+pub fn edit(pattern: &[u8], letters: &[u8], k: usize) -> Vec<Match> {
+    run(pilaster_search_edit, pattern, letters, k)
+}
+
 fn best(matches: &[Match]) -> Option<usize> {
     matches.iter().map(|found| found.distance).min()
 }
@@ -88,7 +92,7 @@ pub fn typical(inputs: &Inputs) {
             if floor > 1.0 { ("sassy", peers::sassy) } else { ("edlib", peers::edlib) };
         let mut theirs = None;
         let their_time = seconds(|| theirs = search(&pattern, letters, k));
-        assert_eq!(best(&run(pilaster_search_edit, &pattern, letters, k)), theirs);
+        assert_eq!(best(&edit(&pattern, letters, k)), theirs);
         let (edit, hamming) = (time(pilaster_search_edit, &pattern), time(pilaster_search_hamming, &pattern));
         race(&format!("m = {m}, k = {k}: edit"), edit, peer, their_time, floor);
         race("Hamming", hamming, "edit", edit, 1.0);

@@ -9,6 +9,7 @@ mod measure;
 mod peers;
 mod pillar;
 mod queries;
+mod scale;
 mod streams;
 
 use inputs::Inputs;
@@ -28,6 +29,8 @@ const SECTIONS: &[Section] = &[
     ("limits", streams::limits),
     ("approximate", approximate::typical),
     ("hard-approximate", approximate::periodic),
+    ("trade-off", scale::trade_off),
+    ("growth", scale::growth),
 ];
 
 fn main() {

@@ -58,6 +58,10 @@ fn matches(goal: Goal, reference: &[u8], letters: &[u8]) -> Vec<Match> {
     with_stream(goal, reference, 0, |stream| feed(stream, letters, CHUNK))
 }
 
+pub fn maximal(reference: &[u8], letters: &[u8], min_len: usize) -> Vec<Match> {
+    matches(Goal::Maximal(min_len), reference, letters)
+}
+
 pub fn genomes(inputs: &Inputs) {
     let [col, n315, coli] = ["COL", "N315", "MG1655-K12"].map(corpus_file);
     races("Streams, in chunks of 64 KiB");

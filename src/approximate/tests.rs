@@ -70,7 +70,7 @@ fn every_case_of_the_analysis_agrees_with_the_sieve() {
             (pick(rng, &[20, 200, 200]) * (k + 1) * period + rng.usize(..300)) << u32::from(search.is_circular()),
         );
         let root = if rng.bool() { inputs::random(rng, period, 3) } else { [vec![0; period - 1], vec![1]].concat() };
-        let faults = pick(rng, &[0, 1, k, 2 * k + 1, 5 * k + 3, 12 * k + 12, 40 * k]);
+        let faults = pick(rng, &[0, 1, k, 2 * k + 1, 5 * k + 3, 12 * k + 12, 40 * k, 150 * k]);
         let mut pattern =
             if rng.u8(..10) == 0 { inputs::hard(rng, m) } else { nearly_periodic(rng, &root, m, faults, edits) };
         let mut text = Vec::new();

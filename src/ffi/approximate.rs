@@ -48,7 +48,7 @@ pub unsafe extern "C" fn pilaster_search_hamming(
 /// The same for each start in [0, text.len) of a fragment within k edits of the pattern, with the
 /// least distance. len, which may be 0, is any that attains it.
 ///
-/// O(k^3) queries; for a pattern within O(k) edits of a period q, O(k^4 min(q, k)).
+/// O(k^3) queries; if the pattern has a long stretch of a short period q, O(k^4 min(q, k)).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_search_edit(
     pattern: pilaster_text,
@@ -104,7 +104,7 @@ pub unsafe extern "C" fn pilaster_cpm_hamming(
 
 /// pilaster_search_edit for every rotation at once. offset and len together attain the least distance.
 ///
-/// O(k^4) queries; if half of the pattern is within O(k) edits of a period q, O(k^5 min(q, k)).
+/// O(k^4) queries; with such a stretch of period q, O(k^5 min(q, k)).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_cpm_edit(
     pattern: pilaster_text,

@@ -136,6 +136,7 @@ unsafe fn common<const WAY: bool>(
     b: &Fragment,
     len: *mut size_t,
 ) -> pilaster_status {
+    #[cold]
     #[inline(never)]
     unsafe fn guarded<const WAY: bool>(
         index: *const pilaster_index,
@@ -145,12 +146,9 @@ unsafe fn common<const WAY: bool>(
     ) -> pilaster_status {
         unsafe { query(index, ("len", len), |index| index.checked_common::<WAY>(*a, *b)) }
     }
-    if !index.is_null()
-        && index.is_aligned()
-        && !len.is_null()
-        && len.is_aligned()
-        && let Some(answer) = unsafe { &*index }.0.common_in_first_word::<WAY>(a, b)
-    {
+    // One test turns away NULL and misaligned pointers, by the sign and the low bits.
+    let suspect = (index.addr().wrapping_sub(8) | len.addr().wrapping_sub(8)).rotate_left(1) & 15 != 0;
+    if !suspect && let Some(answer) = unsafe { &*index }.0.common_in_first_text::<WAY>(a, b) {
         unsafe { len.write(answer) };
         return PILASTER_OK;
     }

@@ -13,6 +13,8 @@ pub(super) const POSITION_BITS: u32 = 48;
 
 pub(crate) struct Corpus<'a> {
     texts: Vec<Entry<'a>>,
+    /// The first text, if its letters are bytes. It is most often the only one.
+    first_bytes: &'a [u8],
     len: usize,
     shift: u32,
     /// Empty, unless the one text stands for itself twice over. Then it is a copy of the letters on
@@ -40,7 +42,8 @@ impl<'a> Corpus<'a> {
             len = len.saturating_add(letters.len());
         }
         Self::expect_len(len)?;
-        Ok(Self { texts: entries.keep(), len, shift: shift.unwrap_or(0), seam: Vec::new() })
+        let first_bytes = entries.first().filter(|_| shift == Some(0)).map_or(&[][..], |entry| entry.letters.bytes());
+        Ok(Self { texts: entries.keep(), first_bytes, len, shift: shift.unwrap_or(0), seam: Vec::new() })
     }
 
     /// Refuses more letters than positions can tell apart.
@@ -99,8 +102,16 @@ impl<'a> Corpus<'a> {
     #[inline(always)]
     pub(super) fn first_word<const WAY: bool>(&self, fragment: &Fragment) -> Option<[u8; 8]> {
         let bytes = self.texts.get(fragment.text).filter(|_| self.shift == 0)?.letters.bytes();
-        let bytes = bytes.get(fragment.start..)?.get(..fragment.len)?;
-        if WAY == FORWARD { bytes.first_chunk() } else { bytes.last_chunk() }.copied()
+        first_word::<WAY>(bytes, fragment)
+    }
+
+    /// The same for two fragments of the first text, in half the instructions.
+    #[inline(always)]
+    pub(super) fn first_words<const WAY: bool>(&self, a: &Fragment, b: &Fragment) -> Option<[[u8; 8]; 2]> {
+        if a.text | b.text != 0 {
+            return None;
+        }
+        Some([first_word::<WAY>(self.first_bytes, a)?, first_word::<WAY>(self.first_bytes, b)?])
     }
 
     /// Starts loading the first letter of a valid fragment.
@@ -224,6 +235,12 @@ impl<'a> Corpus<'a> {
             other.before(other.len() - len)
         })
     }
+}
+
+#[inline(always)]
+fn first_word<const WAY: bool>(bytes: &[u8], fragment: &Fragment) -> Option<[u8; 8]> {
+    let bytes = bytes.get(fragment.start..)?.get(..fragment.len)?;
+    if WAY == FORWARD { bytes.first_chunk() } else { bytes.last_chunk() }.copied()
 }
 
 /// The index orders letters by their bytes as they are read, which lets it sort on raw words.

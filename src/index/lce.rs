@@ -38,12 +38,19 @@ impl Index<'_> {
         Ok(self.common::<WAY>(a, b))
     }
 
-    /// The answer, if the fragments are valid and differ in their first 8 bytes. It is so few
-    /// instructions that the cache misses of successive calls overlap.
+    /// The answer, if the fragments are valid and differ in their first 8 bytes.
     #[inline(always)]
     pub(crate) fn common_in_first_word<const WAY: bool>(&self, a: &Fragment, b: &Fragment) -> Option<usize> {
         let differing = if WAY == FORWARD { kernels::differing_head } else { kernels::differing_tail };
         differing(&self.corpus.first_word::<WAY>(a)?, &self.corpus.first_word::<WAY>(b)?)
+    }
+
+    /// The same within the first text. It is so few instructions that the cache misses of
+    /// successive calls overlap.
+    #[inline(always)]
+    pub(crate) fn common_in_first_text<const WAY: bool>(&self, a: &Fragment, b: &Fragment) -> Option<usize> {
+        let [a, b] = self.corpus.first_words::<WAY>(a, b)?;
+        if WAY == FORWARD { kernels::differing_head(&a, &b) } else { kernels::differing_tail(&a, &b) }
     }
 
     /// The common prefix or suffix of two valid fragments.

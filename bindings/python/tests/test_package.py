@@ -177,5 +177,7 @@ def test_ctrl_c_from_another_thread_stops_a_long_call():
 def test_every_exported_function_is_covered():
     header = (ROOT / "include/pilaster.h").read_text()
     source = "".join(path.read_text() for path in Path(pilaster.__file__).parent.glob("*.py"))
-    missing = set(re.findall(r"^\w[\w *]*?(pilaster_\w+)\(", header, re.MULTILINE)) - set(re.findall(r"pilaster_\w+", source))
+    missing = set(re.findall(r"^\w[\w *]*?(pilaster_\w+)\(", header, re.MULTILINE)) - set(
+        re.findall(r"pilaster_\w+", source)
+    )
     assert missing == {"pilaster_length", "pilaster_extract", "pilaster_status_message"}, "len, slices and exceptions"
