@@ -10,9 +10,8 @@ from collections.abc import Callable, Iterable, Sized
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
-
 import pilaster
+from numpy.typing import NDArray
 
 Letters = NDArray[np.uint8]
 N = 1_000_000

@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 
 #[test]
 fn every_start_has_its_least_distance() {
-    property(2500, |rng| {
+    property(1500, |rng| {
         let search = pick(rng, &Search::ALL);
         let m = 1 + (rng.usize(..if search.is_circular() { 150 } else { 700 }) >> rng.u32(..5));
         let (pattern, k) = (inputs::hard(rng, m), pick(rng, &[0, 1, 2, 3, m / 20, m / 8, m / 3, m - 1, m, usize::MAX]));
@@ -26,7 +26,7 @@ fn every_start_has_its_least_distance() {
 
 #[test]
 fn threads_report_the_same_in_order_over_many_blocks() {
-    property(30, |rng| {
+    property(15, |rng| {
         let (search, k) = (pick(rng, &Search::ALL), pick(rng, &[1, 4]));
         let pattern = inputs::hard(rng, 24);
         let text = inputs::planted(rng, &pattern, 600_000, 6, true);

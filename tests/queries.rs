@@ -21,7 +21,7 @@ fn check_find(rng: &mut Rng, texts: &Texts, index: &Index, pattern: Fragment, te
         assert_eq!(index.find(pattern, Some(next), text), Ok(expected), "{pattern:?} {symbol} {text:?}");
     }
     assert_eq!(index.find(pattern, Some(rng.u64(1 << 63..u64::MAX - 9)), text), Ok(None));
-    if pattern.len > 0 {
+    if !letters.is_empty() {
         assert_eq!(index.find(pattern, None, text), Ok(all.first().copied()), "{pattern:?} {text:?}");
         let found = gather(|report| index.occurrences(pattern, text, report));
         assert_eq!(flattened(found, 2 * text.len / pattern.len + 1), all);

@@ -6,6 +6,7 @@ use crate::measure::{race, races, seconds};
 use crate::peers;
 use fastrand::Rng;
 
+type Peer = fn(&[u8], &[u8], usize) -> Option<usize>;
 type Search = unsafe extern "C" fn(Text, Text, usize, &Options, Callback<Match>, &mut Vec<Match>) -> i32;
 
 #[allow(improper_ctypes, reason = "the vectors are opaque contexts")]
@@ -88,8 +89,8 @@ pub fn typical(inputs: &Inputs) {
             );
             seconds(|| run(search, pattern, letters, k))
         };
-        let (peer, search): (_, fn(&[u8], &[u8], usize) -> Option<usize>) =
-            if floor > 1.0 { ("sassy", peers::sassy) } else { ("edlib", peers::edlib) };
+        let (peer, search) =
+            if floor > 1.0 { ("sassy", peers::sassy as Peer) } else { ("edlib", peers::edlib as Peer) };
         let mut theirs = None;
         let their_time = seconds(|| theirs = search(&pattern, letters, k));
         assert_eq!(best(&edit(&pattern, letters, k)), theirs);
