@@ -53,9 +53,9 @@ fuzz:
 		$(CARGO) fuzz run --sanitizer none $$family -- -max_total_time=$(SECONDS_EACH) -max_len=400 -len_control=0 || exit 1; \
 	done
 
-# Valgrind knows no AVX-512, so the library falls back by itself.
+# Valgrind knows no AVX-512.
 valgrind: library
-	for level in avx2 portable; do \
+	for level in $(filter-out avx512,$(LEVELS)); do \
 		PILASTER_KERNELS=$$level PILASTER_LIBRARY="$(RELEASE)/libpilaster.so" \
 		PILASTER_RUNNER="valgrind --quiet --error-exitcode=9 --leak-check=full" \
 		$(CARGO) test --quiet --test c_programs the_c_tests_pass || exit 1; \
