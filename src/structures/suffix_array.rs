@@ -16,9 +16,34 @@ pub(crate) fn suffix_array<'b>(budget: &'b Budget, string: &[u32], alphabet: usi
     Ok(order)
 }
 
+/// Sorts by the first symbol, and compares the few suffixes that share one. It gives up, still in
+/// linear time, if they are many or agree for long.
+fn sort_nearly_distinct(budget: &Budget, string: &[u32], alphabet: usize, order: &mut [u32]) -> Result<bool> {
+    let mut edges = budget.filled(alphabet, 0u32)?;
+    string.iter().for_each(|&symbol| edges[symbol as usize] += 1);
+    (1..alphabet).for_each(|symbol| edges[symbol] += edges[symbol - 1]);
+    string.iter().enumerate().for_each(|(at, &symbol)| place_last(order, &mut edges[symbol as usize], at));
+    let mut fuel = 8 * string.len();
+    for (&start, end) in edges.iter().zip(edges.iter().skip(1).copied().chain([string.len() as u32])) {
+        let ties = &mut order[start as usize..end as usize];
+        for next in 1..ties.len() {
+            for at in (0..next).rev() {
+                let (a, b) = (&string[ties[at] as usize..], &string[ties[at + 1] as usize..]);
+                let common = a.iter().zip(b).take_while(|(x, y)| x == y).count();
+                let Some(left) = fuel.checked_sub(common) else { return Ok(false) };
+                fuel = left;
+                if a.get(common) < b.get(common) {
+                    break;
+                }
+                ties.swap(at, at + 1);
+            }
+        }
+    }
+    Ok(true)
+}
+
 fn sort(budget: &Budget, string: &[u32], alphabet: usize, order: &mut [u32]) -> Result<()> {
-    if alphabet == string.len() {
-        string.iter().zip(0..).for_each(|(&symbol, at)| order[symbol as usize] = at);
+    if 4 * alphabet >= 3 * string.len() && sort_nearly_distinct(budget, string, alphabet, order)? {
         return Ok(());
     }
     let sorter = Sorter::new(budget, string, alphabet)?;
