@@ -8,7 +8,7 @@ use super::staircase::Staircase;
 use crate::index::Corpus;
 use crate::memory::Budget;
 use crate::structures::bits_for;
-use crate::text::{FORWARD, REVERSE};
+use crate::text::FORWARD;
 use crate::{Result, Text, kernels, work};
 use std::ops::Range;
 
@@ -139,7 +139,7 @@ impl Grams {
         found: &mut Staircase,
     ) -> Option<()> {
         let mut search =
-            Search { table: self, corpus, window, min_len, found, fuel: 2 * (self.letters + window.len()) };
+            Search { table: self, corpus, window, min_len, found, fuel: 4 * (self.letters + window.len()) };
         let (span, grams) = (self.span(), (window.len() + 1).saturating_sub(self.gram));
         // Each match that is still unknown reaches `least_end`.
         let (mut least_end, mut done) = (from.max(min_len), 0);
@@ -149,7 +149,8 @@ impl Grams {
             done = if first == done { needed.max(first + BATCH).min(grams) } else { needed };
             (first..done).step_by(BATCH).try_for_each(|at| search.look_up(at..done.min(at + BATCH)))?;
             let least_start = done - self.stride + 1;
-            least_end = (least_start + min_len).max(search.found.reach(least_start) + 1);
+            least_end =
+                (least_start + min_len).max(search.found.furthest(least_start).map_or(0, |known| known.end + 1));
         }
         Some(())
     }
@@ -193,8 +194,20 @@ impl Search<'_> {
     /// Grows a hit in both directions.
     fn extend(&mut self, at: usize, global: usize) -> Option<()> {
         let (corpus, place) = (self.corpus, self.corpus.place(global));
-        let ahead = corpus.read(corpus.onward::<FORWARD>(place)).common_prefix(self.window.after(at));
-        let behind = corpus.read(corpus.onward::<REVERSE>(place)).common_suffix(self.window.before(at));
+        let (reference, window) = (corpus.read(corpus.whole(place.text)), self.window);
+        // Within a known match, a hit is news only if it gets past one of that match's ends.
+        let agrees = |own: usize| {
+            let other =
+                (place.start + own).checked_sub(at).filter(|&other| other < reference.len() && own < window.len());
+            other.is_some_and(|other| reference.letter(other) == window.letter(own))
+        };
+        if self.found.furthest(at).is_some_and(|known| {
+            known.end > at && !agrees(known.end) && !known.start.checked_sub(1).is_some_and(agrees)
+        }) {
+            return self.spend(1);
+        }
+        let ahead = reference.after(place.start).common_prefix(window.after(at));
+        let behind = reference.before(place.start).common_suffix(window.before(at));
         let len = behind + ahead;
         let passed = if len >= self.min_len { self.found.add(at - behind, len, global - behind) } else { 0 };
         self.spend(1 + len / 64 + passed / 8)

@@ -2,6 +2,7 @@
 
 use crate::Result;
 use crate::memory::Budget;
+use std::ops::Range;
 
 #[derive(Clone, Copy)]
 pub(super) struct Step {
@@ -33,9 +34,9 @@ impl Staircase {
         self.0.iter().rposition(|step| step.start as usize <= at).map_or(0, |last| last + 1)
     }
 
-    /// The greatest end of a match that starts at or before `at`.
-    pub(super) fn reach(&self, at: usize) -> usize {
-        self.0[..self.count_up_to(at)].last().map_or(0, |step| step.end as usize)
+    /// Of the matches that start at or before `at`, the one that ends last.
+    pub(super) fn furthest(&self, at: usize) -> Option<Range<usize>> {
+        self.0[..self.count_up_to(at)].last().map(|step| step.start as usize..step.end as usize)
     }
 
     /// Adds a non-empty match unless one holds it, and drops those that it holds. Returns how many
