@@ -1,9 +1,9 @@
 //! Circular matching with constant work per letter, in constant space.
 //!
-//! The pattern is cut into four pieces. The first piece that a match holds whole ends about m / 2
-//! letters before the match does, so the search for the pieces may lag, and the [`Lane`]s that
-//! verify their alignments have time to catch up. Each search and each lane gets a fixed ration of
-//! fuel per new letter.
+//! For real time, the pattern is cut into four pieces. The first piece that a match holds whole ends
+//! about m / 2 letters before the match does, so the search for the pieces may lag, and the [`Lane`]s
+//! that verify their alignments have time to catch up. Each search and each lane gets a fixed ration
+//! of fuel per new letter.
 
 use super::lane::Lane;
 use super::piece::Piece;
@@ -36,10 +36,16 @@ pub(crate) struct Engine<'p> {
 }
 
 impl<'p> Engine<'p> {
-    /// `pattern` is not empty.
+    /// `pattern` is not empty. With no deadline halves will do, and they occur less often than quarters.
     pub(crate) fn new(pattern: Text<'p>) -> Self {
-        let len = (pattern.len() / PIECES).max(1);
-        let pieces = std::array::from_fn(|i| (i < pattern.len()).then(|| Piece::new(pattern, i * len..(i + 1) * len)));
+        Self::cut(pattern, 2)
+    }
+
+    fn cut(pattern: Text<'p>, count: usize) -> Self {
+        let len = (pattern.len() / count).max(1);
+        let pieces = std::array::from_fn(|i| {
+            (i < count.min(pattern.len())).then(|| Piece::new(pattern, i * len..(i + 1) * len))
+        });
         let lanes = [Lane::default(); MAX_LANES];
         Self {
             pattern,
@@ -54,9 +60,10 @@ impl<'p> Engine<'p> {
     }
 
     /// Bounds the work of each call by its new letters, and not only the total by all of them.
-    pub(crate) fn in_real_time(mut self) -> Self {
-        self.pieces.iter_mut().flatten().for_each(Piece::prepare_for_real_time);
-        Self { fuel_per_letter: FUEL_PER_LETTER, ..self }
+    pub(crate) fn in_real_time(pattern: Text<'p>) -> Self {
+        let mut engine = Self::cut(pattern, PIECES);
+        engine.pieces.iter_mut().flatten().for_each(Piece::prepare_for_real_time);
+        Self { fuel_per_letter: FUEL_PER_LETTER, ..engine }
     }
 
     /// The letters seen so far.

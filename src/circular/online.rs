@@ -18,7 +18,7 @@ impl<'p> CpmOnline<'p> {
     /// Prepares a non-empty pattern in O(m).
     pub fn new(pattern: Text<'p>) -> Result<Self> {
         Error::unless_positive("pattern.len", pattern.len())?;
-        Ok(Self { engine: Engine::new(pattern).in_real_time(), shift: pattern.shift(), is_stopped: false })
+        Ok(Self { engine: Engine::in_real_time(pattern), shift: pattern.shift(), is_stopped: false })
     }
 
     /// Reports the matches that end in the new letters. `text` is all the letters so far; it may

@@ -1,4 +1,4 @@
-//! A quarter of the pattern, and the alignments that its occurrences call for.
+//! A half or a quarter of the pattern, and the alignments that its occurrences call for.
 //!
 //! An occurrence of an aperiodic piece is one alignment. A periodic piece lies in a run of the
 //! cyclic pattern, and its occurrences lie in runs of the text, which it follows to their end. A
