@@ -26,5 +26,6 @@ for axes, (title, curves) in zip(row_of_axes, panels.items(), strict=True):
     axes.yaxis.set_major_formatter("{x:g}")
     axes.minorticks_off()
     axes.spines[["top", "right"]].set_visible(False)
+row_of_axes[-1].set_yticks([100, 300, 1000, 3000])
 row_of_axes[-1].legend(frameon=False)
 figure.savefig(DOCS / "trade-off.svg", metadata={"Date": None})

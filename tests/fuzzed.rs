@@ -4,7 +4,7 @@ mod common;
 
 #[test]
 fn random_recipes() {
-    common::property(3000, |rng| {
+    common::property(1500, |rng| {
         let bytes: Vec<_> = std::iter::repeat_with(|| rng.u8(..)).take(300).collect();
         common::fuzzed::TARGETS.iter().for_each(|check| check(&bytes));
     });

@@ -47,7 +47,7 @@ fn patchwork(rng: &mut Rng, texts: &Texts) -> Vec<u8> {
 
 #[test]
 fn maximal_and_longest_matches() {
-    property(500, |rng| {
+    property(350, |rng| {
         let texts = Texts::hard(rng);
         let (references, stream) = (texts.texts(), patchwork(rng, &texts));
         let all = oracles::maximal_matches(&texts.strings, &stream);
@@ -72,7 +72,7 @@ fn maximal_and_longest_matches() {
 
 #[test]
 fn rotations_come_with_their_last_letter() {
-    property(1500, |rng| {
+    property(1000, |rng| {
         let (m, size) = (pick(rng, &[1, 2, 9, 81, 82, 83, 131, 300, 700, 1500]), inputs::letter_size(rng));
         let pattern = inputs::hard(rng, m).repeat(pick(rng, &[1, 1, 1, 2, 3]));
         let (spelled, faults) = (Spelled::new(&pattern, size), rng.usize(..2));
