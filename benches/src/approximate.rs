@@ -84,9 +84,7 @@ pub fn typical(inputs: &Inputs) {
         let pattern = inputs::with_faults(&letters[letters.len() / 4 * 3..][..m], (0..k / 2).map(|_| rng.usize(..m)));
         let turned = [&pattern[m / 3..], &pattern[..m / 3]].concat();
         let time = |search: Search, pattern: &[u8]| {
-            assert!(
-                best(&run(search, pattern, letters, k)) <= Some(k / 2) && !run(search, pattern, letters, k).is_empty()
-            );
+            assert!(best(&run(search, pattern, letters, k)).is_some_and(|distance| distance <= k / 2));
             seconds(|| run(search, pattern, letters, k))
         };
         let (peer, search) =

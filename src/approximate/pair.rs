@@ -114,7 +114,7 @@ impl<'a> Pair<'a> {
     }
 
     fn long_agreement<const WAY: bool>(&self, diagonal: isize, at: isize, most: isize) -> isize {
-        let (Problem { m, groups, .. }, mut len) = (self.problem, 0);
+        let (Problem { m, .. }, mut len) = (self.problem, 0);
         while len < most {
             let at = if WAY == FORWARD { at + len } else { at - len - 1 };
             let letter = wrapped(at, *m);
@@ -125,7 +125,7 @@ impl<'a> Pair<'a> {
             len += agreed;
             if agreed < room {
                 let stop = if WAY == FORWARD { letter + agreed } else { letter - agreed };
-                let Some(group) = (!groups.is_empty()).then(|| self.problem.group_at(stop)).flatten() else { break };
+                let Some(group) = self.problem.group_at(stop) else { break };
                 len += if WAY == FORWARD { group.end - stop } else { stop + 1 - group.start };
             }
         }

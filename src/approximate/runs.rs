@@ -94,7 +94,6 @@ impl Runs {
     /// The next starts from `from` on that no solid run holds, joined across matches of up to `gap`.
     pub(super) fn next_unmatched(&mut self, from: isize, gap: isize) -> Option<Span> {
         self.compact();
-        self.list.sort_unstable_by_key(|run| run.start);
         let solid = self.list.iter().filter(|run| run.is_solid()).map(|run| run.start..run.end);
         let (mut reach, mut unmatched) = (from, None::<Span>);
         for matched in solid.chain(std::iter::once(self.starts.end..self.starts.end)) {
@@ -109,11 +108,6 @@ impl Runs {
         unmatched
     }
 
-    /// Whether twice the starts are likely to fit.
-    pub(super) fn is_roomy(&mut self) -> bool {
-        self.compact().len() < self.capacity / 4
-    }
-
     #[inline]
     pub(super) fn add(&mut self, run: Run) -> Step {
         let Some(run) = run.within(&self.starts) else { return Ok(()) };
@@ -124,14 +118,19 @@ impl Runs {
         Ok(())
     }
 
-    /// Cuts the solid runs down to their lower envelope, if that fits.
+    /// Cuts the solid runs down to their lower envelope, if that fits, and sorts all by start.
     pub(super) fn compact(&mut self) -> &[Run] {
         self.list.sort_unstable_by_key(|run| run.start);
-        if self.list.is_sorted_by(|a, b| a.end <= b.start) || self.envelope().is_none() {
-            return &self.list;
+        if !self.list.is_sorted_by(|a, b| a.end <= b.start) && self.envelope().is_some() {
+            std::mem::swap(&mut self.list, &mut self.spare);
+            self.list.sort_unstable_by_key(|run| run.start);
         }
-        std::mem::swap(&mut self.list, &mut self.spare);
         &self.list
+    }
+
+    /// Whether twice the starts of the last `drain` are likely to fit.
+    pub(super) fn was_roomy(&self) -> bool {
+        self.list.len() < self.capacity / 4
     }
 
     /// Fills `spare`. It stays with one run until that ends or a nearer one begins.
@@ -168,7 +167,6 @@ impl Runs {
     /// Reports each start that has a match, ascending, with its nearest run and its rotation there.
     pub(super) fn drain(&mut self, mut report: impl FnMut(isize, &Run, isize) -> Result<()>) -> Result<()> {
         self.compact();
-        self.list.sort_unstable_by_key(|run| run.start);
         let (list, mut at) = (&mut self.list, self.starts.start);
         // The runs in `open` have begun and not ended.
         let (mut open, mut nearest) = (0..0, [u64::MAX; TILE]);

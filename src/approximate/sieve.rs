@@ -6,6 +6,7 @@
 
 use super::Step;
 use super::problem::{Problem, Span, pieces};
+use super::tally::Joiner;
 use crate::kernels::{self, BitPattern, Columns, Deltas, LANES, PLACES};
 use crate::memory::Budget;
 use crate::{Result, Text};
@@ -16,7 +17,7 @@ const SLAB: isize = 1 << 14;
 const LETTERS_PER_FAULT: isize = 256;
 
 pub(super) struct Sieve {
-    /// The rank of each byte among the pattern's, times the words of a part; one more for the rest.
+    /// The rank of each byte among the pattern's, times the words of a part; 0 for the rest.
     places: [u32; 256],
     /// Under edits, the matching rows of each part and byte. Otherwise each part's letters to count.
     matching: Vec<u64>,
@@ -173,19 +174,15 @@ impl Sieve {
         let read = bytes.len().min(own + len + k);
         let starts: [usize; LANES] = std::array::from_fn(|lane| (lane * own).min(bytes.len() - read));
         let (lanes, padding) = (starts.map(|start| &bytes[start..start + read]), 64 * words.len() - len);
-        let (mut columns, mut pending) = (Columns::new(words, padding), [const { 0..0 }; LANES]);
+        let (mut columns, mut joiners) = (Columns::new(words, padding), [(); LANES].map(|()| Joiner::new(k as isize)));
+        let mut report_any = |starts: Span| if starts.is_empty() { Ok(()) } else { report(starts) };
         while let matching @ 1.. = kernels::next_within_edits(&pattern, &lanes, &mut columns) {
             for lane in (0..LANES).filter(|lane| matching >> lane & 1 == 1) {
                 let at = (starts[lane] + columns.read) as isize - len as isize;
-                if pending[lane].is_empty() || pending[lane].end + (k as isize) < at {
-                    Some(std::mem::replace(&mut pending[lane], at..at))
-                        .filter(|done| !done.is_empty())
-                        .map_or(Ok(()), &mut *report)?;
-                }
-                pending[lane].end = at + 1;
+                report_any(joiners[lane].push(at..at + 1))?;
             }
         }
-        pending.into_iter().filter(|starts| !starts.is_empty()).try_for_each(report)
+        joiners.iter().map(Joiner::rest).try_for_each(report_any)
     }
 
     fn sift_mismatches(&self, letters: &[(usize, u8)], bytes: &[u8], report: &mut dyn FnMut(Span) -> Step) -> Step {

@@ -36,7 +36,7 @@ impl Root {
         let period = self.period() as usize;
         let mut len = period;
         if rest.len >= 2 * period && index.short_period(rest.take::<WAY>(2 * period)) == Some(period) {
-            *rest = rest.skip::<WAY>(period + index.common::<WAY>(*rest, rest.skip::<WAY>(period)));
+            *rest = rest.skip::<WAY>(index.periodic_len::<WAY>(*rest, period));
             len = 0;
         }
         let spot = (rest.len > 0).then(|| rest.take::<WAY>(len))?;
@@ -51,7 +51,7 @@ impl Root {
             let phase = (edge - diagonal - self.0.start as isize).rem_euclid(self.period()) as usize;
             let mut len = index.common::<WAY>(self.0.slice(phase..phase + period), *rest);
             if len == period {
-                len += index.common::<WAY>(*rest, rest.skip::<WAY>(period));
+                len = index.periodic_len::<WAY>(*rest, period);
             }
             *rest = rest.skip::<WAY>(len);
             let spot = (rest.len > 0).then(|| span(rest.take::<WAY>(1)))?;

@@ -176,23 +176,17 @@ impl<'w> Worker<'w> {
                 Err(Halt::Spent) => break,
                 Err(Halt::Full) => self.width = (chunk.end - chunk.start + 3) / 4,
                 Ok(()) => {
-                    if self.runs.is_roomy() {
-                        self.width = (2 * self.width).min(self.plan.block as isize);
-                    }
                     starts.start = chunk.end;
                     self.runs.drain(|start, run, rotation| {
-                        let rotation = if !is_circular {
-                            0
-                        } else if rotation < 0 {
-                            rotation + m
-                        } else {
-                            rotation % m
-                        };
+                        let rotation = if is_circular { rotation.rem_euclid(m) } else { 0 };
                         sink(Match {
                             distance: run.distance as usize,
                             ..Match::exact(start as usize, run.len as usize, rotation as usize)
                         })
                     })?;
+                    if self.runs.was_roomy() {
+                        self.width = (2 * self.width).min(self.plan.block as isize);
+                    }
                 }
             }
         }

@@ -113,12 +113,8 @@ impl<'p> Engine<'p> {
         let m = self.pattern.len();
         let stop = (end + 1).saturating_sub(m);
         while let Some((starts, rotation)) = self.next_matches().filter(|(starts, _)| starts.start < stop) {
-            let mut rotation = rotation % self.root;
             self.next_start = starts.end.min(stop);
-            for start in starts.start..self.next_start {
-                sink(Match::exact(start, m, rotation))?;
-                rotation = if rotation + 1 == self.root { 0 } else { rotation + 1 };
-            }
+            report_rotations(starts.start..self.next_start, rotation, m, self.root, sink)?;
         }
         self.next_start = self.next_start.max(stop);
         for i in (0..self.open_lanes).rev() {
@@ -143,4 +139,22 @@ impl<'p> Engine<'p> {
         let in_runs = self.pieces.iter().flatten().filter_map(|piece| piece.periodic_matches(self.next_start));
         in_lanes.chain(in_runs).min_by_key(|(starts, _)| starts.start)
     }
+}
+
+/// Reports matches at consecutive starts, given the rotation of the first. Rotations that differ by
+/// `root` are equal. Returns the rotation that would come next.
+#[inline]
+pub(crate) fn report_rotations(
+    starts: Range<usize>,
+    first: usize,
+    m: usize,
+    root: usize,
+    sink: Sink<'_, Match>,
+) -> Result<usize> {
+    let mut rotation = first % root;
+    for start in starts {
+        sink(Match::exact(start, m, rotation))?;
+        rotation = if rotation + 1 == root { 0 } else { rotation + 1 };
+    }
+    Ok(rotation)
 }

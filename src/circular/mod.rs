@@ -11,7 +11,7 @@ mod sampler;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use engine::Engine;
+pub(crate) use engine::{Engine, report_rotations};
 pub use online::CpmOnline;
 
 use crate::error::proceed;

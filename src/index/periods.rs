@@ -5,6 +5,7 @@
 
 use super::{Fragment, Index};
 use crate::error::proceed;
+use crate::structures::bits_for;
 use crate::text::{FORWARD, REVERSE};
 use crate::{Progression, Result};
 use std::ops::ControlFlow;
@@ -21,8 +22,8 @@ impl Index<'_> {
     pub fn run(&self, fragment: Fragment) -> Result<Option<(Fragment, usize)>> {
         Ok(self.two_period(fragment)?.map(|period| {
             let whole = self.corpus.whole(fragment.text);
-            let before = self.common::<REVERSE>(whole.before(fragment.start), whole.before(fragment.start + period));
-            let len = self.periodic_prefix(whole.after(fragment.start), period);
+            let before = self.periodic_len::<REVERSE>(whole.before(fragment.start + period), period) - period;
+            let len = self.periodic_len::<FORWARD>(whole.after(fragment.start), period);
             (whole.slice(fragment.start - before..fragment.start + len), period)
         }))
     }
@@ -73,12 +74,12 @@ impl Index<'_> {
             return None;
         }
         let period = 1 + self.matches(fragment.before(fragment.len.div_ceil(2)), fragment.after(1)).values().next()?;
-        (self.periodic_prefix(fragment, period) == fragment.len).then_some(period)
+        (self.periodic_len::<FORWARD>(fragment, period) == fragment.len).then_some(period)
     }
 
-    /// The length of the longest prefix that has this period.
-    fn periodic_prefix(&self, fragment: Fragment, period: usize) -> usize {
-        period + self.common::<FORWARD>(fragment, fragment.after(period))
+    /// The length of the longest prefix, or suffix, that has this period.
+    pub(crate) fn periodic_len<const WAY: bool>(&self, fragment: Fragment, period: usize) -> usize {
+        period + self.common::<WAY>(fragment, fragment.skip::<WAY>(period))
     }
 
     /// The overlaps from `least`, which fits both fragments, to below twice that.
@@ -86,8 +87,8 @@ impl Index<'_> {
         let a = a.take::<REVERSE>(b.len.min(2 * least - 1));
         let mut starts = self.matches(b.before(least), a);
         if starts.count > 1 {
-            let end = starts.first + self.periodic_prefix(a.after(starts.first), starts.step);
-            let in_b = self.periodic_prefix(b, starts.step);
+            let end = starts.first + self.periodic_len::<FORWARD>(a.after(starts.first), starts.step);
+            let in_b = self.periodic_len::<FORWARD>(b, starts.step);
             if end == a.len {
                 return starts.within(end.saturating_sub(in_b), end).subtracted_from(a.len);
             }
@@ -108,7 +109,7 @@ impl Index<'_> {
         let last = shifts.last()?;
         // If b keeps the period to its end, the first shift is the best. Otherwise the period has
         // to break at the same letter of both.
-        let aligned = || (last + agreement(last)).checked_sub(self.periodic_prefix(b, shifts.step));
+        let aligned = || (last + agreement(last)).checked_sub(self.periodic_len::<FORWARD>(b, shifts.step));
         let works = |shift: &usize| *shift <= last && agreement(*shift) == a.len;
         [shifts.first, last].into_iter().find(works).or_else(|| aligned().filter(works))
     }
@@ -116,5 +117,5 @@ impl Index<'_> {
 
 /// The powers of two up to `most`.
 fn bands(most: usize) -> impl DoubleEndedIterator<Item = usize> {
-    (0..usize::BITS - most.leading_zeros()).map(|exponent| 1 << exponent)
+    (0..bits_for(most)).map(|exponent| 1 << exponent)
 }

@@ -101,7 +101,7 @@ pub(super) fn next_within_edits<V: Vector>(
 /// Places that are counted together: enough vectors to share the work of fetching a letter.
 pub(crate) const PLACES: usize = 4 * BYTES;
 
-/// The first block of places, from `from` on, at some of which at most k of the `letters` differ from
+/// The first block of the `places` at some of which at most k of the `letters` differ from
 /// the text, and how many do at each. Each letter comes with its offset. The blocks must be whole.
 #[inline(always)]
 pub(super) fn next_within_mismatches<V: Vector>(

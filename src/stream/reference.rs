@@ -32,7 +32,7 @@ pub(super) enum Goal {
 }
 
 impl Goal {
-    fn min_len(self) -> usize {
+    pub(super) fn min_len(self) -> usize {
         match self {
             Self::Maximal(len) | Self::Circular { m: len, .. } => len,
             Self::Longest => 1,
@@ -77,7 +77,7 @@ impl Layout {
 
     /// No match reaches a horizon beyond the longest text, which spares the window its overlap.
     fn horizon(self) -> usize {
-        if self.is_long() { 4 * self.plan.tau + 1 } else { (4 * self.plan.tau).min(self.longest_text) + 1 }
+        (4 * self.plan.tau).min(self.longest_text) + 1
     }
 
     fn least_window(self) -> usize {

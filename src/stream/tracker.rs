@@ -4,6 +4,7 @@
 //! find the longest suffix that goes on with the new letter somewhere else.
 
 use super::reference::{Goal, Reference};
+use crate::circular::report_rotations;
 use crate::results::Sink;
 use crate::text::{FORWARD, REVERSE};
 use crate::{Fragment, Match, Result, Text};
@@ -38,10 +39,7 @@ impl<'m> Tracker<'m> {
 
     /// The length below which a match is of no interest.
     pub(super) fn min_len(&self) -> usize {
-        match self.reference.goal {
-            Goal::Maximal(len) | Goal::Circular { m: len, .. } => len,
-            Goal::Longest => self.best.map_or(0, |best| best.len as usize) + 1,
-        }
+        self.best.map_or(self.reference.goal.min_len(), |best| best.len as usize + 1)
     }
 
     /// Deals with a maximal match that ends at a stream position.
@@ -74,7 +72,10 @@ impl<'m> Tracker<'m> {
             if let Goal::Circular { m, root } = self.reference.goal
                 && witness.len >= m
             {
-                witness = report_rotations(witness, origin + at, m, root, sink)?;
+                // The last m − 1 letters stay, moved back into the pattern's first copy.
+                let starts = origin + at - witness.len..origin + at - m + 1;
+                witness =
+                    Fragment { text: 0, start: report_rotations(starts, witness.start, m, root, sink)?, len: m - 1 };
                 continue;
             }
             if at == letters.len() {
@@ -135,14 +136,4 @@ fn longest(least: usize, mut most: usize, at_least: impl Fn(usize) -> Option<Fra
         }
     }
     Some(best)
-}
-
-/// Reports each m letters of a witness in the doubled pattern. Returns its last m − 1, moved back.
-fn report_rotations(witness: Fragment, end: usize, m: usize, root: usize, sink: Sink<'_, Match>) -> Result<Fragment> {
-    let mut rotation = witness.start % root;
-    for start in end - witness.len..=end - m {
-        sink(Match::exact(start, m, rotation))?;
-        rotation = if rotation + 1 == root { 0 } else { rotation + 1 };
-    }
-    Ok(Fragment { text: 0, start: rotation, len: m - 1 })
 }

@@ -16,12 +16,22 @@ pub(crate) fn suffix_array<'b>(budget: &'b Budget, string: &[u32], alphabet: usi
     Ok(order)
 }
 
+/// Where the suffixes that start with each symbol begin, or end.
+fn bucket_edges<'b>(budget: &'b Budget, string: &[u32], alphabet: usize, ends: bool) -> Result<Buffer<'b, u32>> {
+    let mut edges = budget.filled(alphabet, 0)?;
+    string.iter().for_each(|&symbol| edges[symbol as usize] += 1);
+    let mut total = 0;
+    for edge in edges.iter_mut() {
+        total += *edge;
+        *edge = if ends { total } else { total - *edge };
+    }
+    Ok(edges)
+}
+
 /// Sorts by the first symbol, and compares the few suffixes that share one. It gives up, still in
 /// linear time, if they are many or agree for long.
 fn sort_nearly_distinct(budget: &Budget, string: &[u32], alphabet: usize, order: &mut [u32]) -> Result<bool> {
-    let mut edges = budget.filled(alphabet, 0u32)?;
-    string.iter().for_each(|&symbol| edges[symbol as usize] += 1);
-    (1..alphabet).for_each(|symbol| edges[symbol] += edges[symbol - 1]);
+    let mut edges = bucket_edges(budget, string, alphabet, true)?;
     string.iter().enumerate().for_each(|(at, &symbol)| place_last(order, &mut edges[symbol as usize], at));
     let mut fuel = 8 * string.len();
     for (&start, end) in edges.iter().zip(edges.iter().skip(1).copied().chain([string.len() as u32])) {
@@ -50,7 +60,7 @@ fn sort(budget: &Budget, string: &[u32], alphabet: usize, order: &mut [u32]) -> 
 
     // Sort the substrings from each valley to the next, and name them.
     order.fill(EMPTY);
-    let mut ends = sorter.bucket_edges(budget, true)?;
+    let mut ends = bucket_edges(budget, string, alphabet, true)?;
     sorter.valleys().for_each(|at| place_last(order, &mut ends[string[at] as usize], at));
     drop(ends);
     sorter.induce(budget, order)?;
@@ -63,7 +73,7 @@ fn sort(budget: &Budget, string: &[u32], alphabet: usize, order: &mut [u32]) -> 
     sorted.iter_mut().for_each(|valley| *valley = rest[*valley as usize]);
 
     rest.fill(EMPTY);
-    let mut ends = sorter.bucket_edges(budget, true)?;
+    let mut ends = bucket_edges(budget, string, alphabet, true)?;
     for rank in (0..count).rev() {
         let at = std::mem::replace(&mut order[rank], EMPTY) as usize;
         place_last(order, &mut ends[string[at] as usize], at);
@@ -100,22 +110,10 @@ impl<'a> Sorter<'a> {
         (0..self.string.len()).filter(|&at| self.is_valley(at))
     }
 
-    /// Where the suffixes that start with each symbol begin, or end.
-    fn bucket_edges<'b>(&self, budget: &'b Budget, ends: bool) -> Result<Buffer<'b, u32>> {
-        let mut edges = budget.filled(self.alphabet, 0)?;
-        self.string.iter().for_each(|&symbol| edges[symbol as usize] += 1);
-        let mut total = 0;
-        for edge in edges.iter_mut() {
-            total += *edge;
-            *edge = if ends { total } else { total - *edge };
-        }
-        Ok(edges)
-    }
-
     /// From the valleys, places the large suffixes left to right, then the small ones right to left.
     fn induce(&self, budget: &Budget, order: &mut [u32]) -> Result<()> {
         let len = self.string.len();
-        let mut starts = self.bucket_edges(budget, false)?;
+        let mut starts = bucket_edges(budget, self.string, self.alphabet, false)?;
         for rank in 0..=len {
             // The empty suffix comes before all.
             let at = if rank == 0 { len } else { order[rank - 1] as usize }.wrapping_sub(1);
@@ -126,7 +124,7 @@ impl<'a> Sorter<'a> {
             }
         }
         drop(starts);
-        let mut ends = self.bucket_edges(budget, true)?;
+        let mut ends = bucket_edges(budget, self.string, self.alphabet, true)?;
         for rank in (0..len).rev() {
             let at = (order[rank] as usize).wrapping_sub(1);
             if at < len && self.small[at] {
