@@ -7,6 +7,11 @@ use std::ptr::null_mut;
 pub type Handle = *mut c_void;
 #[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
 pub type Callback<T> = extern "C" fn(&mut Vec<T>, &T) -> i32;
+#[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
+type QueryCallback = extern "C" fn(&mut Vec<QueryMatch>, usize, &Match) -> i32;
+
+/// A match, after the number of its query.
+pub type QueryMatch = (usize, Match);
 
 #[repr(C)]
 #[derive(Clone, Copy)]
@@ -70,10 +75,37 @@ unsafe extern "C" {
     -> i32;
     fn pilaster_ipm(index: Handle, pattern: Fragment, text: Fragment, offsets: &mut Progression) -> i32;
     fn pilaster_cpm(pattern: Text, text: Text, on_match: Callback<Match>, all: &mut Vec<Match>) -> i32;
+    fn pilaster_catalog_build(
+        texts: *const Text,
+        count: usize,
+        min_len: usize,
+        options: &Options,
+        new: &mut Handle,
+    ) -> i32;
+    fn pilaster_catalog_free(catalog: Handle);
+    fn pilaster_catalog_bytes(catalog: Handle) -> usize;
+    fn pilaster_catalog_maximal(
+        catalog: Handle,
+        queries: *const Text,
+        count: usize,
+        min_len: usize,
+        options: &Options,
+        on_match: QueryCallback,
+        all: &mut Vec<QueryMatch>,
+    ) -> i32;
 }
 
-pub fn text(letters: &[u8]) -> Text {
-    Text(letters.as_ptr(), letters.len(), 1)
+pub fn text<L>(letters: &[L]) -> Text {
+    Text(letters.as_ptr().cast(), letters.len(), size_of::<L>())
+}
+
+/// Descriptors of borrowed texts, made ahead of a timed call.
+pub struct Texts<'a>(Vec<Text>, PhantomData<&'a [u8]>);
+
+impl<'a> Texts<'a> {
+    pub fn new<L: 'a>(texts: impl IntoIterator<Item = &'a [L]>) -> Self {
+        Self(texts.into_iter().map(text).collect(), PhantomData)
+    }
 }
 
 #[inline]
@@ -139,5 +171,36 @@ impl<'a> Index<'a> {
 impl Drop for Index<'_> {
     fn drop(&mut self) {
         unsafe { pilaster_index_free(self.0) }
+    }
+}
+
+pub struct Catalog<'a>(Handle, PhantomData<&'a [u8]>);
+
+impl<'a> Catalog<'a> {
+    pub fn new(Texts(references, _): &Texts<'a>, min_len: usize, options: Options) -> Self {
+        let mut handle = null_mut();
+        ok(unsafe { pilaster_catalog_build(references.as_ptr(), references.len(), min_len, &options, &mut handle) });
+        Self(handle, PhantomData)
+    }
+
+    pub fn bytes(&self) -> usize {
+        unsafe { pilaster_catalog_bytes(self.0) }
+    }
+
+    pub fn maximal(&self, Texts(queries, _): &Texts, options: Options) -> Vec<QueryMatch> {
+        #[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
+        extern "C" fn push(all: &mut Vec<QueryMatch>, query: usize, found: &Match) -> i32 {
+            all.push((query, *found));
+            0
+        }
+        answer(|all| unsafe {
+            pilaster_catalog_maximal(self.0, queries.as_ptr(), queries.len(), 0, &options, push, all)
+        })
+    }
+}
+
+impl Drop for Catalog<'_> {
+    fn drop(&mut self) {
+        unsafe { pilaster_catalog_free(self.0) }
     }
 }

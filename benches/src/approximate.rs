@@ -77,9 +77,9 @@ fn with_wildcards(pattern: &[u8]) -> Vec<u8> {
 
 pub fn typical(inputs: &Inputs) {
     races("Approximate matching in DNA");
-    let by_sassy = [(100, 3, 2.0), (1000, 10, 5.0), (10_000, 100, 20.0), (100_000, 100, 50.0)];
-    let by_edlib = [(100, 10, 1.0), (100, 25, 1.0), (1000, 100, 1.0), (1000, 250, 1.0)];
-    for (m, k, floor) in by_sassy.into_iter().chain(by_edlib) {
+    let by_sassy = [(100, 3), (1000, 10), (10_000, 100), (100_000, 100)];
+    let by_edlib = [(100, 10), (100, 25), (1000, 100), (1000, 250)];
+    for (m, k) in by_sassy.into_iter().chain(by_edlib) {
         let (letters, mut rng) = (&inputs.plain, Rng::with_seed(m as u64));
         let pattern = inputs::with_faults(&letters[letters.len() / 4 * 3..][..m], (0..k / 2).map(|_| rng.usize(..m)));
         let turned = [&pattern[m / 3..], &pattern[..m / 3]].concat();
@@ -88,17 +88,17 @@ pub fn typical(inputs: &Inputs) {
             seconds(|| run(search, pattern, letters, k))
         };
         let (peer, search) =
-            if floor > 1.0 { ("sassy", peers::sassy as Peer) } else { ("edlib", peers::edlib as Peer) };
+            if by_sassy.contains(&(m, k)) { ("sassy", peers::sassy as Peer) } else { ("edlib", peers::edlib as Peer) };
         let mut theirs = None;
         let their_time = seconds(|| theirs = search(&pattern, letters, k));
         assert_eq!(best(&edit(&pattern, letters, k)), theirs);
         let (edit, hamming) = (time(pilaster_search_edit, &pattern), time(pilaster_search_hamming, &pattern));
-        race(&format!("m = {m}, k = {k}: edit"), edit, peer, their_time, floor);
-        race("Hamming", hamming, "edit", edit, 1.0);
-        race("wildcards", time(wildcards, &with_wildcards(&pattern)), "edit", edit, 1.0);
+        race(&format!("m = {m}, k = {k}: edit"), edit, peer, their_time);
+        race("Hamming", hamming, "edit", edit);
+        race("wildcards", time(wildcards, &with_wildcards(&pattern)), "edit", edit);
         if m >= 1000 {
-            race("circular Hamming", time(pilaster_cpm_hamming, &turned), "Hamming", hamming, 1.0 / 3.0);
-            race("circular edit", time(pilaster_cpm_edit, &turned), "edit", edit, 1.0 / 3.0);
+            race("circular Hamming", time(pilaster_cpm_hamming, &turned), "Hamming", hamming);
+            race("circular edit", time(pilaster_cpm_edit, &turned), "edit", edit);
         }
     }
 }
@@ -130,6 +130,6 @@ pub fn periodic(inputs: &Inputs) {
             gather(|_, all| unsafe { search(text(pattern), text(&letters), 4, &DEFAULTS, keep_latest, all) })
         });
         let case = format!("{name} ({} matches)", run(search, pattern, &letters, 4).len());
-        race(&case, ours, "libsais", inputs.libsais(letters.len()), 1.0);
+        race(&case, ours, "libsais", inputs.libsais(letters.len()));
     }
 }

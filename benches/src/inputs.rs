@@ -8,6 +8,8 @@ const LEAST_FILE: usize = 4_000_000;
 
 pub struct Inputs {
     pub real: Vec<(String, Vec<u8>)>,
+    /// Whether those are the user's files, and not the corpus.
+    pub is_custom: bool,
     /// The DNA with N removed, or the user's first file.
     pub plain: Vec<u8>,
     /// Two similar texts.
@@ -33,6 +35,11 @@ pub fn corpus_file(name: &str) -> Vec<u8> {
     read(&corpus_path(name))
 }
 
+/// The English text as GPT-2's tokens.
+pub fn tokens() -> Vec<u16> {
+    corpus_file("tokens").as_chunks().0.iter().copied().map(u16::from_ne_bytes).collect()
+}
+
 impl Inputs {
     pub fn corpus() -> Self {
         let real = [("DNA", "dna"), ("English", "english"), ("versions", "versions")];
@@ -48,13 +55,13 @@ impl Inputs {
             fail(&format!("{path}: a benchmark input needs at least {LEAST_FILE} bytes"));
         }
         let (first, last) = (real[0].1.clone(), real[real.len() - 1].1.clone());
-        Self::new(real, first.clone(), [first, last])
+        Self { is_custom: true, ..Self::new(real, first.clone(), [first, last]) }
     }
 
     fn new(real: Vec<(String, Vec<u8>)>, plain: Vec<u8>, versions: [Vec<u8>; 2]) -> Self {
         let sample = &plain[..plain.len().min(30_000_000)];
         let libsais_per_letter = measure::seconds(|| peers::suffix_and_lcp_arrays(sample)) / sample.len() as f64;
-        Self { real, plain, versions, libsais_per_letter }
+        Self { real, is_custom: false, plain, versions, libsais_per_letter }
     }
 
     pub fn libsais(&self, letters: usize) -> f64 {
@@ -75,6 +82,11 @@ pub fn random_dna(len: usize, seed: u64) -> Vec<u8> {
     std::iter::repeat_with(|| b"ACGT"[rng.usize(..4)]).take(len).collect()
 }
 
+pub fn random_bytes(len: usize, seed: u64) -> Vec<u8> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    std::iter::repeat_with(|| rng.u8(..)).take(len).collect()
+}
+
 pub fn periodic(root: &[u8], len: usize) -> Vec<u8> {
     root.repeat(len.div_ceil(root.len()))[..len].to_vec()
 }
@@ -84,4 +96,10 @@ pub fn with_faults(text: &[u8], places: impl IntoIterator<Item = usize>) -> Vec<
     let mut text = text.to_vec();
     places.into_iter().for_each(|at| text[at] = if text[at] == b'A' { b'C' } else { b'A' });
     text
+}
+
+/// A copy with a fault at random in about one of every `spacing` letters.
+pub fn with_random_faults(text: &[u8], spacing: usize, seed: u64) -> Vec<u8> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    with_faults(text, (0..text.len() / spacing).map(|_| rng.usize(..text.len())))
 }

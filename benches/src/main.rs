@@ -3,9 +3,12 @@
 
 mod abi;
 mod approximate;
+mod catalog;
 mod construction;
 mod inputs;
+mod longest;
 mod measure;
+mod oracle;
 mod peers;
 mod pillar;
 mod queries;
@@ -24,6 +27,11 @@ const SECTIONS: &[Section] = &[
     ("cpm", pillar::cpm),
     ("find", queries::find),
     ("periods", queries::periods),
+    ("catalog", catalog::real),
+    ("catalog-streams", catalog::streamed),
+    ("reads", catalog::reads),
+    ("hard-catalog", catalog::hard),
+    ("longest", longest::unrelated),
     ("streams", streams::genomes),
     ("hard-streams", streams::hard),
     ("limits", streams::limits),

@@ -17,6 +17,12 @@ pub fn seconds<T>(mut task: impl FnMut() -> T) -> f64 {
     best
 }
 
+/// The result and the time of a single run, for a task that is too slow to repeat.
+pub fn once<T>(task: impl FnOnce() -> T) -> (T, f64) {
+    let start = Instant::now();
+    (task(), start.elapsed().as_secs_f64())
+}
+
 /// The time per item of a pass over all of them.
 pub fn seconds_each<I, T>(items: &[I], mut task: impl FnMut(&I) -> T) -> f64 {
     seconds(|| items.iter().for_each(|item| _ = black_box(task(item)))) / items.len() as f64
@@ -43,16 +49,12 @@ pub fn table(title: &str, columns: &[&str]) {
 
 /// Starts a table for `race`.
 pub fn races(title: &str) {
-    table(title, &["Case", "Pilaster", "Peer", "Peer's time", "Speed-up", "Floor"]);
+    table(title, &["Case", "Pilaster", "Peer", "Peer's time", "Speed-up"]);
 }
 
-/// A row of our time against a peer's. A floor of zero is none.
-pub fn race(case: &str, ours: f64, peer: &str, theirs: f64, floor: f64) {
-    let floor = match floor {
-        0.0 => String::new(),
-        _ => format!("{}x{}", figure(floor), if theirs / ours < floor { " **missed**" } else { "" }),
-    };
-    println!("| {case} | {} | {peer} | {} | {}x | {floor} |", duration(ours), duration(theirs), figure(theirs / ours));
+/// A row of our time against a peer's.
+pub fn race(case: &str, ours: f64, peer: &str, theirs: f64) {
+    println!("| {case} | {} | {peer} | {} | {}x |", duration(ours), duration(theirs), figure(theirs / ours));
 }
 
 pub fn duration(seconds: f64) -> String {

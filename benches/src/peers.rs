@@ -1,11 +1,15 @@
 //! What a user would run otherwise.
 
-use libsais::SuffixArrayConstruction;
+use libsais::{SmallAlphabet, SuffixArrayConstruction, SupportsPlcpOutputFor};
 use memchr::memmem;
 use std::path::Path;
 use std::process::Command;
 
-pub fn suffix_and_lcp_arrays(text: &[u8]) -> (Vec<i32>, Vec<i32>) {
+/// For letters of one or two bytes.
+pub fn suffix_and_lcp_arrays<L: SmallAlphabet>(text: &[L]) -> (Vec<i32>, Vec<i32>)
+where
+    i32: SupportsPlcpOutputFor<L>,
+{
     let sorted = SuffixArrayConstruction::for_text(text).in_owned_buffer32().single_threaded().run().unwrap();
     let permuted = sorted.plcp_construction().single_threaded().run().unwrap();
     let (suffixes, lcp, ..) = permuted.lcp_construction().single_threaded().run().unwrap().into_parts();

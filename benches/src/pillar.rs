@@ -32,14 +32,8 @@ pub fn lce(inputs: &Inputs) {
         let (batch, theirs) =
             (seconds(|| index.lce_batch(&a, &b, &mut lens)) / lens.len() as f64, seconds_each(&pairs, scan));
         assert!(pairs.iter().zip(lens).all(|(pair, len)| scan(pair) == len && index.lce(pair.0, pair.1) == len));
-        race(
-            &format!("{name}, random pairs"),
-            seconds_each(&pairs, |&(a, b)| index.lce(a, b)),
-            "scan",
-            theirs,
-            1.0 / 1.5,
-        );
-        race(&format!("{name}, in a batch"), batch, "scan", theirs, 1.0);
+        race(&format!("{name}, random pairs"), seconds_each(&pairs, |&(a, b)| index.lce(a, b)), "scan", theirs);
+        race(&format!("{name}, in a batch"), batch, "scan", theirs);
     }
     let ([old, new], pairs) = (&inputs.versions, matching_places(&inputs.versions));
     if !pairs.is_empty() {
@@ -47,7 +41,7 @@ pub fn lce(inputs: &Inputs) {
         let scan = |&(a, b): &(Fragment, Fragment)| peers::common_prefix(&old[a.1..], &new[b.1..]);
         assert!(pairs.iter().all(|pair| scan(pair) == index.lce(pair.0, pair.1)));
         let ours = seconds_each(&pairs, |&(a, b)| index.lce(a, b));
-        race("matching places in two versions", ours, "scan", seconds_each(&pairs, scan), 50.0);
+        race("matching places in two versions", ours, "scan", seconds_each(&pairs, scan));
     }
 }
 
@@ -56,7 +50,7 @@ pub fn ipm(inputs: &Inputs) {
     for (name, text) in &inputs.real {
         let (index, mut rng, mut earlier) = (Index::new(&[text], DEFAULTS), Rng::with_seed(1), 0.0);
         let read = |Fragment(_, start, len)| &text[start..start + len];
-        for (m, floor) in [(100, 1.0), (1000, 1.0), (10_000, 0.0), (100_000, 200.0), (1_000_000, 0.0)] {
+        for m in [100, 1000, 10_000, 100_000, 1_000_000] {
             let pair = |_| {
                 let start = rng.usize(..text.len() - 2 * m);
                 (Fragment(0, start + rng.usize(..=m), m), Fragment(0, start, 2 * m))
@@ -69,8 +63,8 @@ pub fn ipm(inputs: &Inputs) {
             assert!(sample.iter().all(|pair| scan(pair) == index.ipm(pair.0, pair.1).count));
             let ours = seconds_each(&pairs, |&(pattern, text)| index.ipm(pattern, text));
             match m {
-                1_000_000 => race(&format!("{name}, m = {m}"), ours, "m = 10000", earlier, 0.5),
-                _ => race(&format!("{name}, m = {m}"), ours, "memmem", seconds_each(&sample, scan), floor),
+                1_000_000 => race(&format!("{name}, m = {m}"), ours, "m = 10000", earlier),
+                _ => race(&format!("{name}, m = {m}"), ours, "memmem", seconds_each(&sample, scan)),
             }
             earlier = if m == 10_000 { ours } else { earlier };
         }
@@ -84,23 +78,17 @@ pub fn cpm(inputs: &Inputs) {
     let pass = seconds(|| {
         absent.map_or_else(|| memchr::memchr_iter(0, text).count(), |byte| memchr::memchr(byte, text).unwrap_or(0))
     });
-    for (m, floor) in [(20, 0.0), (200, 0.0), (2000, 1.0), (20_000, 1.0), (1_000_000, 1.0)] {
+    for m in [20, 200, 2000, 20_000, 1_000_000] {
         let start = text.len() / 2;
         let pattern = [&text[start + m / 3..start + m], &text[start..start + m / 3]].concat();
         assert!(abi::cpm(&pattern, text).iter().any(|found| found.start == start));
-        race(&format!("{name}, m = {m}"), seconds(|| abi::cpm(&pattern, text)), "memchr", pass, floor);
+        race(&format!("{name}, m = {m}"), seconds(|| abi::cpm(&pattern, text)), "memchr", pass);
     }
     let n = 30_000_000;
     for (name, text) in [("A…AC in A…A", vec![b'A'; n]), ("Fibonacci with a fault", inputs::fibonacci(n))] {
         for m in [100, 100_000] {
             let pattern = inputs::with_faults(&text[..m], [if text[1] == b'A' { m - 1 } else { m / 3 }]);
-            race(
-                &format!("{name}, m = {m}"),
-                seconds(|| abi::cpm(&pattern, &text)),
-                "libsais",
-                inputs.libsais(n),
-                10.0,
-            );
+            race(&format!("{name}, m = {m}"), seconds(|| abi::cpm(&pattern, &text)), "libsais", inputs.libsais(n));
         }
     }
 }

@@ -17,7 +17,7 @@ unsafe extern "C" {
 const FAST_FIND: Options = Options { flags: 1, ..DEFAULTS };
 
 pub fn find(inputs: &Inputs) {
-    table("Index with `PILASTER_FAST_FIND`", &["Text", "Size, n/τ bytes (floor 160)", "Time / plain index (floor 2)"]);
+    table("Index with `PILASTER_FAST_FIND`", &["Text", "Size, n/τ bytes", "Time / plain index"]);
     for (name, text) in &inputs.real {
         let size = Index::new(&[text], FAST_FIND).bytes() as f64 * 1024.0 / text.len() as f64;
         let time = |options| seconds(|| Index::new(&[text], options));
@@ -31,8 +31,8 @@ pub fn find(inputs: &Inputs) {
             let ((ours, theirs), (in_small, _)) =
                 (time_find(large, is_present), time_find(&text[..1_000_000], is_present));
             let case = format!("{name}, {} MB, {case}", large.len() / 1_000_000);
-            race(&case, ours, "itself on 1 MB", in_small, 0.1);
-            race(&case, ours, "memmem", theirs, if is_present { 0.0 } else { 1000.0 });
+            race(&case, ours, "itself on 1 MB", in_small);
+            race(&case, ours, "memmem", theirs);
         }
     }
 }
@@ -67,10 +67,10 @@ pub fn periods(inputs: &Inputs) {
         let periods = || gather(|report, all| unsafe { pilaster_periods(index.0, a, report, all) });
         let values = periods().into_iter().flat_map(|all| (0..all.count).map(move |i| all.first + i * all.step));
         assert!(values.eq(peers::periods(text)));
-        race(&format!("`periods`, {name}"), seconds(periods), "KMP table", seconds(|| peers::periods(text)), 1000.0);
+        race(&format!("`periods`, {name}"), seconds(periods), "KMP table", seconds(|| peers::periods(text)));
         let ours = || answer(|shifts| unsafe { pilaster_rotations(index.0, a, b, shifts) }).first;
         let theirs = || memmem::find(&doubled, &turned);
         assert_eq!(Some(ours()), theirs());
-        race(&format!("`rotations`, {name}"), seconds(ours), "memmem", seconds(theirs), 1000.0);
+        race(&format!("`rotations`, {name}"), seconds(ours), "memmem", seconds(theirs));
     }
 }

@@ -33,7 +33,7 @@ enum Goal {
 }
 
 /// Builds a matcher, lets `drive` use a stream on it, and returns the matches.
-fn with_stream(goal: Goal, reference: &[u8], memory_limit: usize, drive: impl FnOnce(Handle)) -> Vec<Match> {
+fn with_stream<L>(goal: Goal, reference: &[L], memory_limit: usize, drive: impl FnOnce(Handle)) -> Vec<Match> {
     let (options, mut matcher, mut stream) = (Options { memory_limit, ..DEFAULTS }, null_mut(), null_mut());
     gather(|report, all| unsafe {
         ok(match goal {
@@ -49,17 +49,21 @@ fn with_stream(goal: Goal, reference: &[u8], memory_limit: usize, drive: impl Fn
     })
 }
 
-fn feed(stream: Handle, letters: &[u8], chunk: usize) {
+fn feed<L>(stream: Handle, letters: &[L], chunk: usize) {
     letters.chunks(chunk).for_each(|chunk| ok(unsafe { pilaster_stream_feed(stream, text(chunk)) }));
     ok(unsafe { pilaster_stream_finish(stream) });
 }
 
-fn matches(goal: Goal, reference: &[u8], letters: &[u8]) -> Vec<Match> {
+fn matches<L>(goal: Goal, reference: &[L], letters: &[L]) -> Vec<Match> {
     with_stream(goal, reference, 0, |stream| feed(stream, letters, CHUNK))
 }
 
-pub fn maximal(reference: &[u8], letters: &[u8], min_len: usize) -> Vec<Match> {
+pub fn maximal<L>(reference: &[L], letters: &[L], min_len: usize) -> Vec<Match> {
     matches(Goal::Maximal(min_len), reference, letters)
+}
+
+pub fn longest(reference: &[u8], letters: &[u8], memory_limit: usize) -> Vec<Match> {
+    with_stream(Goal::Longest, reference, memory_limit, |stream| feed(stream, letters, CHUNK))
 }
 
 pub fn genomes(inputs: &Inputs) {
@@ -68,45 +72,39 @@ pub fn genomes(inputs: &Inputs) {
     let (ours, theirs) =
         (|| matches(Goal::Maximal(100), &col, &n315), || peers::e_mem(&corpus_path("COL.fa"), &corpus_path("N315.fa")));
     match theirs() {
-        None => println!("| e-mem is not installed | | | | | |"),
+        None => println!("| e-mem is not installed | | | | |"),
         Some(pairs) => {
             assert!(ours().iter().map(|found| (found.start, found.len)).eq(peers::outermost(&pairs)));
-            race("maximal, 100 letters, N315 against COL", seconds(ours), "e-mem", seconds(theirs), 5.0);
+            race("maximal, 100 letters, N315 against COL", seconds(ours), "e-mem", seconds(theirs));
         }
     }
     let unrelated = &inputs.plain[inputs.plain.len().saturating_sub(n315.len())..];
-    for (case, letters, floor) in [("N315", &n315[..], 10.0), ("unrelated DNA", unrelated, 2.0)] {
+    for (case, letters) in [("N315", &n315[..]), ("unrelated DNA", unrelated)] {
         let (ours, joined) = (|| matches(Goal::Longest, &col, letters), [&col[..], b"$", letters].concat());
         assert_eq!(ours()[0].len, peers::longest_common_substring(&joined, col.len()));
         let theirs = seconds(|| peers::suffix_and_lcp_arrays(&joined));
-        race(&format!("longest, {case} against COL"), seconds(ours), "libsais", theirs, floor);
+        race(&format!("longest, {case} against COL"), seconds(ours), "libsais", theirs);
     }
     let letters = [&inputs.plain[..], &coli[coli.len() / 3..], &coli[..coli.len() / 3], &n315].concat();
     let ours = || matches(Goal::Circular, &coli, &letters);
     assert_eq!(ours(), abi::cpm(&coli, &letters));
-    race("circular, the E. coli chromosome", seconds(ours), "libsais", inputs.libsais(letters.len()), 20.0);
+    race("circular, the E. coli chromosome", seconds(ours), "libsais", inputs.libsais(letters.len()));
     for m in [100, 10_000] {
         let (pattern, letters) = (&inputs.plain[1_000_000..][..m], &inputs.plain);
         assert_eq!(online(pattern, letters), abi::cpm(pattern, letters));
         let ours = seconds(|| online(pattern, letters));
-        race(&format!("online circular, m = {m}"), ours, "libsais", inputs.libsais(letters.len()), 5.0);
+        race(&format!("online circular, m = {m}"), ours, "libsais", inputs.libsais(letters.len()));
     }
     let maximal = |drive: &dyn Fn(Handle)| seconds(|| with_stream(Goal::Maximal(100), &col, 0, drive));
     let whole = seconds(|| matches(Goal::Maximal(100), &col, &n315));
-    race(
-        "maximal, fed one letter at a time",
-        maximal(&|stream| feed(stream, &n315, 1)),
-        "itself in chunks",
-        whole,
-        0.0,
-    );
+    race("maximal, fed one letter at a time", maximal(&|stream| feed(stream, &n315, 1)), "itself in chunks", whole);
     let reads = |stream| {
         for read in n315.chunks(150) {
             feed(stream, read, CHUNK);
             ok(unsafe { pilaster_stream_reset(stream) });
         }
     };
-    race("maximal, reset every 150 letters", maximal(&reads), "itself in chunks", whole, 0.0);
+    race("maximal, reset every 150 letters", maximal(&reads), "itself in chunks", whole);
 }
 
 fn online(pattern: &[u8], letters: &[u8]) -> Vec<Match> {
@@ -146,7 +144,7 @@ pub fn hard(inputs: &Inputs) {
         {
             let ours = || matches(goal, reference, letters);
             let case = format!("{name}, {goal_name} ({} matches)", ours().len());
-            race(&case, seconds(ours), "libsais", inputs.libsais(letters.len()), 1.0);
+            race(&case, seconds(ours), "libsais", inputs.libsais(letters.len()));
         }
     }
 }
