@@ -47,6 +47,14 @@ pub enum Error {
     /// A bug in this library.
     #[error("internal error in pilaster: {0}")]
     Internal(&'static str),
+    /// One of a call's many queries or patterns breaks a rule.
+    #[error("{name} {number} has {field} {value}, but {rule} {bound}")]
+    #[non_exhaustive]
+    Item { name: &'static str, number: usize, field: &'static str, value: usize, rule: &'static str, bound: usize },
+    /// An argument is below the least value that the call takes.
+    #[error("{name} is {value}, but must be at least {least} ({reason})")]
+    #[non_exhaustive]
+    TooSmall { name: &'static str, value: usize, least: usize, reason: &'static str },
 }
 
 impl Error {

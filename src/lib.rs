@@ -22,6 +22,7 @@
 compile_error!("pilaster needs a 64-bit target");
 
 mod approximate;
+mod catalog;
 mod circular;
 mod error;
 #[allow(unsafe_code)]
@@ -46,6 +47,7 @@ mod common;
 extern crate self as pilaster;
 
 pub use approximate::{cpm_edit, cpm_hamming, search_edit, search_hamming, search_wildcards};
+pub use catalog::Catalog;
 pub use circular::{CpmOnline, cpm, least_rotation};
 pub use error::{Error, Result};
 pub use index::{Fragment, Index};

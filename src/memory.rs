@@ -59,6 +59,18 @@ impl Budget {
         Ok(buffer)
     }
 
+    /// Makes `items` `len` copies of `value`, in the memory that it has if that is enough. So one
+    /// piece of code can fill a new structure, or refill one that must not allocate.
+    pub(crate) fn refill<T: Clone>(&self, items: &mut Vec<T>, len: usize, value: T) -> Result<()> {
+        if items.capacity() < len {
+            self.discard(std::mem::take(items));
+            *items = self.buffer(len)?.keep();
+        }
+        items.clear();
+        items.resize(len, value);
+        Ok(())
+    }
+
     /// Drops a structure that was kept, and takes its bytes off the account.
     pub(crate) fn discard(&self, structure: impl Footprint) {
         self.held.fetch_sub(structure.bytes(), Relaxed);
@@ -68,6 +80,17 @@ impl Budget {
 /// A structure made of kept buffers.
 pub(crate) trait Footprint {
     fn bytes(&self) -> usize;
+}
+
+impl<T> Footprint for Vec<T> {
+    fn bytes(&self) -> usize {
+        self.capacity() * size_of::<T>()
+    }
+}
+
+/// The capacity to which [`Buffer::push_sparingly`] grows a full buffer.
+pub(crate) fn sparing_growth(len: usize) -> usize {
+    len + len / 4 + 4
 }
 
 /// A vector that is charged to a budget until it is dropped.
@@ -82,18 +105,32 @@ impl<T> Buffer<'_, T> {
     #[inline]
     pub(crate) fn push(&mut self, item: T) -> Result<()> {
         if self.items.len() == self.items.capacity() {
-            self.grow()?;
+            self.resize_storage((2 * self.items.len()).max(4))?;
+        }
+        self.items.push(item);
+        Ok(())
+    }
+
+    /// The same, but it grows by a quarter: for a large list whose length was a good guess.
+    #[inline]
+    pub(crate) fn push_sparingly(&mut self, item: T) -> Result<()> {
+        if self.items.len() == self.items.capacity() {
+            self.resize_storage(sparing_growth(self.items.len()))?;
         }
         self.items.push(item);
         Ok(())
     }
 
     #[cold]
-    fn grow(&mut self) -> Result<()> {
-        let mut larger = self.budget.buffer((2 * self.items.len()).max(4))?;
-        larger.items.append(&mut self.items);
-        *self = larger;
+    fn resize_storage(&mut self, capacity: usize) -> Result<()> {
+        let mut other = self.budget.buffer(capacity)?;
+        other.items.append(&mut self.items);
+        *self = other;
         Ok(())
+    }
+
+    pub(crate) fn drain(&mut self) -> impl ExactSizeIterator<Item = T> {
+        self.items.drain(..)
     }
 
     /// Hands the memory to a long-lived structure. It stays charged, and must not grow.

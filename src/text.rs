@@ -85,6 +85,18 @@ impl<'a> Text<'a> {
         Self { bytes: &self.bytes[..at << self.shift], ..self }
     }
 
+    /// The first `len` letters, reading this way, or all if there are fewer.
+    #[inline]
+    pub(crate) fn take<const WAY: bool>(self, len: usize) -> Self {
+        if WAY == FORWARD { self.before(len.min(self.len())) } else { self.after(self.len().saturating_sub(len)) }
+    }
+
+    /// All but the first `len` letters, reading this way.
+    #[inline]
+    pub(crate) fn skip<const WAY: bool>(self, len: usize) -> Self {
+        if WAY == FORWARD { self.after(len) } else { self.before(self.len() - len) }
+    }
+
     #[inline]
     pub(crate) fn common_prefix(self, other: Text<'_>) -> usize {
         let len = kernels::common_prefix(self.bytes, other.bytes) >> self.shift;

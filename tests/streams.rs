@@ -31,25 +31,11 @@ fn run(rng: &mut Rng, matcher: &Matcher, letters: &[u8], size: usize) -> Vec<(Ma
     all
 }
 
-fn patchwork(rng: &mut Rng, texts: &Texts) -> Vec<u8> {
-    let mut stream = Vec::new();
-    for _ in 0..rng.usize(..12) {
-        let (piece, len, faults) = (texts.read(texts.any(rng)), rng.usize(..400), rng.usize(..3));
-        let piece = &piece[..piece.len().min(900)];
-        stream.extend(match rng.u8(..5) {
-            0 => inputs::hard(rng, len),
-            1 if !piece.is_empty() => inputs::repeat(&piece[..piece.len().min(1 + len % 7)], len),
-            _ => inputs::mutate(rng, piece, faults, true),
-        });
-    }
-    stream
-}
-
 #[test]
 fn maximal_and_longest_matches() {
     property(350, |rng| {
         let texts = Texts::hard(rng);
-        let (references, stream) = (texts.texts(), patchwork(rng, &texts));
+        let (references, stream) = (texts.texts(), texts.patchwork(rng));
         let all = oracles::maximal_matches(&texts.strings, &stream);
         let ranges = |rng: &mut Rng, matcher: Matcher| -> Vec<_> {
             let found = run(rng, &matcher, &stream, texts.letter_size).into_iter().map(|(found, _)| {

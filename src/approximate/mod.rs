@@ -148,12 +148,13 @@ fn run(
     let filters = Filters { sampler, sieve: plan.tau.is_none().then(|| Sieve::new(budget, problem)).transpose()? };
     let (n, mut done) = (text.len(), 0);
     options.progress.report(0, n)?;
-    Jobs { count: n.div_ceil(plan.block), threads: plan.threads }.run(
+    Jobs { count: n.div_ceil(plan.block), threads: plan.threads, queue_len: plan::QUEUE_LEN }.run(
         budget,
         || Worker::new(budget, problem, plan, &filters),
-        |worker, number, sink| worker.search(text, number * plan.block, sink),
+        |worker, number, outlet| worker.search(text, number * plan.block, &mut |found| outlet.send(found)),
         &mut |output| match output {
             Output::Item(found) => sink(found),
+            Output::Pulse => options.progress.report(done, n),
             Output::Done => {
                 done = n.min(done + plan.block);
                 options.progress.report(done, n)

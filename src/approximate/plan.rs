@@ -9,6 +9,8 @@ use crate::options::MAX_TAU;
 use crate::parallel::Jobs;
 use crate::{Index, Match, Options, Result};
 
+/// Holds the matches of a few typical blocks.
+pub(super) const QUEUE_LEN: usize = 2048;
 /// Shorter pieces make no breaks, and the sieve's O(m / 64) per letter is then O(k).
 const LEAST_PIECE: isize = 8;
 /// An extension reads up to 3 tau letters, and building the index slows down below this.
@@ -53,7 +55,7 @@ impl Plan {
             plan.capacity *= 2;
         }
         plan.sampler_room = spare / 4;
-        let (each, queue) = (Worker::size(problem, &plan), Jobs::bytes_per_worker::<Match>());
+        let (each, queue) = (Worker::size(problem, &plan), Jobs::bytes_per_worker::<Match>(QUEUE_LEN));
         plan.threads = threads.min(1 + (budget.room() - shared - plan.sampler_room - each) / (each + queue));
         Ok(plan)
     }

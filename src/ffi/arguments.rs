@@ -5,7 +5,8 @@
 
 use super::common::*;
 use super::guard::{Fault, Outcome};
-use crate::{Error, Options, Text};
+use crate::catalog::Queries;
+use crate::{Error, Match, Options, Text};
 use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
@@ -30,7 +31,7 @@ fn checked_start(
         let reason = "more would not fit in memory";
         return Err(Error::TooLarge { name: "a length or count", value: count, most: MAX_BYTES / size, reason }.into());
     }
-    let start = NonNull::new(start.cast_mut()).ok_or(Fault::Null(name))?;
+    let start = NonNull::new(start.cast_mut()).ok_or(Fault::null(name))?;
     let rule = match start.addr().get() {
         address if !address.is_multiple_of(align) => "must be aligned to the size of what it points to",
         address if address.checked_add(count * size).is_none() => "the buffer must not wrap around the address space",
@@ -117,16 +118,36 @@ impl pilaster_text {
     }
 }
 
-/// Checks an array of texts, without a copy of it.
-pub(super) unsafe fn texts<'a>(
-    name: &'static str,
-    start: *const pilaster_text,
-    count: usize,
-) -> Outcome<impl ExactSizeIterator<Item = Text<'a>> + Clone> {
-    // SAFETY: the caller's promise.
-    let texts = unsafe { inputs(name, start, count) }?.iter().map(|text| unsafe { text.checked("the data of a text") });
-    texts.clone().try_for_each(|text| text.map(drop))?;
-    Ok(texts.map(|text| text.expect("checked above")))
+/// A checked array of texts. It is no copy.
+#[derive(Clone, Copy)]
+pub(super) struct Texts<'a>(&'a [pilaster_text]);
+
+// SAFETY: the texts are only read.
+unsafe impl Sync for Texts<'_> {}
+
+impl<'a> Texts<'a> {
+    pub(super) unsafe fn new(name: &'static str, start: *const pilaster_text, count: usize) -> Outcome<Self> {
+        // SAFETY: the caller's promise.
+        let texts = unsafe { inputs(name, start, count) }?;
+        for (number, text) in texts.iter().enumerate() {
+            // SAFETY: the caller's promise.
+            unsafe { text.checked("the data of a text") }.map_err(|fault| fault.of_element(name, number))?;
+        }
+        Ok(Self(texts))
+    }
+
+    fn get(self, number: usize) -> Text<'a> {
+        // SAFETY: the promise made to `new`.
+        unsafe { self.0[number].checked("") }.expect("`new` checked it")
+    }
+
+    pub(super) fn iter(self) -> impl ExactSizeIterator<Item = Text<'a>> + Clone {
+        (0..self.0.len()).map(move |number| self.get(number))
+    }
+
+    pub(super) fn as_queries<T>(self, task: impl FnOnce(Queries<'_>) -> T) -> T {
+        task(Queries { count: self.0.len(), get: &move |number| self.get(number) })
+    }
 }
 
 /// Calls `task` with the options that `pointer`, which may be NULL, stands for.
@@ -174,9 +195,19 @@ pub(super) unsafe fn callback<T>(
     function: Option<unsafe extern "C" fn(*mut c_void, *const T) -> c_int>,
     context: *mut c_void,
 ) -> Outcome<impl Fn(T) -> ControlFlow<()> + Copy> {
-    let function = function.ok_or(Fault::Null(name))?;
+    let function = function.ok_or(Fault::null(name))?;
     // SAFETY: the caller's function, with the caller's context.
     Ok(move |value: T| flow(unsafe { function(context, &value) }))
+}
+
+/// The same for a callback that also takes the number of a query.
+pub(super) unsafe fn query_callback(
+    function: pilaster_on_query_match,
+    context: *mut c_void,
+) -> Outcome<impl Fn(usize, Match) -> ControlFlow<()>> {
+    let function = function.ok_or(Fault::null("on_match"))?;
+    // SAFETY: the caller's function, with the caller's context.
+    Ok(move |query, found: Match| flow(unsafe { function(context, query, &found) }))
 }
 
 fn flow(returned: c_int) -> ControlFlow<()> {

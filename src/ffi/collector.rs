@@ -13,13 +13,14 @@ use libc::{c_int, c_void, size_t};
 /// pilaster_collect as on_match and the collector as its context.
 pub struct pilaster_collector {
     matches: Vec<Match>,
+    queries: Vec<usize>,
     most: usize,
     /// Why a match was lost.
     failure: Option<Error>,
 }
 
-/// An empty collector. It stops a call once it holds `most` matches; 0 means no such bound. Its array
-/// takes up to 80 bytes per match, which no memory_limit covers.
+/// An empty collector. It stops a call once it holds `most` matches; 0 means no such bound. Its arrays
+/// take up to 96 bytes per match, which no memory_limit covers.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_collector_new(
     most: size_t,
@@ -27,19 +28,30 @@ pub unsafe extern "C" fn pilaster_collector_new(
 ) -> pilaster_status {
     let most = if most == 0 { usize::MAX } else { most };
     guard(|| unsafe {
-        new_handle("collector", collector, || Ok(pilaster_collector { matches: Vec::new(), most, failure: None }))
+        new_handle("collector", collector, || {
+            Ok(pilaster_collector { matches: Vec::new(), queries: Vec::new(), most, failure: None })
+        })
     })
 }
 
 /// The pilaster_on_match that appends to a collector. It also stops the call if memory runs out.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_collect(collector: *mut c_void, found: *const Match) -> c_int {
+    unsafe { pilaster_collect_query(collector, 0, found) }
+}
+
+/// The same as a pilaster_on_query_match.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_collect_query(collector: *mut c_void, query: size_t, found: *const Match) -> c_int {
     let collector = collector.cast::<pilaster_collector>();
     let (Ok(_), Ok(&found)) = (unsafe { (input("collector", collector), input("found", found)) }) else { return 1 };
-    let pilaster_collector { matches, most, failure } = unsafe { &mut *collector };
+    let pilaster_collector { matches, queries, most, failure } = unsafe { &mut *collector };
     if matches.len() < *most && failure.is_none() {
-        match matches.try_reserve(1) {
-            Ok(()) => matches.push(found),
+        match matches.try_reserve(1).and_then(|()| queries.try_reserve(1)) {
+            Ok(()) => {
+                matches.push(found);
+                queries.push(query);
+            }
             Err(_) => *failure = Some(Error::Memory { bytes: size_of::<Match>() * (2 * matches.len()).max(4) }),
         }
     }
@@ -63,18 +75,36 @@ pub unsafe extern "C" fn pilaster_collector_matches(
     })
 }
 
+/// The query of each of those matches; 0 for one from pilaster_collect.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_collector_queries(
+    collector: *const pilaster_collector,
+    queries: *mut *const size_t,
+    count: *mut size_t,
+) -> pilaster_status {
+    guard(|| unsafe {
+        let (collector, queries, count) =
+            (input("collector", collector)?, output("queries", queries)?, output("count", count)?);
+        collector.failure.map_or(Ok(()), Err)?;
+        queries.write(collector.queries.as_ptr());
+        count.write(collector.queries.len());
+        Ok(())
+    })
+}
+
 /// Empties a collector, and keeps its memory for the next matches.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_collector_clear(collector: *mut pilaster_collector) -> pilaster_status {
     guard(|| unsafe {
         input("collector", collector)?;
         (*collector).matches.clear();
+        (*collector).queries.clear();
         (*collector).failure = None;
         Ok(())
     })
 }
 
-/// Frees a collector and its array. Accepts NULL.
+/// Frees a collector and its arrays. Accepts NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_collector_free(collector: *mut pilaster_collector) {
     unsafe { free_handle(collector) }

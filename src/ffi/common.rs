@@ -45,6 +45,10 @@ pub struct pilaster_text {
 /// Receives a match, which is valid until it returns. Nonzero stops the call.
 pub type pilaster_on_match = Option<unsafe extern "C" fn(context: *mut c_void, found: *const Match) -> c_int>;
 
+/// pilaster_on_match, with the number of the query in which `start` counts.
+pub type pilaster_on_query_match =
+    Option<unsafe extern "C" fn(context: *mut c_void, query: size_t, found: *const Match) -> c_int>;
+
 /// Receives a non-empty progression, which is valid until it returns. Those of one call together
 /// list each value once, ascending. Nonzero stops the call.
 pub type pilaster_on_progression =

@@ -4,6 +4,7 @@ use super::common::*;
 use crate::Error;
 use std::cell::Cell;
 use std::ffi::c_char;
+use std::fmt;
 use std::io::Write;
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::sync::{Once, OnceLock};
@@ -14,12 +15,43 @@ const MESSAGE_BYTES: usize = 256;
 thread_local!(static MESSAGE: Cell<[u8; MESSAGE_BYTES]> = const { Cell::new([0; MESSAGE_BYTES]) });
 
 /// What can go wrong in C: all that can in Rust, and null pointers.
-#[derive(Debug, thiserror::Error)]
-pub(super) enum Fault {
-    #[error(transparent)]
-    Error(#[from] Error),
-    #[error("{0} is NULL, but is required")]
+#[derive(Debug)]
+pub(super) struct Fault {
+    cause: Cause,
+    /// The array and the number of the text that is to blame.
+    element: Option<(&'static str, usize)>,
+}
+
+#[derive(Debug)]
+enum Cause {
+    Error(Error),
     Null(&'static str),
+}
+
+impl Fault {
+    pub(super) fn null(name: &'static str) -> Self {
+        Self { cause: Cause::Null(name), element: None }
+    }
+
+    pub(super) fn of_element(self, array: &'static str, number: usize) -> Self {
+        Self { element: Some((array, number)), ..self }
+    }
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Self { cause: Cause::Error(error), element: None }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.cause {
+            Cause::Error(error) => write!(f, "{error}")?,
+            Cause::Null(name) => write!(f, "{name} is NULL, but is required")?,
+        }
+        self.element.map_or(Ok(()), |(array, number)| write!(f, " (in {array}[{number}])"))
+    }
 }
 
 pub(super) type Outcome<T = ()> = Result<T, Fault>;
@@ -41,10 +73,11 @@ fn record(fault: &Fault) -> pilaster_status {
     // A message that does not fit is cut short, and keeps its final zero.
     let _ = write!(&mut message[..MESSAGE_BYTES - 1], "{fault}");
     MESSAGE.set(message);
-    let Fault::Error(error) = fault else { return PILASTER_ERR_NULL };
+    let Cause::Error(error) = fault.cause else { return PILASTER_ERR_NULL };
     match error {
         Error::Stopped => PILASTER_STOPPED,
-        Error::Argument { .. } | Error::TooLarge { .. } | Error::LetterSize { .. } => PILASTER_ERR_ARGUMENT,
+        Error::Argument { .. } | Error::TooLarge { .. } | Error::TooSmall { .. } => PILASTER_ERR_ARGUMENT,
+        Error::LetterSize { .. } | Error::Item { .. } => PILASTER_ERR_ARGUMENT,
         Error::NoSuchText { .. } | Error::Range { .. } => PILASTER_ERR_RANGE,
         Error::Limit { .. } => PILASTER_ERR_LIMIT,
         Error::Memory { .. } => PILASTER_ERR_MEMORY,
@@ -78,7 +111,7 @@ fn silence_own_panics() {
 mod tests {
     use super::*;
     use crate::memory::Budget;
-    use crate::parallel::Jobs;
+    use crate::parallel::{Jobs, Outlet, SHORT_QUEUE};
     use std::process::Command;
 
     /// It runs itself in a child, to see what that prints and to keep the hook from the other tests.
@@ -93,9 +126,15 @@ mod tests {
             return;
         }
         for threads in [1, 4] {
-            let job = |(): &mut (), _, _: crate::results::Sink<'_, u8>| panic!("injected");
-            let status =
-                guard(|| Ok(Jobs { count: 9, threads }.run(&Budget::new(1 << 20), || Ok(()), job, &mut |_| Ok(()))?));
+            let job = |(): &mut (), _, _: &mut Outlet<'_, u8>| panic!("injected");
+            let status = guard(|| {
+                Ok(Jobs { count: 9, threads, queue_len: SHORT_QUEUE }.run(
+                    &Budget::new(1 << 20),
+                    || Ok(()),
+                    job,
+                    &mut |_| Ok(()),
+                )?)
+            });
             assert_eq!((status, guard(|| Ok(()))), (PILASTER_ERR_INTERNAL, PILASTER_OK));
         }
     }

@@ -43,7 +43,7 @@ pub unsafe extern "C" fn pilaster_index_build(
 ) -> pilaster_status {
     guard(|| unsafe {
         new_handle("index", index, || {
-            let texts = arguments::texts("texts", texts, count)?;
+            let texts = arguments::Texts::new("texts", texts, count)?.iter();
             with_options(options, |options| Index::from_texts(texts, options).map(pilaster_index))
         })
     })

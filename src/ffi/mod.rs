@@ -16,6 +16,8 @@ mod queries;
 
 mod circular;
 
+mod catalog;
+
 mod stream;
 
 mod approximate;

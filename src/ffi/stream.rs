@@ -3,7 +3,7 @@
 //! Every `unsafe` block passes on the promises that the header asks of the caller.
 #![allow(clippy::undocumented_unsafe_blocks)]
 
-use super::arguments::{callback, free_handle, input, new_handle, texts, with_options};
+use super::arguments::{Texts, callback, free_handle, input, new_handle, with_options};
 use super::common::*;
 use super::exclusive::{Exclusive, Handle, free_exclusive, with_exclusive};
 use super::guard::guard;
@@ -41,7 +41,7 @@ unsafe fn matcher_over(
 ) -> pilaster_status {
     guard(|| unsafe {
         new_handle("matcher", matcher, || {
-            let references = texts("references", references, count)?;
+            let references = Texts::new("references", references, count)?.iter();
             with_options(options, |options| Matcher::over(references, min_len, options).map(pilaster_matcher))
         })
     })

@@ -5,7 +5,7 @@
 //! works.
 
 use super::Index;
-use super::anchors::{Anchors, Found, Hasher, Scan};
+use super::anchors::{Anchors, Found, Scan};
 use super::atlas::Atlas;
 use super::corpus::Corpus;
 use super::links::Links;
@@ -13,6 +13,7 @@ use super::order::Order;
 use super::size::{MAX_LETTERS_PER_TAU, Plan};
 use crate::memory::{Budget, Buffer};
 use crate::options::{MAX_TAU, Progress};
+use crate::scan::Hasher;
 use crate::structures::{Wavelet, partition_point};
 use crate::text::{FORWARD, REVERSE};
 use crate::{Error, Options, Result, Text, parallel};

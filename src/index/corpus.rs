@@ -11,10 +11,16 @@ use std::ops::Range;
 /// Global positions share a word with a 16-bit fingerprint during construction.
 pub(super) const POSITION_BITS: u32 = 48;
 
+/// So few texts are searched as quickly without a directory.
+const FEW_TEXTS: usize = 8;
+
 pub(crate) struct Corpus<'a> {
     texts: Vec<Entry<'a>>,
     /// The first text, if its letters are bytes. It is most often the only one.
     first_bytes: &'a [u8],
+    /// The text at every `1 << stride_bits` positions, if there are many texts.
+    directory: Vec<u32>,
+    stride_bits: u32,
     len: usize,
     shift: u32,
     /// Empty, unless the one text stands for itself twice over. Then it is a copy of the letters on
@@ -24,26 +30,34 @@ pub(crate) struct Corpus<'a> {
 
 #[derive(Clone, Copy)]
 struct Entry<'a> {
-    letters: Text<'a>,
+    bytes: &'a [u8],
     start: usize,
 }
 
 impl<'a> Corpus<'a> {
-    /// The memory for `count` texts.
+    /// At least the memory for `count` texts.
     pub(crate) fn size(count: usize) -> usize {
-        count.saturating_mul(size_of::<Entry<'_>>())
+        count.saturating_mul(size_of::<Entry<'_>>() + size_of::<u32>())
     }
 
     pub(crate) fn new(budget: &Budget, texts: impl ExactSizeIterator<Item = Text<'a>>) -> Result<Self> {
         let (mut entries, mut len, mut shift) = (budget.buffer(texts.len())?, 0usize, None);
         for letters in texts {
             letters.expect_shift("a text", *shift.get_or_insert(letters.shift()))?;
-            entries.push(Entry { letters, start: len })?;
+            entries.push(Entry { bytes: letters.bytes(), start: len })?;
             len = len.saturating_add(letters.len());
         }
         Self::expect_len(len)?;
-        let first_bytes = entries.first().filter(|_| shift == Some(0)).map_or(&[][..], |entry| entry.letters.bytes());
-        Ok(Self { texts: entries.keep(), first_bytes, len, shift: shift.unwrap_or(0), seam: Vec::new() })
+        let first_bytes = entries.first().filter(|_| shift == Some(0)).map_or(&[][..], |entry| entry.bytes);
+        let strides = if (FEW_TEXTS + 1..1 << 32).contains(&entries.len()) { entries.len() } else { 0 };
+        let (stride_bits, mut text) = ((len / strides.saturating_sub(1).max(1) + 1).next_power_of_two().ilog2(), 0);
+        let text_at = |stride: usize| {
+            text += entries[text + 1..].iter().take_while(|entry| entry.start <= stride << stride_bits).count();
+            text as u32
+        };
+        let directory = budget.collect((0..strides.min((len >> stride_bits) + 2)).map(text_at))?.keep();
+        let (texts, shift) = (entries.keep(), shift.unwrap_or(0));
+        Ok(Self { texts, first_bytes, directory, stride_bits, len, shift, seam: Vec::new() })
     }
 
     /// Refuses more letters than positions can tell apart.
@@ -85,7 +99,13 @@ impl<'a> Corpus<'a> {
 
     #[inline]
     pub(crate) fn whole(&self, text: usize) -> Fragment {
-        Fragment { text, start: 0, len: self.texts[text].letters.len() << u32::from(!self.seam.is_empty()) }
+        Fragment { text, start: 0, len: self.letters(text).len() << u32::from(!self.seam.is_empty()) }
+    }
+
+    /// The letters of a text that is not doubled.
+    #[inline]
+    pub(crate) fn letters(&self, text: usize) -> Text<'a> {
+        Text::from_bytes(self.texts[text].bytes, self.shift)
     }
 
     /// Refuses a fragment, called `name`, that is out of bounds.
@@ -93,7 +113,7 @@ impl<'a> Corpus<'a> {
     pub(super) fn check(&self, name: &'static str, fragment: Fragment) -> Result<()> {
         let Fragment { text, start, len } = fragment;
         match self.texts.get(text) {
-            Some(entry) => Error::unless_within(name, start, len, entry.letters.len()),
+            Some(entry) => Error::unless_within(name, start, len, entry.bytes.len() >> self.shift),
             None => Err(Error::NoSuchText { name, text, count: self.texts.len() }),
         }
     }
@@ -101,7 +121,7 @@ impl<'a> Corpus<'a> {
     /// The 8 letters with which a fragment begins this way, if it is valid and they are bytes.
     #[inline(always)]
     pub(super) fn first_word<const WAY: bool>(&self, fragment: &Fragment) -> Option<[u8; 8]> {
-        let bytes = self.texts.get(fragment.text).filter(|_| self.shift == 0)?.letters.bytes();
+        let bytes = self.texts.get(fragment.text).filter(|_| self.shift == 0)?.bytes;
         first_word::<WAY>(bytes, fragment)
     }
 
@@ -118,7 +138,7 @@ impl<'a> Corpus<'a> {
     #[inline(always)]
     pub(super) fn prefetch<const WAY: bool>(&self, fragment: &Fragment) {
         let at = if WAY == FORWARD { fragment.start } else { fragment.end().wrapping_sub(1) };
-        kernels::prefetch(self.texts[fragment.text].letters.bytes(), at << self.shift);
+        kernels::prefetch(self.texts[fragment.text].bytes, at << self.shift);
     }
 
     /// The global position of a text's first letter.
@@ -136,7 +156,11 @@ impl<'a> Corpus<'a> {
     /// The empty fragment before the letter at a global position.
     #[inline]
     pub(crate) fn place(&self, global: usize) -> Fragment {
-        let text = self.texts.partition_point(|entry| entry.start <= global) - 1;
+        let texts = match self.directory.get(global >> self.stride_bits..) {
+            Some(&[first, last, ..]) => first as usize..last as usize + 1,
+            _ => 0..self.texts.len(),
+        };
+        let text = texts.start + self.texts[texts.start + 1..texts.end].partition_point(|entry| entry.start <= global);
         Fragment { text, start: global - self.start(text), len: 0 }
     }
 
@@ -159,7 +183,7 @@ impl<'a> Corpus<'a> {
 
     #[inline]
     pub(crate) fn read(&self, fragment: Fragment) -> Text<'_> {
-        let letters = self.texts[fragment.text].letters;
+        let letters = self.letters(fragment.text);
         if fragment.end() <= letters.len() {
             letters.slice(fragment.start..fragment.end())
         } else {
@@ -169,7 +193,7 @@ impl<'a> Corpus<'a> {
 
     #[cold]
     fn read_doubled(&self, fragment: Fragment) -> Text<'_> {
-        let (letters, seam) = (self.texts[0].letters, self.seam());
+        let (letters, seam) = (self.letters(0), self.seam());
         match fragment.start.checked_sub(letters.len()) {
             Some(start) => letters.after(start).before(fragment.len),
             None => seam.after(fragment.start + seam.len() / 2 - letters.len()).before(fragment.len),
@@ -179,7 +203,7 @@ impl<'a> Corpus<'a> {
     /// A fragment in two pieces that `read` can reach, in reading order. Only the join makes both non-empty.
     #[inline]
     pub(crate) fn pieces<const WAY: bool>(&self, fragment: Fragment) -> [Fragment; 2] {
-        let cut = (self.texts[fragment.text].letters.len().saturating_sub(fragment.start)).min(fragment.len);
+        let cut = (self.letters(fragment.text).len().saturating_sub(fragment.start)).min(fragment.len);
         if WAY == FORWARD {
             [fragment.before(cut), fragment.after(cut)]
         } else {
@@ -190,7 +214,7 @@ impl<'a> Corpus<'a> {
     /// A fragment in pieces that `read` can reach, each with up to the seam's radius after it.
     pub(crate) fn pieces_with_room(&self, fragment: Fragment) -> impl Iterator<Item = Fragment> {
         let [first, last] = self.pieces::<FORWARD>(fragment);
-        let near_seam = self.texts[fragment.text].letters.len() - self.seam().len() / 2;
+        let near_seam = self.letters(fragment.text).len() - self.seam().len() / 2;
         let cut = near_seam.saturating_sub(first.start).min(first.len);
         [first.before(cut), first.after(cut), last].into_iter().filter(|piece| piece.len > 0)
     }
@@ -229,11 +253,7 @@ impl<'a> Corpus<'a> {
         if len < near.len || far.len == 0 {
             return len;
         }
-        len + self.read(far).common::<WAY>(if WAY == FORWARD {
-            other.after(len)
-        } else {
-            other.before(other.len() - len)
-        })
+        len + self.read(far).common::<WAY>(other.skip::<WAY>(len))
     }
 }
 

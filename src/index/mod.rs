@@ -20,14 +20,15 @@ mod size;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use corpus::Corpus;
+pub(crate) use corpus::{Corpus, sort_key};
 pub use fragment::Fragment;
 pub(crate) use size::Plan;
 
+use crate::scan::Hasher;
 use crate::structures::Wavelet;
 use crate::text::FORWARD;
 use crate::{Error, Result};
-use anchors::{Anchors, Hasher};
+use anchors::Anchors;
 use atlas::Atlas;
 use order::Order;
 use std::fmt;

@@ -72,6 +72,11 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
+    fn high_halves(self) -> Self {
+        unsafe { Self([_mm256_srli_epi32::<16>(self.0[0]), _mm256_srli_epi32::<16>(self.0[1])]) }
+    }
+
+    #[inline(always)]
     fn equal_words(self, other: Self) -> u32 {
         unsafe {
             let low = _mm256_movemask_ps(cast(_mm256_cmpeq_epi32(self.0[0], other.0[0])));

@@ -59,6 +59,11 @@ impl Vector for Avx512 {
     }
 
     #[inline(always)]
+    fn high_halves(self) -> Self {
+        unsafe { Self(_mm512_srli_epi32::<16>(self.0)) }
+    }
+
+    #[inline(always)]
     fn equal_words(self, other: Self) -> u32 {
         unsafe { _mm512_cmpeq_epi32_mask(self.0, other.0).into() }
     }

@@ -20,6 +20,7 @@ macro_rules! with_kernels {
             hash::roll_hashes(hash: &WindowHash, state: &mut [u32; WORDS], bytes: &[u8], out: &mut [[u32; WORDS]]) -> ();
             hash::minimum(values: &[u32]) -> u32;
             hash::first_at_most(values: &[u32], bound: u32) -> Option<usize>;
+            minimizers::least_grams(hash: &GramHash, text: &Text<'_>, grams: usize, block: &mut Block) -> ();
         }
     };
 }
@@ -73,6 +74,7 @@ mod compare;
 mod filter;
 mod gram;
 mod hash;
+mod minimizers;
 mod portable;
 #[cfg(test)]
 mod tests;
@@ -83,6 +85,7 @@ pub(crate) use compare::{common_prefix, common_suffix, differing_head, differing
 pub(crate) use filter::PROBES;
 pub(crate) use gram::hash_gram;
 pub(crate) use hash::WindowHash;
+pub(crate) use minimizers::{Block, GramHash};
 pub(crate) use vector::WORDS;
 
 with_kernels!(dispatch);

@@ -83,6 +83,11 @@ impl Vector for Portable {
     }
 
     #[inline(always)]
+    fn high_halves(self) -> Self {
+        Self(from_fn(|i| self.0[i] >> 16))
+    }
+
+    #[inline(always)]
     fn min(self, other: Self) -> Self {
         self.zip(other, u32::min)
     }

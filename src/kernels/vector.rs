@@ -23,6 +23,8 @@ pub(super) trait Vector: Copy {
     fn mul(self, other: Self) -> Self;
     /// Multiplies the signed 16-bit halves of each word by `other`'s, and adds the two products.
     fn mul_halves(self, other: Self) -> Self;
+    /// Each word's high half.
+    fn high_halves(self) -> Self;
     fn min(self, other: Self) -> Self;
     /// Bit i tells whether word i equals `other`'s.
     fn equal_words(self, other: Self) -> u32;

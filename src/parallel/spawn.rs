@@ -1,10 +1,11 @@
 //! Scoped threads that cannot abort the process: `std::thread` allocates infallibly on the way
 //! to starting one, so this goes to pthreads directly.
 
-use super::MAX_THREADS;
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
 use std::ptr::null_mut;
+
+pub(crate) const MAX_THREADS: usize = 64;
 
 /// Several times what any call needs, and far less address space than the usual 8 MiB.
 const STACK_BYTES: usize = 512 << 10;

@@ -2,10 +2,12 @@
 
 mod cycle;
 mod finder;
+mod hasher;
 mod period;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use cycle::Cycle;
 pub(crate) use finder::{Finder, Search, find_letter, occurrences};
+pub(crate) use hasher::{Hasher, State, split_mix};
 pub(crate) use period::{primitive_root, two_period};

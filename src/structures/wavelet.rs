@@ -39,10 +39,27 @@ impl Wavelet {
 
     /// Scrambles `values`.
     pub(crate) fn new(budget: &Budget, values: &mut [u32], max: usize) -> Result<Self> {
-        let (bits, lines_per_level) = (bits_for(max), values.len() / LINE_BITS + 1);
-        let mut lines = budget.filled(bits * lines_per_level, Line::default())?;
-        let (mut set_aside, mut zeros) = (budget.filled(values.len(), 0)?, [0; 32]);
-        for (bit, level) in lines.chunks_mut(lines_per_level).enumerate().rev() {
+        let mut wavelet = Self::default();
+        wavelet.refill(budget, values, &mut budget.filled(values.len(), 0)?, max)?;
+        Ok(wavelet)
+    }
+
+    /// An empty one that `refill` can fill with so many values without allocating.
+    pub(crate) fn with_room(budget: &Budget, len: usize, max: usize) -> Result<Self> {
+        Ok(Self { lines: budget.buffer(Self::size(len, max) / size_of::<Line>())?.keep(), ..Self::default() })
+    }
+
+    /// Replaces the contents. Scrambles `values`, and as many words of `set_aside`.
+    pub(crate) fn refill(
+        &mut self,
+        budget: &Budget,
+        values: &mut [u32],
+        set_aside: &mut [u32],
+        max: usize,
+    ) -> Result<()> {
+        (self.bits, self.lines_per_level) = (bits_for(max), values.len() / LINE_BITS + 1);
+        budget.refill(&mut self.lines, self.bits * self.lines_per_level, Line::default())?;
+        for (bit, level) in self.lines.chunks_mut(self.lines_per_level).enumerate().rev() {
             let mut ones = 0;
             for (number, line) in level.iter_mut().enumerate() {
                 line.ones_before = ones as u32;
@@ -52,15 +69,15 @@ impl Wavelet {
                     }
                     let start = values.len().min(number * LINE_BITS + 64 * i);
                     let block = start..values.len().min(start + 64);
-                    *word = split_by_bit(values, block, &mut set_aside, ones, bit);
+                    *word = split_by_bit(values, block, set_aside, ones, bit);
                     ones += word.count_ones() as usize;
                 }
             }
             let kept = values.len() - ones;
             values[kept..].copy_from_slice(&set_aside[..ones]);
-            zeros[bit] = kept as u32;
+            self.zeros[bit] = kept as u32;
         }
-        Ok(Self { lines: lines.keep(), lines_per_level, zeros, bits })
+        Ok(())
     }
 
     #[inline(always)]

@@ -29,6 +29,21 @@ impl Texts {
         Self::new(strings, inputs::letter_size(rng))
     }
 
+    /// A query: parts of the texts, with faults or repeated, and other hard strings.
+    pub fn patchwork(&self, rng: &mut Rng) -> Vec<u8> {
+        let mut stream = Vec::new();
+        for _ in 0..rng.usize(..12) {
+            let (piece, len, faults) = (self.read(self.any(rng)), rng.usize(..400), rng.usize(..3));
+            let piece = &piece[..piece.len().min(900)];
+            stream.extend(match rng.u8(..5) {
+                0 => inputs::hard(rng, len),
+                1 if !piece.is_empty() => inputs::repeat(&piece[..piece.len().min(1 + len % 7)], len),
+                _ => inputs::mutate(rng, piece, faults, true),
+            });
+        }
+        stream
+    }
+
     pub fn texts(&self) -> Vec<pilaster::Text<'_>> {
         self.spelled.iter().map(Spelled::text).collect()
     }

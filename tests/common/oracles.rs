@@ -85,3 +85,55 @@ pub fn over_rotations(pattern: &[u8], distances: impl Fn(&[u8]) -> Vec<usize>) -
     let each = (0..pattern.len()).map(|by| distances(&rotate(pattern, by)));
     each.reduce(|a, b| a.into_iter().zip(b).map(|(a, b)| a.min(b)).collect()).unwrap()
 }
+
+/// The suffix automaton of some strings over the symbols 0 to 3, for inputs too long for brute force.
+pub struct Automaton(Vec<State>);
+
+#[derive(Clone, Copy, Default)]
+struct State {
+    len: usize,
+    link: Option<usize>,
+    /// By symbol; 4 separates the strings.
+    next: [Option<usize>; 5],
+}
+
+impl Automaton {
+    pub fn new(strings: &[Vec<u8>]) -> Self {
+        let (mut states, mut last) = (vec![State::default()], 0);
+        for symbol in strings.join(&4).into_iter().map(usize::from) {
+            let (new, mut at) = (states.len(), Some(last));
+            states.push(State { len: states[last].len + 1, link: Some(0), ..State::default() });
+            while let Some(state) = at.filter(|&state| states[state].next[symbol].is_none()) {
+                (states[state].next[symbol], at) = (Some(new), states[state].link);
+            }
+            if let Some((from, to)) = at.and_then(|from| Some((from, states[from].next[symbol]?))) {
+                if states[to].len > states[from].len + 1 {
+                    let copy = states.len();
+                    states.push(State { len: states[from].len + 1, ..states[to] });
+                    while let Some(state) = at.filter(|&state| states[state].next[symbol] == Some(to)) {
+                        (states[state].next[symbol], at) = (Some(copy), states[state].link);
+                    }
+                    states[to].link = Some(copy);
+                }
+                states[new].link = states[from].next[symbol];
+            }
+            last = new;
+        }
+        Self(states)
+    }
+
+    /// As [`maximal_matches`].
+    pub fn maximal_matches(&self, query: &[u8]) -> Vec<(usize, usize)> {
+        let (mut state, mut len, mut all) = (0, 0, Vec::new());
+        for (at, &symbol) in query.iter().enumerate() {
+            let next = |state: usize| self.0[state].next[usize::from(symbol)];
+            all.extend((len > 0 && next(state).is_none()).then_some((at - len, len)));
+            while let Some(link) = self.0[state].link.filter(|_| next(state).is_none()) {
+                (state, len) = (link, self.0[link].len);
+            }
+            (state, len) = next(state).map_or((0, 0), |state| (state, len + 1));
+        }
+        all.extend((len > 0).then_some((query.len() - len, len)));
+        all
+    }
+}

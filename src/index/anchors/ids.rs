@@ -3,9 +3,9 @@
 //! The walk looks back at most tau windows. Where that is beyond the cache, the hash starts afresh
 //! in O(tau), so memory does not depend on tau.
 
-use super::hasher::{Hasher, State};
 use super::runs::RunFinder;
 use crate::kernels::{self, WORDS};
+use crate::scan::{Hasher, State};
 use crate::{Text, work};
 use std::ops::Range;
 

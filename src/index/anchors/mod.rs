@@ -9,7 +9,6 @@
 //!   S[x + 1 .. y + 2 tau − 1) of a period of at most tau / 3. At the ends of a text, −1 and
 //!   len − 2 tau + 1 stand in for x and y.
 
-mod hasher;
 mod ids;
 mod runs;
 mod scan;
@@ -17,12 +16,12 @@ mod scan;
 mod tests;
 mod walk;
 
-pub(super) use hasher::Hasher;
 pub(super) use scan::{Found, Scan};
 
 use super::Fragment;
 use super::corpus::Corpus;
 use crate::memory::Budget;
+use crate::scan::Hasher;
 use crate::structures::SortedSet;
 use crate::text::FORWARD;
 use crate::{Error, Result, Text};

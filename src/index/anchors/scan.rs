@@ -1,17 +1,19 @@
 //! One pass over all the texts that finds their anchors, shared among threads.
 
-use super::hasher::Hasher;
 use super::ids::Cache;
 use super::walk;
 use crate::Result;
 use crate::index::corpus::{Corpus, POSITION_BITS};
 use crate::memory::Budget;
-use crate::parallel::{Jobs, Output};
+use crate::parallel::{Jobs, Outlet, Output};
 use crate::results::Sink;
+use crate::scan::Hasher;
 use crate::text::FORWARD;
 
 /// A job reads 2 tau letters of the next one, which at this length costs under 1%.
 const JOB_IN_TAUS: usize = 256;
+/// Holds the anchors of a few typical jobs.
+const QUEUE_LEN: usize = 2048;
 
 /// An anchor's global position, and 16 bits of the id that made it one.
 #[derive(Clone, Copy)]
@@ -41,24 +43,25 @@ pub(crate) struct Scan<'a> {
 impl Scan<'_> {
     /// The memory that a scan takes besides its results.
     pub(crate) fn size(threads: usize) -> usize {
-        (threads - 1) * Jobs::bytes_per_worker::<Found>()
+        (threads - 1) * Jobs::bytes_per_worker::<Found>(QUEUE_LEN)
     }
 
     /// Reports the anchors in order, and now and then the number of letters done.
     pub(crate) fn run(&self, budget: &Budget, on_anchor: Sink<'_, Found>, on_progress: Sink<'_, usize>) -> Result<()> {
         let (corpus, tau) = (self.corpus, self.hasher.tau);
         let (job_len, mut done) = (JOB_IN_TAUS * tau, 0);
-        let job = |cache: &mut Cache, number: usize, sink: Sink<'_, Found>| {
+        let job = |cache: &mut Cache, number: usize, outlet: &mut Outlet<'_, Found>| {
             let parts = corpus.parts(number * job_len..corpus.len().min((number + 1) * job_len));
             parts.flat_map(|part| corpus.pieces_with_room(part)).try_for_each(|part| {
                 let letters = corpus.read(corpus.onward::<FORWARD>(part).take::<FORWARD>(part.len + 2 * tau - 1));
                 let start = corpus.global(part);
-                walk::anchors(letters, self.hasher, cache, |at, id| sink(Found::new(start + at, id)))
+                walk::anchors(letters, self.hasher, cache, |at, id| outlet.send(Found::new(start + at, id)))
             })
         };
-        let jobs = Jobs { count: corpus.len().div_ceil(job_len), threads: self.threads };
+        let jobs = Jobs { count: corpus.len().div_ceil(job_len), threads: self.threads, queue_len: QUEUE_LEN };
         jobs.run(budget, || Ok(Cache::new()), job, &mut |output| match output {
             Output::Item(anchor) => on_anchor(anchor),
+            Output::Pulse => on_progress(done),
             Output::Done => {
                 done = corpus.len().min(done + job_len);
                 on_progress(done)

@@ -2,9 +2,9 @@
 //!
 //! It costs O(1) per letter and O(tau) per anchor, all of it in vector loops.
 
-use super::hasher::Hasher;
 use super::ids::{Cache, Ids};
 use super::runs::INFINITE;
+use crate::scan::Hasher;
 use crate::{Result, Text};
 
 /// Reports each anchor of `text`, ascending, with the id that made it one.

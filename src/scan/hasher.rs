@@ -1,7 +1,7 @@
 //! Rolling hashes of the windows of a text.
 //!
-//! The first attempt at an index uses the vector hash. It works modulo 2^32, so some texts, such
-//! as the Thue–Morse word, collide under every seed. If that yields too many anchors, later
+//! The first attempt at sampling a text uses the vector hash. It works modulo 2^32, so some texts, such
+//! as the Thue–Morse word, collide under every seed. If that yields too many samples, later
 //! attempts use Karp–Rabin modulo a prime, for which no text is bad.
 
 use crate::kernels::{self, WORDS, WindowHash};
@@ -28,7 +28,7 @@ enum Family {
 
 /// What either family needs to hash the next window.
 #[derive(Clone, Copy, Default)]
-pub(super) struct State {
+pub(crate) struct State {
     lanes: [u32; WORDS],
     residue: u64,
 }
@@ -48,7 +48,7 @@ impl Hasher {
     }
 
     /// The state for the first window of `text`.
-    pub(super) fn start(&self, text: Text<'_>) -> State {
+    pub(crate) fn start(&self, text: Text<'_>) -> State {
         work::LETTERS.add(self.tau);
         match &self.family {
             Family::Vector(hash) => State { lanes: kernels::start_hashes(hash, text.bytes()), residue: 0 },
@@ -61,7 +61,7 @@ impl Hasher {
 
     /// Hashes the first windows of `text` into `out`, and moves `state` past them. Hashes of
     /// windows that overhang the text mean nothing.
-    pub(super) fn roll(&self, state: &mut State, text: Text<'_>, out: &mut [[u32; WORDS]]) {
+    pub(crate) fn roll(&self, state: &mut State, text: Text<'_>, out: &mut [[u32; WORDS]]) {
         work::LETTERS.add(out.len() * WORDS);
         let (bytes, shift) = (text.bytes(), text.shift());
         if shift == 0 {
@@ -101,7 +101,7 @@ fn multiply_add(a: u64, b: u64, c: u64) -> u64 {
 }
 
 /// The next number of the SplitMix64 generator.
-fn split_mix(state: &mut u64) -> u64 {
+pub(crate) fn split_mix(state: &mut u64) -> u64 {
     *state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
     let mixed = (*state ^ *state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);

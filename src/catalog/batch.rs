@@ -1,0 +1,147 @@
+//! A catalog of a part of the references at a time, in fixed memory, for one query.
+//!
+//! The query's seeds go into a filter. The references are read, and those of their seeds that pass are
+//! filed until the room is used up. The next part then begins a cap's length before the end of this one,
+//! so that the windows of each match up to that length are all in one part.
+
+use super::contents::Contents;
+use super::gather::{Entry, Gatherer, Wanted};
+use super::runs::{Root, Run, sort_runs};
+use super::seeds::{Mark, Seeder};
+use super::sort::{Sorter, Unsorted};
+use super::source::Source;
+use super::table::{Layout, Table};
+use crate::error::{Error, Result};
+use crate::kernels::Block;
+use crate::memory::Budget;
+use crate::text::Text;
+
+/// Bits of the filter for each seed of the query, if there is room. One stranger in 100 then passes.
+const FILTER_BITS: usize = 24;
+
+/// The capacities of a batch.
+#[derive(Clone, Copy)]
+pub(crate) struct Room {
+    seeds: usize,
+    runs: usize,
+    filter_words: usize,
+}
+
+impl Room {
+    /// Enough for parts to advance by half of `cap` windows, whatever they hold. Runs never touch.
+    pub(crate) fn least(cap: usize) -> Self {
+        let windows = cap + cap / 2 + 2;
+        Self { seeds: windows, runs: windows / 2 + 1, filter_words: windows / 16 + 1 }
+    }
+
+    /// With about `bytes` more, or as much of that as can be of use for so many seeds and letters of a query.
+    pub(crate) fn grown(self, bytes: usize, seeds: usize, query_seeds: usize) -> Self {
+        /// A seed takes at most 28 bytes, and has a 16th of a run.
+        const PER_SEED: usize = 30;
+        /// A larger table would leave the cache.
+        const MOST_SEEDS: usize = 1 << 20;
+        let filter_words = (bytes / 4 / 8).min(query_seeds * FILTER_BITS / 64);
+        let more = ((bytes - 8 * filter_words) / PER_SEED).min(seeds).min(MOST_SEEDS);
+        Self { seeds: self.seeds + more, runs: self.runs + more / 16, filter_words: self.filter_words + filter_words }
+    }
+
+    /// The memory for references of so many letters.
+    pub(crate) fn size(self, letters: usize) -> usize {
+        let table = size_of::<Table>() + Table::size(Layout::new(letters, 0), self.seeds);
+        8 * (self.seeds + self.filter_words) + self.runs * size_of::<Run>() + table
+    }
+}
+
+pub(crate) struct Batch {
+    contents: Contents,
+    keys: Vec<u64>,
+    filter: Vec<u64>,
+}
+
+impl Batch {
+    pub(crate) fn new(budget: &Budget, room: Room, letters: usize) -> Result<Self> {
+        let layout = Layout::new(letters, 0);
+        let tables = budget.collect([Table::with_room(budget, layout, room.seeds)?].into_iter())?.keep();
+        let contents =
+            Contents { seeder: Seeder::new(1, 0, 0, 0), layout, tables, runs: budget.buffer(room.runs)?.keep() };
+        Ok(Self { contents, keys: budget.buffer(room.seeds)?.keep(), filter: budget.buffer(room.filter_words)?.keep() })
+    }
+
+    /// Passes each part to `search`, and allocates nothing. The source has an index, and a cap for which
+    /// there is room.
+    pub(crate) fn for_each_part(
+        &mut self,
+        source: &Source<'_>,
+        wanted: Wanted<'_>,
+        seeder: Seeder,
+        query: Text<'_>,
+        mut search: impl FnMut(&Contents, &mut Block) -> Result<()>,
+    ) -> Result<()> {
+        let (mut block, corpus) = (Block::new(), source.corpus);
+        self.contents.seeder = seeder;
+        self.fill_filter(query, &mut block)?;
+        let (gatherer, mut from) = (Gatherer { corpus, seeder: &seeder, wanted }, Some(0));
+        while let Some(start) = from {
+            let Self { contents: Contents { runs, layout, .. }, keys, filter } = self;
+            keys.clear();
+            runs.clear();
+            let full = gatherer.gather(
+                start..corpus.len(),
+                false,
+                &mut block,
+                #[inline(always)]
+                |window, entry| {
+                    let (word, bits) = filter_bits(filter, entry.hash());
+                    match entry {
+                        _ if filter[word] & bits != bits => {}
+                        Entry::Seed(hash, position) if keys.len() < keys.capacity() => {
+                            keys.push(layout.key(hash, position))
+                        }
+                        Entry::Run(run) if runs.len() < runs.capacity() => runs.push(run),
+                        _ => return Err(window),
+                    }
+                    Ok(())
+                },
+            );
+            from = full.err().map(|window| window - source.cap);
+            if !keys.is_empty() || !runs.is_empty() {
+                self.file(source)?;
+                search(&self.contents, &mut block)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn fill_filter(&mut self, query: Text<'_>, block: &mut Block) -> Result<()> {
+        let (seeder, filter) = (&self.contents.seeder, &mut self.filter);
+        filter.clear();
+        filter.resize(filter.capacity().min(seeder.likely_seeds(query.len()) * FILTER_BITS / 64 + 1), 0);
+        seeder.scan(query, block, |span| {
+            let hash = match span.mark {
+                Mark::Seed(seed) => seeder.filing_hash(query, seed),
+                Mark::Run(period) => Root::of(query.after(span.start), period).hash,
+            };
+            let (word, bits) = filter_bits(filter, hash);
+            filter[word] |= bits;
+            Ok(())
+        })
+    }
+
+    fn file(&mut self, source: &Source<'_>) -> Result<()> {
+        let (Contents { tables, runs, layout, .. }, nothing) = (&mut self.contents, Budget::new(0));
+        sort_runs(runs, source.corpus);
+        tables[0].fill(&nothing, *layout, &self.keys)?;
+        tables[0].sort_crowds(&nothing, &mut Sorter::new(*source, 0, 0, &mut || Ok(())), &mut self.keys).map_err(
+            |why| match why {
+                Unsorted::NeedsIndex => Error::Internal("a batch has no index"),
+                Unsorted::Failed(error) => error,
+            },
+        )
+    }
+}
+
+/// The word of a hash, and its two bits there. The table uses the top of the hash, so this does not.
+#[inline(always)]
+fn filter_bits(filter: &[u64], hash: u64) -> (usize, u64) {
+    ((((hash >> 12) as u32 as usize) * filter.len()) >> 32, 1 << (hash >> 44 & 63) | 1 << (hash >> 6 & 63))
+}

@@ -1,0 +1,125 @@
+//! What a catalog holds besides its texts, and looking up the windows of a query in it.
+
+use super::runs::Run;
+use super::seeds::{Mark, Seeder, Span};
+use super::source::Source;
+use super::table::{Bucket, Layout, Table};
+use crate::error::Result;
+use crate::kernels::Block;
+use crate::text::Text;
+
+/// Lookups whose cache misses overlap. A scan starts with few, as it may soon be left.
+const BATCH: usize = 48;
+const FIRST_BATCH: usize = 3;
+/// Starting a scan again costs about as much as passing this many windows.
+const LEAST_JUMP: usize = 96;
+
+pub(crate) struct Contents {
+    pub(super) seeder: Seeder,
+    pub(super) layout: Layout,
+    pub(super) tables: Vec<Table>,
+    pub(super) runs: Vec<Run>,
+}
+
+/// Windows of a query, and where to look for them.
+#[derive(Clone, Copy)]
+pub(super) struct Lookup<'c> {
+    pub(super) span: Span,
+    /// For a seed: its bucket, and unless that is a crowd, [`Bucket::tagged`].
+    pub(super) bucket: Option<(Bucket<'c>, u32)>,
+}
+
+/// Takes the lookups of a query in order.
+pub(super) trait Visitor<'c> {
+    /// The first window that is of interest, if any is. It never falls.
+    fn wanted(&self) -> Option<usize>;
+    /// Takes a lookup whose span ends after that window.
+    fn visit(&mut self, lookup: Lookup<'c>) -> Result<()>;
+}
+
+impl Contents {
+    /// The letters of a window: the least length of a match that it finds.
+    pub(crate) fn window(&self) -> usize {
+        self.seeder.window
+    }
+
+    #[inline(always)]
+    fn table(&self, hash: u64) -> &Table {
+        &self.tables[self.layout.table(self.layout.key(hash, 0))]
+    }
+
+    /// One window, out of turn.
+    pub(super) fn look_up(&self, query: Text<'_>, window: usize) -> Lookup<'_> {
+        let span = self.seeder.span_of(query, window);
+        let bucket =
+            span.seed().map(|seed| self.seeder.filing_hash(query, seed)).map(|hash| self.table(hash).bucket(hash));
+        Lookup {
+            span,
+            bucket: bucket.map(|bucket| (bucket, if bucket.crowd().is_some() { 0 } else { bucket.tagged() })),
+        }
+    }
+
+    /// Looks up the windows that `visitor` wants.
+    #[inline]
+    pub(super) fn look_up_all<'c>(
+        &'c self,
+        source: &Source<'_>,
+        query: Text<'_>,
+        block: &mut Block,
+        visitor: &mut impl Visitor<'c>,
+    ) -> Result<()> {
+        let mut batch = [(Span { start: 0, end: 0, mark: Mark::Run(0) }, 0); BATCH];
+        let mut most = if query.len() < 4 * LEAST_JUMP { BATCH } else { FIRST_BATCH };
+        while let Some(first) = visitor.wanted() {
+            let mut len = 0;
+            // It fails with the outcome of the visits, once the rest of the scan is of no use.
+            let scanned = self.seeder.scan(query.after(first), block, |span| {
+                let span = span.moved(first);
+                let hash = span.seed().map_or(0, |seed| self.seeder.filing_hash(query, seed));
+                self.table(hash).prefetch(hash);
+                batch[len] = (span, hash);
+                len += 1;
+                if len < most {
+                    return Ok(());
+                }
+                self.visit_batch(source, &batch[..std::mem::take(&mut len)], visitor).map_err(Err)?;
+                let goes_on = visitor.wanted().is_some_and(|wanted| wanted < span.end + LEAST_JUMP.max(self.window()));
+                most = if goes_on { BATCH.min(2 * most) } else { FIRST_BATCH };
+                if goes_on { Ok(()) } else { Err(Ok(())) }
+            });
+            match scanned {
+                Ok(()) => return self.visit_batch(source, &batch[..len], visitor),
+                Err(outcome) => outcome?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Each stage asks for the memory of the next: buckets, slots, letters.
+    #[inline(never)]
+    fn visit_batch<'c>(
+        &'c self,
+        source: &Source<'_>,
+        batch: &[(Span, u64)],
+        visitor: &mut impl Visitor<'c>,
+    ) -> Result<()> {
+        let Some(wanted) = visitor.wanted() else { return Ok(()) };
+        let batch = &batch[batch.iter().take_while(|(span, _)| span.end <= wanted).count()..];
+        let mut buckets = [None; BATCH];
+        for (bucket, (span, hash)) in buckets.iter_mut().zip(batch) {
+            *bucket = span.seed().map(|_| (self.table(*hash).bucket(*hash), 0));
+        }
+        for (bucket, tagged) in buckets[..batch.len()].iter_mut().flatten() {
+            if bucket.crowd().is_none() {
+                *tagged = bucket.tagged();
+                bucket.seeds(*tagged).for_each(|seed| source.prefetch(seed));
+            }
+        }
+        for (&(span, _), &bucket) in batch.iter().zip(&buckets) {
+            if visitor.wanted().is_some_and(|wanted| wanted < span.end) {
+                visitor.visit(Lookup { span, bucket })?;
+            }
+        }
+        Ok(())
+    }
+}

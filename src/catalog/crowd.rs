@@ -1,0 +1,131 @@
+//! Which seeds of a crowd agree furthest with a seed of a query.
+//!
+//! Agreement on one side falls with the distance from the query in that side's order. So seeds are taken
+//! outward in the left order, among the ranks that may still reach far enough on the right, and each
+//! one shuts out the ranks beyond its own.
+
+use super::source::Ruler;
+use super::table::Crowd;
+use crate::error::Result;
+use crate::structures::partition_point;
+use crate::text::{FORWARD, REVERSE};
+use std::ops::Range;
+
+/// After so many seeds that fall short, a binary search shuts out all such ranks. It is seldom needed.
+const PATIENCE: usize = 8;
+
+/// A seed of a query, and what a seed of the references must share with it.
+pub(super) struct Probe<'p> {
+    pub(super) left: Ruler<'p, REVERSE>,
+    pub(super) right: Ruler<'p, FORWARD>,
+    pub(super) least_left: usize,
+    pub(super) least_right: usize,
+    pub(super) min_len: usize,
+}
+
+/// A seed of the references, and the letters that it shares on each side.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Hit {
+    pub(super) seed: usize,
+    pub(super) left: usize,
+    pub(super) right: usize,
+}
+
+impl Probe<'_> {
+    /// What a seed needs on the right, given what it has on the left.
+    #[inline(always)]
+    pub(super) fn right_needed(&self, left: usize) -> usize {
+        self.least_right.max(self.min_len.saturating_sub(left))
+    }
+}
+
+/// Where the query stands in an order of `len` seeds, and a range outside which none measures `least`.
+/// It measures both neighbours, so the ruler then knows the longest agreement.
+#[inline(always)]
+pub(super) fn stand<const WAY: bool>(
+    ruler: &mut Ruler<'_, WAY>,
+    len: usize,
+    least: usize,
+    seed: impl Fn(usize) -> usize,
+) -> (usize, Range<usize>) {
+    let (mut open, mut within) = (0..len, 0..len);
+    while !open.is_empty() {
+        let middle = open.start + open.len() / 2;
+        ruler.prefetch(seed(open.start + open.len() / 4));
+        ruler.prefetch(seed(middle + open.len() / 4));
+        let seed = seed(middle);
+        let agreed = ruler.measure(seed);
+        if ruler.is_before(seed, agreed) {
+            open.start = middle + 1;
+            within.start = if agreed < least { open.start } else { within.start };
+        } else {
+            open.end = middle;
+            within.end = if agreed < least { open.end } else { within.end };
+        }
+    }
+    (open.start, within)
+}
+
+/// Those of `within` that measure at least `least`, given where the query stands.
+#[inline]
+pub(super) fn narrowed<const WAY: bool>(
+    ruler: &mut Ruler<'_, WAY>,
+    (middle, within): (usize, Range<usize>),
+    least: usize,
+    seed: impl Fn(usize) -> usize,
+) -> Range<usize> {
+    let start = partition_point(within.start..middle, |at| ruler.measure(seed(at)) < least);
+    start..partition_point(middle..within.end, |at| ruler.measure(seed(at)) >= least)
+}
+
+/// Reports hits whose `left` never rises and whose `right` does, such that one of them is as good on
+/// both sides as any seed that satisfies the probe. It takes O(log n) measurements for each value of
+/// `left` or `right` that it passes.
+pub(super) fn best_hits(
+    crowd: Crowd<'_>,
+    probe: &mut Probe<'_>,
+    mut report: impl FnMut(Hit) -> Result<()>,
+) -> Result<()> {
+    let (by_rank, by_place) = (|rank| crowd.seed(rank), |place| crowd.seed(crowd.rank(place)));
+    let least = probe.right_needed(probe.left.len());
+    let (middle, mut ranks) = stand(&mut probe.right, crowd.len, least, by_rank);
+    if probe.right.longest < least {
+        return Ok(());
+    }
+    let least = probe.least_left.max(probe.min_len.saturating_sub(probe.right.longest));
+    let (centre, places) = stand(&mut probe.left, crowd.len, least, by_place);
+    if probe.left.longest < least {
+        return Ok(());
+    }
+    // The places below and above the query's that are yet to be taken, and what the nearest of each measures.
+    let (mut sides, mut nearest, mut short) = ([places.start..centre, centre..places.end], [None; 2], 0);
+    loop {
+        for (number, side) in sides.iter_mut().enumerate() {
+            if nearest[number].is_none_or(|(_, rank)| !ranks.contains(&rank)) {
+                let place = crowd.nearest(side.clone(), ranks.clone(), number == 1);
+                *side = place.map_or(0..0, |place| if number == 1 { place + 1..side.end } else { side.start..place });
+                nearest[number] = place.map(|place| (probe.left.measure(by_place(place)), crowd.rank(place)));
+            }
+        }
+        let Some((left, rank)) = nearest[0].max(nearest[1]) else { return Ok(()) };
+        let needed = probe.right_needed(left);
+        if left < least || needed > probe.right.longest {
+            return Ok(());
+        }
+        let seed = by_rank(rank);
+        let right = probe.right.measure(seed);
+        ranks = if rank < middle { rank + 1..ranks.end } else { ranks.start..rank };
+        if right >= needed {
+            report(Hit { seed, left, right })?;
+            if right == probe.right.longest {
+                return Ok(());
+            }
+            probe.least_right = right + 1;
+        } else {
+            short += 1;
+            if short % PATIENCE == 0 {
+                ranks = narrowed(&mut probe.right, (middle, ranks), needed, by_rank);
+            }
+        }
+    }
+}

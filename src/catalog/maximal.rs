@@ -1,0 +1,191 @@
+//! The maximal matches of one query.
+//!
+//! All matches that start before some position are known, and the last of them has a reach. Any other
+//! match ends beyond that, so it holds the window that ends one letter further, or a later one: the
+//! windows between are never read. Looking up a window finds the matches that start up to there.
+//!
+//! Each lookup moves the position or the reach, and measures O(log n) contexts for each letter by
+//! which it moves them.
+
+use super::contents::{Contents, Lookup, Visitor};
+use super::crowd::{Hit, Probe, best_hits};
+use super::runs::{Root, by_phase, with_root};
+use super::seeds::Mark;
+use super::source::{Ruler, Source};
+use super::table::{Bucket, FEW};
+use crate::error::Result;
+use crate::kernels::Block;
+use crate::text::Text;
+use std::cmp::Reverse;
+
+/// A range of a query, and the global position of an occurrence.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Step {
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+    pub(crate) witness: usize,
+}
+
+/// How far a search has come. Matches are wanted that start from `next` on and end beyond `reach`.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Cursor {
+    pub(crate) next: usize,
+    pub(crate) reach: usize,
+}
+
+/// A query against some contents.
+#[derive(Clone, Copy)]
+pub(crate) struct Maximal<'m> {
+    pub(crate) contents: &'m Contents,
+    pub(crate) source: &'m Source<'m>,
+    pub(crate) query: Text<'m>,
+    /// At least a window, and at most the source's cap.
+    pub(crate) min_len: usize,
+}
+
+impl Maximal<'_> {
+    /// Moves the cursor at least to `until` or the query's end, and reports the matches that it passes.
+    ///
+    /// If the source has a cap, or only some windows are filed, the steps are matches that ascend and
+    /// hold every wanted one up to the cap that has an occurrence whose windows are all filed.
+    pub(crate) fn advance(
+        self,
+        cursor: &mut Cursor,
+        until: usize,
+        block: &mut Block,
+        report: impl FnMut(Step) -> Result<()>,
+    ) -> Result<()> {
+        let mut search = Search { task: self, cursor, until, least_end: 0, latest: None, report };
+        self.contents.look_up_all(self.source, self.query, block, &mut search)?;
+        if search.least_end() > self.query.len() {
+            search.cursor.next = self.query.len();
+        }
+        // One that starts at `next` may yet grow, and is found again.
+        search
+            .latest
+            .filter(|latest| latest.start < search.cursor.next)
+            .map_or(Ok(()), |latest| search.conclude(latest))
+    }
+}
+
+struct Search<'s, F> {
+    task: Maximal<'s>,
+    /// Its reach leaves out `latest`.
+    cursor: &'s mut Cursor,
+    until: usize,
+    /// No unknown match ends before this.
+    least_end: usize,
+    /// The last match, which is reported once no longer one can have its start.
+    latest: Option<Step>,
+    report: F,
+}
+
+impl<'s, F: FnMut(Step) -> Result<()>> Visitor<'s> for Search<'s, F> {
+    #[inline(always)]
+    fn wanted(&self) -> Option<usize> {
+        let end = self.least_end();
+        (self.cursor.next < self.until && end <= self.task.query.len()).then(|| end - self.task.contents.window())
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, Lookup { span, bucket }: Lookup<'s>) -> Result<()> {
+        match (span.mark, bucket) {
+            (Mark::Run(period), _) => return self.pass_run(span.end - 1, period),
+            (Mark::Seed(seed), Some((bucket, tagged))) if tagged != 0 || bucket.crowd().is_some() => {
+                self.pass_seed(seed, span.end - 1, bucket, tagged)?;
+            }
+            _ => {}
+        }
+        self.cursor.next = span.end;
+        Ok(())
+    }
+}
+
+impl<F: FnMut(Step) -> Result<()>> Search<'_, F> {
+    #[inline(always)]
+    fn least_end(&self) -> usize {
+        self.least_end.max(self.cursor.reach + 1).max(self.cursor.next.saturating_add(self.task.min_len))
+    }
+
+    fn conclude(&mut self, step: Step) -> Result<()> {
+        self.cursor.reach = step.end;
+        (self.report)(step)
+    }
+
+    /// Takes a match that starts no earlier than any before it.
+    #[inline]
+    fn offer(&mut self, step: Step) -> Result<()> {
+        if step.end < self.least_end().max(step.start + self.task.min_len) {
+            return Ok(());
+        }
+        self.least_end = step.end + 1;
+        self.latest
+            .replace(step)
+            .filter(|latest| latest.start < step.start)
+            .map_or(Ok(()), |latest| self.conclude(latest))
+    }
+
+    /// Finds the matches that start up to `last_window`, which like the wanted one has its seed at `at`.
+    #[inline(never)]
+    fn pass_seed(&mut self, at: usize, last_window: usize, bucket: Bucket<'_>, tagged: u32) -> Result<()> {
+        let Maximal { source, query, min_len, .. } = self.task;
+        let mut probe = Probe {
+            left: Ruler::new(source, query.slice(self.cursor.next..at)),
+            right: Ruler::new(source, query.after(at)),
+            least_left: at - last_window,
+            least_right: self.least_end() - at,
+            min_len,
+        };
+        let mut offer =
+            |hit: Hit| self.offer(Step { start: at - hit.left, end: at + hit.right, witness: hit.seed - hit.left });
+        if let Some(crowd) = bucket.crowd() {
+            return best_hits(crowd, &mut probe, offer);
+        }
+        let mut hits = bucket.seeds(tagged).filter_map(|seed| {
+            let right = Some(probe.right.measure(seed)).filter(|&right| right >= probe.least_right)?;
+            let left = probe.left.measure(seed);
+            (left >= probe.least_left && left + right >= min_len).then_some(Hit { seed, left, right })
+        });
+        let Some(first) = hits.next() else { return Ok(()) };
+        let Some(second) = hits.next() else { return offer(first) };
+        let mut all = [first; FEW];
+        let len = 1 + [second].into_iter().chain(hits).zip(&mut all[1..]).map(|(hit, slot)| *slot = hit).count();
+        all[..len].sort_unstable_by_key(|hit| Reverse((hit.left, hit.right)));
+        all[..len].iter().copied().try_for_each(offer)
+    }
+
+    /// Passes the run that holds `window` and the wanted one. A match starts before it, or lies in it,
+    /// or ends after it; the last kind is left to the windows that follow.
+    #[inline(never)]
+    fn pass_run(&mut self, window: usize, period: usize) -> Result<()> {
+        let Maximal { contents, source, query, .. } = self.task;
+        let end = window + period + query.after(window + period).common_prefix(query.after(window));
+        let start = window - query.slice(self.cursor.next..window).common_suffix(query.before(window + period));
+        if start > self.cursor.next {
+            let Lookup { span, bucket } = contents.look_up(query, start - 1);
+            if let Some((seed, (bucket, tagged))) = span.seed().zip(bucket) {
+                self.pass_seed(seed, start - 1, bucket, tagged)?;
+            }
+        }
+        let root = Root::of(query.after(start), period);
+        let (runs, first_outside) = (with_root(&contents.runs, source.corpus, root), end + 1 - contents.window());
+        // The longest run of each phase is laid against the query at each turn, from the one before `start`.
+        let turns = (0..if runs.is_empty() { 0 } else { usize::MAX }).step_by(period);
+        let laid = turns.flat_map(|turn| by_phase(runs).map(move |alike| (turn + alike[0].phase as usize, alike[0])));
+        let (lead, mut next) = (period + root.phase, first_outside);
+        for (offset, run) in laid {
+            let (from, cut) = (start + offset.saturating_sub(lead), lead.saturating_sub(offset));
+            if from >= first_outside {
+                break;
+            }
+            let step = Step { start: from, end: end.min(from + run.len - cut), witness: run.start + cut };
+            self.offer(step)?;
+            if step.end == end {
+                next = from;
+                break;
+            }
+        }
+        (self.cursor.next, self.least_end) = (next, self.least_end.max(end + 1));
+        Ok(())
+    }
+}

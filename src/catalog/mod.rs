@@ -1,0 +1,236 @@
+//! The catalog: an index that finds any outside string of at least L letters, in O(n / L) words.
+//!
+//! Each window of L letters has a [seed](seeds) that its letters alone decide, so a match lines up a seed
+//! of the query with one of the references. Those are filed in [tables](table) by their grams. Where a
+//! gram is common they are ordered by the letters on either side, so that no search visits them one by
+//! one. Windows with a short period have no seed, and are kept as [runs].
+
+mod batch;
+mod build;
+mod contents;
+mod crowd;
+mod gather;
+mod maximal;
+mod pieces;
+mod queries;
+mod runs;
+mod seeds;
+mod size;
+mod sort;
+mod source;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use batch::{Batch, Room};
+pub(crate) use build::Draft;
+pub(crate) use contents::Contents;
+pub(crate) use gather::Wanted;
+pub(crate) use maximal::{Cursor, Maximal, Step};
+pub(crate) use queries::Queries;
+pub(crate) use seeds::Seeder;
+pub(crate) use size::Plan;
+pub(crate) use source::Source;
+
+use crate::error::{Error, Result, proceed};
+use crate::index::{Corpus, Index};
+use crate::memory::Budget;
+use crate::options::{Options, Progress};
+use crate::results::Match;
+use crate::text::Text;
+use pieces::MaximalTask;
+use std::fmt;
+use std::ops::ControlFlow;
+
+/// An index of borrowed references that finds any outside string of at least `min_len` letters, in
+/// O(n / `min_len`) words. Any number of threads may query it at once.
+///
+/// ```
+/// # use std::ops::ControlFlow;
+/// use pilaster::{Catalog, Options};
+///
+/// let catalog = Catalog::build(&["the quick brown fox".into()], 5, Options::new())?;
+/// let mut found = Vec::new();
+/// catalog.maximal(&["no".into(), "a quick red fox".into()], 0, Options::new(), |query, m| {
+///     found.push((query, m.start, m.len, m.offset));
+///     ControlFlow::Continue(())
+/// })?;
+/// assert_eq!(found, [(1, 1, 7, 3)]);
+/// # Ok::<(), pilaster::Error>(())
+/// ```
+pub struct Catalog<'a> {
+    references: References<'a>,
+    contents: Contents,
+    min_len: usize,
+    bytes: usize,
+}
+
+#[expect(clippy::large_enum_variant, reason = "a box could not be allocated fallibly")]
+enum References<'a> {
+    Plain(Corpus<'a>),
+    /// They have so many long repeats that comparing them takes LCE queries.
+    Indexed(Index<'a>),
+}
+
+impl References<'_> {
+    fn source(&self) -> Source<'_> {
+        match self {
+            Self::Plain(corpus) => Source::plain(corpus),
+            Self::Indexed(index) => Source::indexed(index),
+        }
+    }
+}
+
+impl<'a> Catalog<'a> {
+    /// Files `references`, which may be empty or none, without copying them. Any `min_len ≥ 1` is valid.
+    /// There is no default memory limit.
+    pub fn build(references: &[Text<'a>], min_len: usize, options: Options<'_>) -> Result<Self> {
+        Self::from_texts(references.iter().copied(), min_len, options)
+    }
+
+    pub(crate) fn from_texts(
+        texts: impl ExactSizeIterator<Item = Text<'a>> + Clone,
+        min_len: usize,
+        mut options: Options<'_>,
+    ) -> Result<Self> {
+        Error::unless_positive("min_len", min_len)?;
+        let shift = texts.clone().next().map_or(0, Text::shift);
+        let letters = queries::check_letters("reference", texts.clone(), Some(shift))?;
+        Corpus::expect_len(letters)?;
+        let (limit, mut threads) = (options.limit_or(usize::MAX), options.thread_count());
+        let mut attempt = 0;
+        loop {
+            let seeder = Seeder::new(min_len, shift, options.seed, attempt);
+            let plan = Plan::new(seeder, letters, texts.len(), letters, options.chosen_tau());
+            let builder =
+                Builder { plan, threads, seed: options.seed, total: 2 * letters + 1, progress: &mut options.progress };
+            match builder.build(&Budget::new(limit), texts.clone(), min_len) {
+                Ok(Some(catalog)) => return Ok(catalog),
+                Ok(None) => attempt += 1,
+                Err(Error::Limit { .. }) if threads > 1 => threads = 1,
+                Err(Error::Limit { .. }) => {
+                    match plan.sure_peak(texts.clone(), &mut || options.progress.report(0, 2 * letters + 1))? {
+                        Some(peak) => {
+                            let needed = size_of::<Self>() + Corpus::size(texts.len()) + peak + plan.index_peak();
+                            return Err(Error::Limit { limit, needed });
+                        }
+                        None => attempt += 1,
+                    }
+                }
+                Err(error) => return Err(error),
+            }
+        }
+    }
+
+    /// The memory that it holds.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// The `min_len` that built it.
+    pub fn min_len(&self) -> usize {
+        self.min_len
+    }
+
+    /// Reports, ascending by query and start, every range of a query of at least `min_len` letters that
+    /// occurs in a reference and does not once it is extended by a letter, with any witness. `min_len` is
+    /// at least the catalog's, or 0 for that.
+    ///
+    /// A query letter takes O(log n) comparisons at worst, however often its surroundings repeat.
+    pub fn maximal(
+        &self,
+        queries: &[Text<'_>],
+        min_len: usize,
+        options: Options<'_>,
+        on_match: impl FnMut(usize, Match) -> ControlFlow<()>,
+    ) -> Result<()> {
+        self.maximal_of(Queries { count: queries.len(), get: &|number| queries[number] }, min_len, options, on_match)
+    }
+
+    pub(crate) fn maximal_of(
+        &self,
+        queries: Queries<'_>,
+        min_len: usize,
+        options: Options<'_>,
+        mut on_match: impl FnMut(usize, Match) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let (source, min_len) = (self.references.source(), self.least(min_len)?);
+        let letters = self.check("query", queries)?;
+        // Without references no letter size is right, and no length is short enough.
+        let min_len = if source.corpus.count() == 0 { usize::MAX } else { min_len };
+        MaximalTask { contents: &self.contents, source: &source, min_len }.run(
+            queries,
+            letters,
+            options,
+            |number, step| {
+                let place = source.corpus.place(step.witness);
+                proceed(on_match(
+                    number,
+                    Match { text: place.text, ..Match::exact(step.start, step.end - step.start, place.start) },
+                ))
+            },
+        )
+    }
+
+    /// The `min_len` that a query's argument stands for.
+    fn least(&self, min_len: usize) -> Result<usize> {
+        match min_len {
+            0 => Ok(self.min_len),
+            value if value >= self.min_len => Ok(value),
+            value => {
+                Err(Error::TooSmall { name: "min_len", value, least: self.min_len, reason: "the catalog's min_len" })
+            }
+        }
+    }
+
+    /// Refuses queries with other letters than the references. Returns their total length.
+    fn check(&self, name: &'static str, queries: Queries<'_>) -> Result<usize> {
+        let corpus = self.references.source().corpus;
+        queries::check_letters(name, (0..queries.count).map(queries.get), (corpus.count() > 0).then(|| corpus.shift()))
+    }
+}
+
+impl fmt::Debug for Catalog<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Catalog").field("min_len", &self.min_len).field("bytes", &self.bytes).finish_non_exhaustive()
+    }
+}
+
+/// One attempt at a catalog. Gathering is the first half of its progress, and sorting the second.
+struct Builder<'b, 'o> {
+    plan: Plan,
+    threads: usize,
+    seed: u64,
+    total: usize,
+    progress: &'b mut Progress<'o>,
+}
+
+impl Builder<'_, '_> {
+    fn build<'a>(
+        self,
+        budget: &Budget,
+        texts: impl ExactSizeIterator<Item = Text<'a>>,
+        min_len: usize,
+    ) -> Result<Option<Catalog<'a>>> {
+        let Self { plan, threads, seed, total, progress } = self;
+        budget.charge(size_of::<Catalog<'_>>())?;
+        let corpus = Corpus::new(budget, texts)?;
+        progress.report(0, total)?;
+        let gathered =
+            Draft::gather(budget, &corpus, plan, &|all| all, threads, &mut |done| progress.report(done, total))?;
+        let Some(draft) = gathered else { return Ok(None) };
+        let mut sorting = |done| progress.report(total / 2 + done, total);
+        let references = if draft.sort(Source::plain(&corpus), &mut sorting)? {
+            References::Plain(corpus)
+        } else {
+            let mut pulse = |_, _| sorting(0).map_or(ControlFlow::Break(()), ControlFlow::Continue);
+            let options = Options::new().tau(plan.tau()).threads(threads).seed(seed).on_progress(&mut pulse);
+            let index = Index::from_corpus(budget, corpus, options)?;
+            draft.sort(Source::indexed(&index), &mut sorting)?;
+            References::Indexed(index)
+        };
+        let contents = draft.finish()?;
+        progress.report(total, total)?;
+        Ok(Some(Catalog { references, contents, min_len, bytes: budget.held() }))
+    }
+}

@@ -1,0 +1,101 @@
+//! Maximal matches of queries that are searched in pieces.
+//!
+//! A piece's search reads only a little beyond it, or each piece of a long match would read all the rest.
+//! A match that gets that far is left to the calling thread, which has one cursor for the whole query.
+//! That also knows the reach so far, and drops the end of a match that began in an earlier piece.
+
+use super::contents::Contents;
+use super::maximal::{Cursor, Maximal, Step};
+use super::queries::{JOB_LEN, Piece, Queries, Task, share};
+use super::source::Source;
+use crate::error::{Error, Result};
+use crate::kernels::Block;
+use crate::options::Options;
+use crate::parallel::Outlet;
+use crate::text::Text;
+
+#[derive(Clone, Copy)]
+pub(super) struct MaximalTask<'t> {
+    pub(super) contents: &'t Contents,
+    pub(super) source: &'t Source<'t>,
+    pub(super) min_len: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Finding {
+    Match(Step),
+    /// The matches that start in this range are unknown.
+    Unfinished {
+        start: usize,
+        end: usize,
+    },
+}
+
+impl<'t> MaximalTask<'t> {
+    fn on(self, query: Text<'t>) -> Maximal<'t> {
+        Maximal { contents: self.contents, source: self.source, query, min_len: self.min_len }
+    }
+
+    pub(super) fn run(
+        self,
+        queries: Queries<'_>,
+        letters: usize,
+        options: Options<'_>,
+        mut report: impl FnMut(usize, Step) -> Result<()>,
+    ) -> Result<()> {
+        let (mut current, mut cursor) = (0, Cursor::default());
+        share(&self, queries, letters, options, |(number, finding)| {
+            if number != current {
+                (current, cursor) = (number, Cursor::default());
+            }
+            match finding {
+                Finding::Match(step) if step.end <= cursor.reach => Ok(()),
+                Finding::Match(step) => {
+                    cursor.reach = step.end;
+                    report(number, step)
+                }
+                Finding::Unfinished { start, end } => {
+                    cursor.next = cursor.next.max(start);
+                    self.finish((queries.get)(number), &mut cursor, end, &mut |step| report(number, step))
+                }
+            }
+        })
+    }
+
+    #[cold]
+    fn finish(
+        self,
+        query: Text<'_>,
+        cursor: &mut Cursor,
+        until: usize,
+        report: &mut dyn FnMut(Step) -> Result<()>,
+    ) -> Result<()> {
+        self.on(query).advance(cursor, until, &mut Block::new(), report)
+    }
+}
+
+impl Task for MaximalTask<'_> {
+    type Item = (usize, Finding);
+
+    fn grain(&self) -> (usize, bool) {
+        (JOB_LEN.max(self.min_len.min(1 << 48) * 8), true)
+    }
+
+    fn work(
+        &self,
+        Piece { number, query, range }: Piece<'_>,
+        block: &mut Block,
+        outlet: &mut Outlet<'_, Self::Item>,
+    ) -> Result<()> {
+        let near = query.before(query.len().min(range.end + self.grain().0 / 4));
+        let (mut cursor, mut unfinished) = (Cursor { next: range.start, reach: 0 }, None);
+        let outcome = self.on(near).advance(&mut cursor, range.end, block, |step| {
+            if step.end < near.len() || step.end == query.len() {
+                return outlet.send((number, Finding::Match(step)));
+            }
+            unfinished = Some(Finding::Unfinished { start: step.start, end: range.end });
+            Err(Error::Stopped)
+        });
+        unfinished.map_or(outcome, |finding| outlet.send((number, finding)))
+    }
+}

@@ -1,0 +1,137 @@
+//! A call's many queries: checking them, and cutting them into pieces for threads and for progress.
+
+use crate::error::{Error, Result};
+use crate::kernels::Block;
+use crate::memory::Budget;
+use crate::options::Options;
+use crate::parallel::{Jobs, Outlet, Output};
+use crate::text::Text;
+use std::ops::Range;
+
+/// The letters of a job. Threads take turns at this grain, and progress is reported at it.
+pub(super) const JOB_LEN: usize = 1 << 15;
+/// Holds the results of a typical job.
+const QUEUE_LEN: usize = 1 << 13;
+/// A query costs about as much as this many letters, even if it has none.
+const QUERY_WEIGHT: usize = 16;
+
+/// Numbered texts, wherever the caller keeps them.
+#[derive(Clone, Copy)]
+pub(crate) struct Queries<'q> {
+    pub(crate) count: usize,
+    pub(crate) get: &'q (dyn Fn(usize) -> Text<'q> + Sync),
+}
+
+/// Some positions of one query.
+#[derive(Clone)]
+pub(super) struct Piece<'q> {
+    pub(super) number: usize,
+    pub(super) query: Text<'q>,
+    pub(super) range: Range<usize>,
+}
+
+/// Where a job begins, and the letters before that.
+#[derive(Clone, Copy, Default)]
+struct Cut {
+    number: usize,
+    at: usize,
+    letters: usize,
+}
+
+/// Refuses the first text, called `name`, whose letters do not have `1 << shift` bytes, or without a
+/// shift the size of the first one's. Returns the letters of all.
+pub(crate) fn check_letters<'t>(
+    name: &'static str,
+    texts: impl Iterator<Item = Text<'t>>,
+    mut shift: Option<u32>,
+) -> Result<usize> {
+    texts.enumerate().try_fold(0usize, |letters, (number, text)| {
+        let (value, bound) = (text.letter_size(), 1 << *shift.get_or_insert(text.shift()));
+        let refusal = Error::Item { name, number, field: "letter_size", value, rule: "the other texts have", bound };
+        if value == bound { Ok(letters.saturating_add(text.len())) } else { Err(refusal) }
+    })
+}
+
+impl<'q> Queries<'q> {
+    /// The cut a job's weight further on. Queries are cut only if `splits`.
+    fn cut_after(self, mut cut: Cut, job_len: usize, splits: bool) -> Cut {
+        let mut left = job_len;
+        while cut.number < self.count && left > 0 {
+            let rest = (self.get)(cut.number).len() - cut.at;
+            if splits && rest > left + job_len / 4 {
+                return Cut { at: cut.at + left, letters: cut.letters.saturating_add(left), ..cut };
+            }
+            left = left.saturating_sub(rest + QUERY_WEIGHT);
+            cut = Cut { number: cut.number + 1, at: 0, letters: cut.letters.saturating_add(rest) };
+        }
+        cut
+    }
+
+    fn pieces(self, from: Cut, to: Cut) -> impl Iterator<Item = Piece<'q>> {
+        (from.number..to.number + usize::from(to.at > 0)).map(move |number| {
+            let query = (self.get)(number);
+            let range =
+                if number == from.number { from.at } else { 0 }..if number == to.number { to.at } else { query.len() };
+            Piece { number, query, range }
+        })
+    }
+}
+
+/// What a call does with each piece.
+pub(super) trait Task: Sync {
+    type Item: Copy + Send;
+
+    /// Letters per job, and whether a query may be cut.
+    fn grain(&self) -> (usize, bool);
+
+    /// Works on a piece, on any thread.
+    fn work(&self, piece: Piece<'_>, block: &mut Block, outlet: &mut Outlet<'_, Self::Item>) -> Result<()>;
+}
+
+/// Passes the items of all pieces to `consume`, in order. `letters` is what `check_letters` returned. Where the
+/// memory limit leaves no room for workers there are none, and then it allocates nothing.
+pub(super) fn share<T: Task>(
+    task: &T,
+    queries: Queries<'_>,
+    letters: usize,
+    mut options: Options<'_>,
+    mut consume: impl FnMut(T::Item) -> Result<()>,
+) -> Result<()> {
+    let (job_len, splits) = task.grain();
+    let next = |cut: &Cut| (cut.number < queries.count).then(|| queries.cut_after(*cut, job_len, splits));
+    let cuts = || std::iter::successors(Some(Cut::default()), next);
+    let (budget, total) = (Budget::new(options.limit_or(usize::MAX)), letters.max(1));
+    let count = if options.thread_count() > 1 { cuts().count() } else { 0 };
+    let workers = budget.room().saturating_sub(count * size_of::<Cut>()) / Jobs::bytes_per_worker::<T::Item>(QUEUE_LEN);
+    let threads = options.thread_count().min(workers + 1).min(count.saturating_sub(1));
+    let mut consume = |output, done: usize| match output {
+        Output::Item(item) => consume(item),
+        Output::Pulse | Output::Done => options.progress.report(done.min(total - 1), total),
+    };
+    let job = |block: &mut Block, from, to, outlet: &mut Outlet<'_, T::Item>| {
+        queries.pieces(from, to).try_for_each(|piece| task.work(piece, block, outlet))
+    };
+    consume(Output::Pulse, 0)?;
+    if threads > 1 {
+        let mut list = budget.buffer(count)?;
+        cuts().try_for_each(|cut| list.push(cut))?;
+        let (jobs, mut done) = (Jobs { count: count - 1, threads, queue_len: QUEUE_LEN }, 0);
+        jobs.run(
+            &budget,
+            || Ok(Block::new()),
+            |block, number, outlet| job(block, list[number], list[number + 1], outlet),
+            &mut |output| {
+                done += usize::from(matches!(output, Output::Done));
+                consume(output, list[done].letters)
+            },
+        )?;
+    } else {
+        let (mut block, mut from) = (Block::new(), Cut::default());
+        while let Some(to) = next(&from) {
+            job(&mut block, from, to, &mut Outlet::new(&mut |output| consume(output, from.letters)))?;
+            consume(Output::Done, to.letters)?;
+            from = to;
+        }
+    }
+    options.progress.report(total, total)
+}

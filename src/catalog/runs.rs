@@ -1,0 +1,86 @@
+//! The runs of the references: stretches of at least a window with a period too short for seeds.
+//!
+//! A run repeats its *root*, the least rotation of its period, from some *phase*. Two runs with one root
+//! agree wherever their phases do, so their matches are arithmetic. Runs are ordered by root, then by
+//! phase, and the longest first.
+
+use crate::index::Corpus;
+use crate::kernels;
+use crate::scan::Cycle;
+use crate::structures::partition_point;
+use crate::text::Text;
+use crate::work;
+use std::cmp::{Ordering, Reverse};
+
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    /// Its global position.
+    pub(super) start: usize,
+    pub(super) len: usize,
+    pub(super) root_hash: u64,
+    period: u32,
+    /// How far into the root its first letter is.
+    pub(super) phase: u32,
+}
+
+/// The root of a run, and the phase of the letter from which it was read.
+#[derive(Clone, Copy)]
+pub(super) struct Root<'t> {
+    letters: Text<'t>,
+    pub(super) hash: u64,
+    pub(super) phase: usize,
+}
+
+impl<'t> Root<'t> {
+    /// `run` has at least two periods.
+    pub(super) fn of(run: Text<'t>, period: usize) -> Self {
+        let head = Cycle(run.before(period)).least_rotation();
+        let letters = run.slice(head..head + period);
+        Self { letters, hash: kernels::hash_gram(letters.bytes()), phase: (period - head) % period }
+    }
+}
+
+impl Run {
+    pub(super) fn new(start: usize, len: usize, root: Root<'_>) -> Self {
+        Self { start, len, root_hash: root.hash, period: root.letters.len() as u32, phase: root.phase as u32 }
+    }
+
+    fn root<'c>(&self, corpus: &Corpus<'c>) -> &'c [u8] {
+        let place = corpus.place(self.start + ((self.period - self.phase) % self.period) as usize);
+        corpus.letters(place.text).after(place.start).before(self.period as usize).bytes()
+    }
+
+    /// Letters are read only if the hashes are equal.
+    fn compare_root<'r>(&self, corpus: &Corpus<'_>, hash: u64, root: impl FnOnce() -> &'r [u8]) -> Ordering {
+        work::STEPS.add(1);
+        self.root_hash.cmp(&hash).then_with(|| self.root(corpus).cmp(root()))
+    }
+}
+
+pub(super) fn sort_runs(runs: &mut [Run], corpus: &Corpus<'_>) {
+    let within_root = |run: &Run| (run.phase, Reverse(run.len), run.start);
+    runs.sort_unstable_by_key(|run| (run.root_hash, within_root(run)));
+    // Only where hashes collide does the order need letters.
+    for alike in runs.chunk_by_mut(|a, b| a.root_hash == b.root_hash) {
+        if alike.iter().any(|run| run.root(corpus) != alike[0].root(corpus)) {
+            alike.sort_unstable_by_key(|run| (run.root(corpus), within_root(run)));
+        }
+    }
+}
+
+/// Those of the sorted `runs` that have a root.
+pub(super) fn with_root<'r>(runs: &'r [Run], corpus: &Corpus<'_>, root: Root<'_>) -> &'r [Run] {
+    let order = |at: usize| runs[at].compare_root(corpus, root.hash, || root.letters.bytes());
+    let start = partition_point(0..runs.len(), |at| order(at).is_lt());
+    &runs[start..partition_point(start..runs.len(), |at| order(at).is_eq())]
+}
+
+/// The runs of one root, split by phase.
+#[inline]
+pub(super) fn by_phase(mut runs: &[Run]) -> impl Iterator<Item = &[Run]> {
+    std::iter::from_fn(move || {
+        let (phase, last) = (runs.first()?.phase, runs.last()?.phase);
+        work::STEPS.add(1);
+        runs.split_off(..if phase == last { runs.len() } else { runs.partition_point(|run| run.phase == phase) })
+    })
+}

@@ -1,0 +1,123 @@
+//! The letters on either side of a seed, its *contexts*, and how far they agree.
+//!
+//! The right context begins with the seed's gram, and the left one is read away from it. Contexts are
+//! ordered by their bytes as they are read, a shorter one first.
+
+use crate::index::{Corpus, Fragment, Index, sort_key};
+use crate::kernels;
+use crate::text::{FORWARD, Text};
+
+/// Reading this many letters costs about as much as asking the index.
+const NEAR: usize = 512;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Source<'s> {
+    pub(crate) corpus: &'s Corpus<'s>,
+    /// Of the same corpus. A catalog has one only if many contexts agree for long.
+    pub(crate) index: Option<&'s Index<'s>>,
+    /// Contexts are ordered by this many letters, so longer matches may be found in pieces.
+    pub(crate) cap: usize,
+}
+
+impl<'s> Source<'s> {
+    pub(crate) fn plain(corpus: &'s Corpus<'s>) -> Self {
+        Self { corpus, index: None, cap: usize::MAX }
+    }
+
+    pub(crate) fn indexed(index: &'s Index<'s>) -> Self {
+        Self { index: Some(index), ..Self::plain(&index.corpus) }
+    }
+
+    /// The context of the seed at a global position, whatever the cap.
+    #[inline(always)]
+    pub(super) fn context<const WAY: bool>(&self, seed: usize) -> Text<'s> {
+        let place = self.corpus.place(seed);
+        let letters = self.corpus.letters(place.text);
+        if WAY == FORWARD { letters.after(place.start) } else { letters.before(place.start) }
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, seed: usize) {
+        kernels::prefetch(self.context::<FORWARD>(seed).bytes(), 0);
+    }
+
+    /// How far the contexts of two seeds agree after `known` letters that do, up to `most` more.
+    #[inline]
+    pub(super) fn shared<const WAY: bool>(&self, seeds: [usize; 2], known: usize, most: usize) -> usize {
+        let [a, b] = seeds.map(|seed| self.context::<WAY>(seed).skip::<WAY>(known));
+        let Some(index) = self.index.filter(|_| most > NEAR) else { return a.take::<WAY>(most).common::<WAY>(b) };
+        match a.take::<WAY>(NEAR).common::<WAY>(b) {
+            NEAR => {
+                let rest = |seed| -> Fragment {
+                    self.corpus
+                        .onward::<WAY>(self.corpus.place(seed))
+                        .skip::<WAY>(known + NEAR)
+                        .take::<WAY>(most - NEAR)
+                };
+                NEAR + index.common::<WAY>(rest(seeds[0]), rest(seeds[1]))
+            }
+            len => len,
+        }
+    }
+}
+
+/// Where the letter after the first `len` of a context stands in their order.
+#[inline(always)]
+pub(super) fn next_key<const WAY: bool>(context: Text<'_>, len: usize) -> Option<u64> {
+    (len < context.len())
+        .then(|| sort_key::<WAY>(context.letter(if WAY == FORWARD { len } else { context.len() - 1 - len })))
+}
+
+/// Measures contexts against one context of a query. With an index it reads each letter of that about
+/// once: a long agreement makes it a fragment of the references, which an LCE query compares.
+pub(super) struct Ruler<'r, const WAY: bool> {
+    source: &'r Source<'r>,
+    query: Text<'r>,
+    /// The longest agreement so far, and its seed.
+    pub(super) longest: usize,
+    best_seed: usize,
+}
+
+impl<'r, const WAY: bool> Ruler<'r, WAY> {
+    #[inline(always)]
+    pub(super) fn new(source: &'r Source<'r>, query: Text<'r>) -> Self {
+        Self { source, query: query.take::<WAY>(source.cap), longest: 0, best_seed: 0 }
+    }
+
+    /// The most that `measure` can give.
+    pub(super) fn len(&self) -> usize {
+        self.query.len()
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch(&self, seed: usize) {
+        self.source.prefetch(seed);
+    }
+
+    #[inline(always)]
+    pub(super) fn measure(&mut self, seed: usize) -> usize {
+        let len = if self.longest > NEAR && self.source.index.is_some() {
+            self.measure_by_index(seed)
+        } else {
+            self.source.context::<WAY>(seed).common::<WAY>(self.query)
+        };
+        if len > self.longest {
+            (self.longest, self.best_seed) = (len, seed);
+        }
+        len
+    }
+
+    #[inline(never)]
+    fn measure_by_index(&self, seed: usize) -> usize {
+        match self.source.shared::<WAY>([seed, self.best_seed], 0, self.longest) {
+            len if len < self.longest => len,
+            len => len + self.source.context::<WAY>(seed).skip::<WAY>(len).common::<WAY>(self.query.skip::<WAY>(len)),
+        }
+    }
+
+    /// Whether a seed's context, which measures `len`, comes before the query's and all that begin with it.
+    #[inline(always)]
+    pub(super) fn is_before(&self, seed: usize, len: usize) -> bool {
+        next_key::<WAY>(self.source.context::<WAY>(seed), len) < next_key::<WAY>(self.query, len)
+    }
+}

@@ -1,0 +1,271 @@
+//! Seeds in buckets, by the hash of their grams.
+//!
+//! A seed's *key* is its global position below the top of that hash, and its *slot* is the low bytes of
+//! the key, so that a few bits of hash tell most strangers apart. A bucket of more than [`FEW`] seeds is
+//! a [`Crowd`]: its slots are in the order of their right contexts, and as many again follow that list
+//! those *ranks* in the order of the left contexts.
+
+use super::sort::{Outcome, Sorter, Unsorted};
+use crate::error::{Error, Result};
+use crate::memory::Budget;
+use crate::structures::{Wavelet, bits_for};
+use crate::text::{FORWARD, REVERSE};
+use crate::{kernels, work};
+use std::ops::Range;
+
+/// Trying so many seeds, whose cache misses overlap, is as quick as two binary searches.
+pub(super) const FEW: usize = 32;
+/// The seeds of an average bucket. Their slots are a quarter of a cache line.
+const LOAD: usize = 4;
+/// With fewer bits of hash in a slot, most lookups would read the letters of a stranger.
+const LEAST_TAG_BITS: usize = 4;
+/// A larger crowd is a *giant*, and has a wavelet matrix. Smaller ones are scanned about as quickly.
+const GIANT: usize = 1024;
+/// The entries of a giant's left order that are scanned before the matrix is asked.
+const SCANNED: usize = 256;
+
+/// How keys and slots are laid out, and which table takes a key.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Layout {
+    position_bits: u32,
+    /// Bytes per slot.
+    width: usize,
+    /// There are 2 to this power tables.
+    pub(super) table_bits: u32,
+}
+
+impl Layout {
+    pub(super) fn new(letters: usize, table_bits: u32) -> Self {
+        let bits = bits_for(letters);
+        Self { position_bits: bits as u32, width: (bits + LEAST_TAG_BITS).div_ceil(8).max(4), table_bits }
+    }
+
+    #[inline(always)]
+    pub(super) fn key(self, hash: u64, position: usize) -> u64 {
+        hash >> self.position_bits << self.position_bits | position as u64
+    }
+
+    #[inline(always)]
+    pub(super) fn table(self, key: u64) -> usize {
+        (key >> 32 << self.table_bits >> 32) as usize
+    }
+
+    #[inline(always)]
+    fn position(self, slot: u64) -> usize {
+        slot as usize & ((1 << self.position_bits) - 1)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Table {
+    layout: Layout,
+    /// The first slot of each bucket, and the end of the last.
+    starts: Vec<u32>,
+    /// With room to read a word at the last.
+    slots: Vec<u8>,
+    /// The first slot of each giant, and where its seeds begin in `left_ranks`.
+    giants: Vec<[u32; 2]>,
+    /// For the seeds of each giant in right order, their places in the left order.
+    left_ranks: Wavelet,
+}
+
+impl Table {
+    /// At least the memory of a table of so many seeds.
+    pub(super) fn size(layout: Layout, seeds: usize) -> usize {
+        4 * (seeds / LOAD + 2) + (2 * seeds * layout.width + 8) + 8 * (seeds / GIANT) + Wavelet::size(seeds, seeds)
+    }
+
+    /// An empty one that takes so many seeds without allocating.
+    pub(super) fn with_room(budget: &Budget, layout: Layout, seeds: usize) -> Result<Self> {
+        Ok(Self {
+            layout,
+            starts: budget.buffer(seeds / LOAD + 2)?.keep(),
+            slots: budget.buffer(2 * seeds * layout.width + 8)?.keep(),
+            giants: budget.buffer(seeds / GIANT)?.keep(),
+            left_ranks: Wavelet::with_room(budget, seeds, seeds)?,
+        })
+    }
+
+    /// Replaces the contents, by a counting sort. The crowds are yet to be sorted.
+    pub(super) fn fill(&mut self, budget: &Budget, layout: Layout, keys: &[u64]) -> Result<()> {
+        let (most, reason) = (i32::MAX as usize, "choose a greater min_len");
+        if keys.len() > most {
+            return Err(Error::TooLarge { name: "the number of like seeds", value: keys.len(), most, reason });
+        }
+        work::STEPS.add(keys.len());
+        self.layout = layout;
+        budget.refill(&mut self.starts, keys.len() / LOAD + 2, 0)?;
+        for &key in keys {
+            let bucket = self.bucket_number(key);
+            self.starts[bucket + 1] += 1;
+        }
+        // Each bucket counts up from its start in the entry after its own, and so leaves its end there.
+        let (mut slots, mut has_crowds) = (0, false);
+        for entry in &mut self.starts[1..] {
+            let len = std::mem::replace(entry, slots);
+            has_crowds |= len as usize > FEW;
+            slots += len << u32::from(len as usize > FEW);
+        }
+        budget.refill(&mut self.slots, slots as usize * layout.width + 8, 0)?;
+        for &key in keys {
+            let bucket = self.bucket_number(key);
+            self.set(self.starts[bucket + 1] as usize, key);
+            self.starts[bucket + 1] += 1;
+        }
+        for bucket in 1..if has_crowds { self.starts.len() } else { 0 } {
+            let len = self.starts[bucket] - self.starts[bucket - 1];
+            self.starts[bucket] += if len as usize > FEW { len } else { 0 };
+        }
+        Ok(())
+    }
+
+    /// `scratch` has a word for each seed. It may be called again after a failure.
+    pub(super) fn sort_crowds(&mut self, budget: &Budget, sorter: &mut Sorter<'_>, scratch: &mut [u64]) -> Outcome<()> {
+        for bucket in 0..self.starts.len() - 1 {
+            let Some(Crowd { first, len, .. }) = self.bucket_at(bucket, 0).crowd() else { continue };
+            let order = &mut scratch[..len];
+            sorter.sort::<FORWARD>(order, |number| self.position(first + number))?;
+            order.iter_mut().for_each(|number| *number = self.get(first + *number as usize));
+            order.iter().zip(first..).for_each(|(&slot, at)| self.set(at, slot));
+            sorter.sort::<REVERSE>(order, |rank| self.position(first + rank))?;
+            order.iter().zip(first + len..).for_each(|(&rank, at)| self.set(at, rank));
+        }
+        self.index_giants(budget, bytemuck::cast_slice_mut(scratch)).map_err(Unsorted::Failed)
+    }
+
+    fn index_giants(&mut self, budget: &Budget, scratch: &mut [u32]) -> Result<()> {
+        let giants = self.starts.windows(2).filter(|ends| (ends[1] - ends[0]) as usize > 2 * GIANT);
+        budget.refill(&mut self.giants, giants.clone().count(), [0; 2])?;
+        let (mut total, mut largest) = (0, 0);
+        for (number, ends) in giants.enumerate() {
+            let crowd = Crowd { table: self, first: ends[0] as usize, len: (ends[1] - ends[0]) as usize / 2 };
+            (0..crowd.len).for_each(|place| scratch[total + crowd.rank(place)] = place as u32);
+            let len = crowd.len;
+            self.giants[number] = [ends[0], total as u32];
+            (total, largest) = (total + len, largest.max(len));
+        }
+        let (values, set_aside) = scratch.split_at_mut(total);
+        self.left_ranks.refill(budget, values, set_aside, largest)
+    }
+
+    #[inline(always)]
+    fn bucket_number(&self, key: u64) -> usize {
+        let fraction = self.layout.key(key, 0) << self.layout.table_bits >> 32;
+        (fraction as usize * (self.starts.len() - 1)) >> 32
+    }
+
+    #[inline(always)]
+    fn get(&self, at: usize) -> u64 {
+        let bytes = self.slots[at * self.layout.width..].first_chunk().expect("there is room after the last slot");
+        u64::from_le_bytes(*bytes) & u64::MAX >> (64 - 8 * self.layout.width)
+    }
+
+    /// Two halves that may overlap write any width, and read nothing.
+    #[inline(always)]
+    fn set(&mut self, at: usize, value: u64) {
+        let (width, slot) = (self.layout.width, &mut self.slots[at * self.layout.width..][..8]);
+        slot[..4].copy_from_slice(&(value as u32).to_le_bytes());
+        slot[width - 4..width].copy_from_slice(&((value >> (8 * (width - 4))) as u32).to_le_bytes());
+    }
+
+    #[inline(always)]
+    fn position(&self, at: usize) -> usize {
+        self.layout.position(self.get(at))
+    }
+
+    /// Starts loading what `bucket` reads.
+    #[inline(always)]
+    pub(super) fn prefetch(&self, hash: u64) {
+        kernels::prefetch(bytemuck::cast_slice(&self.starts), 4 * self.bucket_number(hash));
+    }
+
+    /// It also starts loading the slots.
+    #[inline(always)]
+    pub(super) fn bucket(&self, hash: u64) -> Bucket<'_> {
+        let bucket = self.bucket_at(self.bucket_number(hash), hash);
+        kernels::prefetch(&self.slots, bucket.start as usize * self.layout.width);
+        bucket
+    }
+
+    #[inline(always)]
+    fn bucket_at(&self, number: usize, hash: u64) -> Bucket<'_> {
+        Bucket { table: self, start: self.starts[number], end: self.starts[number + 1], hash }
+    }
+}
+
+/// The seeds that may have a gram.
+#[derive(Clone, Copy)]
+pub(super) struct Bucket<'t> {
+    table: &'t Table,
+    start: u32,
+    end: u32,
+    hash: u64,
+}
+
+impl<'t> Bucket<'t> {
+    #[inline(always)]
+    pub(super) fn crowd(self) -> Option<Crowd<'t>> {
+        let slots = (self.end - self.start) as usize;
+        (slots > FEW).then_some(Crowd { table: self.table, first: self.start as usize, len: slots / 2 })
+    }
+
+    /// Of a bucket that is no crowd: bit i tells whether seed i has the gram's tag.
+    #[inline(always)]
+    pub(super) fn tagged(self) -> u32 {
+        let Layout { position_bits, width, .. } = self.table.layout;
+        work::STEPS.add((self.end - self.start) as usize);
+        let has_tag = |at: u32| {
+            (self.table.get(at as usize) ^ self.hash) << (64 - 8 * width) >> (64 - 8 * width) >> position_bits == 0
+        };
+        (self.start..self.end).rev().fold(0, |bits, at| bits << 1 | u32::from(has_tag(at)))
+    }
+
+    /// The positions of the seeds that `tagged` names.
+    #[inline(always)]
+    pub(super) fn seeds(self, mut tagged: u32) -> impl Iterator<Item = usize> + use<'t> {
+        std::iter::from_fn(move || {
+            let number = (tagged != 0).then_some(tagged.trailing_zeros())?;
+            tagged &= tagged - 1;
+            Some(self.table.position((self.start + number) as usize))
+        })
+    }
+}
+
+/// Seeds as points: a *rank* in the right order, and a *place* in the left one.
+#[derive(Clone, Copy)]
+pub(super) struct Crowd<'t> {
+    table: &'t Table,
+    first: usize,
+    pub(super) len: usize,
+}
+
+impl Crowd<'_> {
+    #[inline(always)]
+    pub(super) fn seed(&self, rank: usize) -> usize {
+        work::STEPS.add(1);
+        self.table.position(self.first + rank)
+    }
+
+    #[inline(always)]
+    pub(super) fn rank(&self, place: usize) -> usize {
+        self.table.get(self.first + self.len + place) as usize
+    }
+
+    /// The first of `places` whose rank is among `ranks`, or the last. O(log n).
+    #[inline]
+    pub(super) fn nearest(&self, places: Range<usize>, ranks: Range<usize>, ascending: bool) -> Option<usize> {
+        let scanned = places.len().min(if self.len > GIANT { SCANNED } else { GIANT });
+        let is_among = |&place: &usize| self.rank(place).wrapping_sub(ranks.start) < ranks.len();
+        let found = if ascending {
+            places.clone().take(scanned).find(is_among)
+        } else {
+            places.clone().rev().take(scanned).find(is_among)
+        };
+        if found.is_some() || scanned == places.len() {
+            return found;
+        }
+        let giants = &self.table.giants;
+        let offset = giants[giants.partition_point(|giant| (giant[0] as usize) < self.first)][1] as usize;
+        self.table.left_ranks.values(offset + ranks.start..offset + ranks.end, places, ascending).next()
+    }
+}

@@ -1,0 +1,104 @@
+//! The seeds' rules, and the stated bounds by counting on hard inputs. The answers are tested from outside.
+
+use super::seeds::Mark;
+use super::*;
+use crate::common::inputs::{self, Spelled};
+use crate::common::{oracles, pick, property};
+use crate::kernels::Block;
+use crate::work;
+use fastrand::Rng;
+
+#[test]
+fn a_mark_depends_on_its_window_alone_and_seeds_ascend() {
+    property(500, |rng| {
+        let (window, size) =
+            (pick(rng, &[1, 3, 7, 8, 9, 13, 16, 20, 31, 64, 100, 512, 513, 600]), inputs::letter_size(rng));
+        let len = window + rng.usize(..if window > 100 { 900 } else { 2500 });
+        let string =
+            if rng.bool() { inputs::hard(rng, len) } else { faulty_tandem(rng.usize(1..window / 4 + 2), window, len) };
+        let (spelled, seeder) =
+            (Spelled::new(&string, size), Seeder::new(window, size.ilog2(), rng.u64(..), rng.u32(..2)));
+        let (mut next, mut last_seed) = (0, None);
+        let check = |span: seeds::Span| {
+            assert!(span.start == next && span.end > next);
+            for at in span.start..span.end {
+                assert_eq!(seeder.span_of(spelled.text(), at).mark, span.mark, "window {at} of {window} letters");
+            }
+            match span.mark {
+                Mark::Seed(seed) => assert!(
+                    last_seed.replace(seed) < Some(seed)
+                        && span.end - 1 <= seed
+                        && seed + seeder.gram <= span.start + window
+                ),
+                Mark::Run(period) => assert_eq!(oracles::two_period(&string[span.start..][..window]), Some(period)),
+            }
+            next = span.end;
+            Ok::<_, ()>(())
+        };
+        seeder.scan(spelled.text(), &mut Block::new(), check).unwrap();
+        assert_eq!(next, len + 1 - window);
+    });
+}
+
+/// A random root repeated, with a fault in about `spacing` letters. The root depends on `period` alone.
+fn faulty_tandem(period: usize, spacing: usize, len: usize) -> Vec<u8> {
+    let root = inputs::random(&mut Rng::with_seed(period as u64), period, 4);
+    inputs::mutate(&mut Rng::with_seed(len as u64), &inputs::repeat(&root, len), len / spacing, false)
+}
+
+/// References of `n` letters in which grams repeat ever more often as `n` grows. With another `n` each
+/// is a query that keeps leaving them.
+fn hard_texts(n: usize) -> [(&'static str, Vec<u8>); 8] {
+    let rng = &mut Rng::with_seed(n as u64);
+    let with_runs =
+        (0..).flat_map(|_| [inputs::random(rng, 50, 3), vec![3; rng.usize(..2000)]].concat()).take(n).collect();
+    [
+        ("runs of N", with_runs),
+        ("runs of growing length", (9..).flat_map(|len| [vec![0; len], vec![1]].concat()).take(n).collect()),
+        ("Fibonacci", inputs::mutate(rng, &inputs::fibonacci(n), if n % 2 == 1 { n / 300 } else { 0 }, true)),
+        ("Thue-Morse", inputs::mutate(rng, &inputs::thue_morse(n), if n % 2 == 1 { n / 300 } else { 0 }, true)),
+        ("short tandem", faulty_tandem(3, 60, n)),
+        ("tandem", faulty_tandem(17, 100, n)),
+        ("near copies", faulty_tandem(1000, 500, n)),
+        ("exact copies", faulty_tandem(1000, if n % 2 == 1 { 500 } else { 2 * n }, n)),
+    ]
+}
+
+/// Steps and letters, of which a vector compares 64 at once.
+fn work_of(mut task: impl FnMut()) -> usize {
+    work::STEPS.during(&mut task) + work::LETTERS.during(&mut task) / 64
+}
+
+#[test]
+fn space_is_n_over_min_len_words_while_building() {
+    for (n, min_len) in [(1 << 17, 20), (1 << 20, 20), (1 << 17, 100), (1 << 20, 100), (1 << 20, 2000)] {
+        for (name, text) in hard_texts(n) {
+            // A period just above half a gram has 8 seeds to a window, each with a word in a list and two in a table.
+            let options = Options::new().memory_limit(8 * 8 * 3 * n / min_len + (16 << 10));
+            assert!(Catalog::build(&[(&text).into()], min_len, options).is_ok(), "{name}, n {n}, min_len {min_len}");
+        }
+    }
+}
+
+#[test]
+fn work_per_letter_does_not_grow_with_the_repeats() {
+    const QUERY: usize = (1 << 15) + 1;
+    for min_len in [12, 40, 200] {
+        let per_letter = |n: usize| {
+            hard_texts(n).into_iter().zip(hard_texts(QUERY)).map(move |((name, reference), (_, query))| {
+                let build = || Catalog::build(&[(&reference).into()], min_len, Options::new().tau(16)).unwrap();
+                let (catalog, building) = (build(), work_of(|| drop(build())));
+                let querying = work_of(|| {
+                    catalog.maximal(&[(&query).into()], 0, Options::new(), |_, _| ControlFlow::Continue(())).unwrap()
+                });
+                (name, [building as f64 / n as f64, querying as f64 / QUERY as f64])
+            })
+        };
+        // With 16 times the repeats, a loop over them grows 16-fold. A query's logarithm must not double,
+        // and so its square, for the rounds of a sort and their LCE queries, stays below 4-fold.
+        for ((name, small), (_, large)) in per_letter(1 << 16).zip(per_letter(1 << 20)) {
+            let is_flat = large[0] < 4.0 * small[0] + 1.0 && large[1] < 2.0 * small[1] + 1.0;
+            assert!(is_flat, "{name}, min_len {min_len}: {small:?} grew to {large:?}");
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! The catalog.
+//!
+//! Every `unsafe` block passes on the promises that the header asks of the caller.
+#![allow(clippy::undocumented_unsafe_blocks)]
+
+use super::arguments::{Texts, free_handle, input, new_handle, query_callback, with_options};
+use super::common::*;
+use super::guard::guard;
+use crate::catalog::Catalog;
+use libc::{c_void, size_t};
+
+/// An index of references that finds any outside string of at least min_len letters. It never
+/// changes, so any number of threads may share it. The references must outlive it. No match runs
+/// past the end of a reference or of a query.
+///
+/// Its calls take many queries, numbered by their place in the array. Any may be empty, and the
+/// array may be NULL if count is 0. All are checked before the first callback. options.threads
+/// shares out the work, even of one long query, and callbacks still run in order on the calling
+/// thread. With one thread, or a memory_limit too small for more, a query allocates nothing.
+pub struct pilaster_catalog(Catalog<'static>);
+
+/// Any min_len >= 1 is valid. It takes O(n / min_len) words on every input, during construction
+/// too: on real text 12 to 30 bytes per min_len letters, and 28 per reference. There is no default
+/// memory_limit. The array of references is copied, and their letters are not.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_catalog_build(
+    references: *const pilaster_text,
+    count: size_t,
+    min_len: size_t,
+    options: *const pilaster_options,
+    catalog: *mut *mut pilaster_catalog,
+) -> pilaster_status {
+    guard(|| unsafe {
+        new_handle("catalog", catalog, || {
+            let references = Texts::new("references", references, count)?.iter();
+            with_options(options, |options| Catalog::from_texts(references, min_len, options).map(pilaster_catalog))
+        })
+    })
+}
+
+/// Frees a catalog. Accepts NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_catalog_free(catalog: *mut pilaster_catalog) {
+    unsafe { free_handle(catalog) }
+}
+
+/// The heap bytes that it holds; 0 for NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_catalog_bytes(catalog: *const pilaster_catalog) -> size_t {
+    unsafe { input("catalog", catalog) }.map_or(0, |catalog| catalog.0.bytes())
+}
+
+/// The min_len that built it; 0 for NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_catalog_min_len(catalog: *const pilaster_catalog) -> size_t {
+    unsafe { input("catalog", catalog) }.map_or(0, |catalog| catalog.0.min_len())
+}
+
+/// Reports, ascending by (query, start), every range of a query of at least min_len letters that
+/// occurs in some reference, and does not once it is extended by a letter on either side. (text,
+/// offset) is any witness. min_len is at least the catalog's, or 0 for that.
+///
+/// However often its surroundings repeat, a query letter takes O(log n) comparisons at worst,
+/// amortised, and each reads O(min_len + 1024) letters.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_catalog_maximal(
+    catalog: *const pilaster_catalog,
+    queries: *const pilaster_text,
+    count: size_t,
+    min_len: size_t,
+    options: *const pilaster_options,
+    on_match: pilaster_on_query_match,
+    context: *mut c_void,
+) -> pilaster_status {
+    guard(|| unsafe {
+        let (catalog, on_match) = (input("catalog", catalog)?, query_callback(on_match, context)?);
+        Texts::new("queries", queries, count)?.as_queries(|queries| {
+            with_options(options, |options| catalog.0.maximal_of(queries, min_len, options, on_match))
+        })
+    })
+}
