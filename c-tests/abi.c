@@ -64,6 +64,15 @@ int pilaster_collect(void *, const pilaster_match *);
 pilaster_status pilaster_collector_matches(const pilaster_collector *, const pilaster_match **, size_t *);
 pilaster_status pilaster_collector_clear(pilaster_collector *);
 void pilaster_collector_free(pilaster_collector *);
+int pilaster_collect_query(void *, size_t, const pilaster_match *);
+pilaster_status pilaster_collector_queries(const pilaster_collector *, const size_t **, size_t *);
+pilaster_status pilaster_catalog_build(const pilaster_text *, size_t, size_t, const pilaster_options *,
+    pilaster_catalog **);
+void pilaster_catalog_free(pilaster_catalog *);
+size_t pilaster_catalog_bytes(const pilaster_catalog *);
+size_t pilaster_catalog_min_len(const pilaster_catalog *);
+pilaster_status pilaster_catalog_maximal(const pilaster_catalog *, const pilaster_text *, size_t, size_t,
+    const pilaster_options *, pilaster_on_query_match, void *);
 
 #define FIELD(type, field, offset) CHECK(offsetof(type, field) == offset && sizeof(((type *)0)->field) == 8)
 
@@ -99,6 +108,8 @@ int main(void) {
     int (*on_progression)(void *, const pilaster_progression *) = (pilaster_on_progression)NULL;
     int (*on_progress)(void *, uint64_t, uint64_t) = (pilaster_on_progress)NULL;
     (void)on_match, (void)on_progression, (void)on_progress;
+    int (*on_query_match)(void *, size_t, const pilaster_match *) = (pilaster_on_query_match)NULL;
+    (void)on_query_match;
     CHECK(sizeof(pilaster_status) == 4 && PILASTER_NONE == SIZE_MAX && PILASTER_FAST_FIND == 1);
     CHECK(PILASTER_OK == 0 && PILASTER_STOPPED == 1 && PILASTER_ERR_NULL == -1 && PILASTER_ERR_ARGUMENT == -2);
     CHECK(PILASTER_ERR_RANGE == -3 && PILASTER_ERR_LIMIT == -4 && PILASTER_ERR_MEMORY == -5);

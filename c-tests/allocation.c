@@ -73,10 +73,11 @@ int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*
 }
 
 static void forbid_allocation(int now) { is_forbidden = now; }
+static void ignore_allocation(int now) { is_watched = !now; }
 
 /* Plays with the requests from `first` to `last`, counted from 1, refused. Nothing may leak. */
 static pilaster_status watch(int scenario, scene *s, size_t first, size_t last) {
-    s->forbid_allocation = forbid_allocation;
+    s->forbid_allocation = forbid_allocation, s->ignore_allocation = ignore_allocation;
     first_failure = first, last_failure = last, requests = peak = 0, is_watched = 1;
     pilaster_status status = play(scenario, s);
     is_watched = 0, first_failure = last_failure = 0;
@@ -92,7 +93,7 @@ static void fail_each_request(int scenario, scene s) {
         CHECK(status == PILASTER_ERR_MEMORY || (status == PILASTER_OK && s.digest == expected));
         refusals += status != PILASTER_OK;
     }
-    CHECK(refusals > 0);
+    CHECK(is_catalog_query(scenario) && s.options.threads <= 1 ? requests == 0 : refusals > 0);
 }
 
 static void obey_limits(int scenario, scene s) {
@@ -110,6 +111,29 @@ static void obey_limits(int scenario, scene s) {
     }
 }
 
+/* Under a limit that is too small for threads, a catalog query runs without them. */
+static void accept_any_limit(int scenario, scene s) {
+    uint64_t expected = right_answer(scenario, s);
+    for (s.options.memory_limit = 1; s.options.memory_limit < 1 << 27; s.options.memory_limit *= 4)
+        CHECK(watch(scenario, &s, 0, 0) == PILASTER_OK && s.digest == expected && peak <= s.options.memory_limit);
+    CHECK(peak > 0);
+}
+
+/* A catalog holds what it says, and takes O(n / min_len) words at every moment of its build. */
+static void measure_catalog(pilaster_text reference, size_t min_len, size_t threads) {
+    pilaster_options options = with_tau(0);
+    pilaster_catalog *catalog;
+    options.threads = threads;
+    peak = 0, is_watched = 1;
+    OK(pilaster_catalog_build(&reference, 1, min_len, &options, &catalog));
+    is_watched = 0;
+    CHECK(held == pilaster_catalog_bytes(catalog));
+    /* Fibonacci words come nearest, with about 17 words. */
+    CHECK(peak <= 24 * sizeof(size_t) * reference.len / min_len + (1 << 16));
+    pilaster_catalog_free(catalog);
+    CHECK(held == 0);
+}
+
 int main(void) {
     static char letters[270000];
     for (int scenario = 0; scenario < SCENARIOS; scenario++) {
@@ -123,9 +147,17 @@ int main(void) {
         }
         /* Long enough for several jobs, in a search and in building an index. */
         scene threaded = stage(letters, scenario < 7 ? 20000 : sizeof letters, 9000, 1, RANDOM, 16);
-        threaded.options.threads = 3;
+        threaded.options.threads = scenario == 13 || scenario == 15 ? 2 : 3;
         fail_each_request(scenario, threaded);
         if (scenario < WITH_OPTIONS) obey_limits(scenario, threaded);
+        if (is_catalog_query(scenario)) accept_any_limit(scenario, threaded);
+    }
+    static char reference[1 << 22];
+    for (int family = 0; family <= FAMILIES; family++) {
+        if (family < FAMILIES) fill(reference, sizeof reference, family);
+        else memset(reference, 'N', sizeof reference);
+        for (size_t min_len = 20; min_len <= 2000; min_len *= 10)
+            measure_catalog(bytes(reference, sizeof reference), min_len, min_len == 200 ? 2 : 1);
     }
     return 0;
 }

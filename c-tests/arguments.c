@@ -12,14 +12,16 @@ typedef struct {
     pilaster_stream *stream;
     pilaster_cpm_online *online;
     pilaster_collector *collector;
+    pilaster_catalog *catalog;
     pilaster_on_match on_match;
+    pilaster_on_query_match on_query_match;
     pilaster_on_progression on_values;
     size_t count;
     void *out, *second;
 } arguments;
 
 enum { A = 1, B = 2, LIST = 4, F = 8, G = 16, ARRAYS = 32, OPTIONS = 64, HANDLE = 128, CALLBACK = 256, OUT = 512,
-       SECOND = 1024, NONEMPTY = 2048, NEW = 4096 };
+       SECOND = 1024, NONEMPTY = 2048, NEW = 4096, ANY_LIMIT = 8192 };
 
 #define SEARCH (A | B | OPTIONS | CALLBACK | NONEMPTY)
 #define CALLS(X) \
@@ -57,8 +59,12 @@ enum { A = 1, B = 2, LIST = 4, F = 8, G = 16, ARRAYS = 32, OPTIONS = 64, HANDLE 
     X(SEARCH, pilaster_search_wildcards(x.a, x.b, 1, UINT64_MAX, x.options, x.on_match, NULL)) \
     X(SEARCH, pilaster_cpm_hamming(x.a, x.b, SIZE_MAX, x.options, x.on_match, NULL)) \
     X(SEARCH, pilaster_cpm_edit(x.a, x.b, 1, x.options, x.on_match, NULL)) \
+    X(LIST | OPTIONS | OUT | NEW, pilaster_catalog_build(x.list, x.count, 3, x.options, x.out)) \
+    X(HANDLE | LIST | OPTIONS | CALLBACK | ANY_LIMIT, \
+      pilaster_catalog_maximal(x.catalog, x.list, x.count, 0, x.options, x.on_query_match, NULL)) \
     X(OUT | NEW, pilaster_collector_new(0, x.out)) \
     X(HANDLE | OUT | SECOND, pilaster_collector_matches(x.collector, x.out, x.second)) \
+    X(HANDLE | OUT | SECOND, pilaster_collector_queries(x.collector, x.out, x.second)) \
     X(HANDLE, pilaster_collector_clear(x.collector))
 
 static pilaster_status call(size_t number, arguments x) {
@@ -79,6 +85,7 @@ static uint64_t outputs[8];
 static arguments good;
 
 static int on_match(void *context, const pilaster_match *match) { return (void)context, (void)match, 0; }
+static int on_query_match(void *context, size_t query, const pilaster_match *match) { return (void)query, on_match(context, match); }
 static int on_values(void *context, const pilaster_progression *values) { return (void)context, (void)values, 0; }
 
 static void refuses(size_t number, arguments x, pilaster_status expected, const char *words) {
@@ -129,9 +136,10 @@ static void spoil(size_t number) {
     SPOIL(OPTIONS, x.options = &shorter, ARGUMENT, "struct_size is 8")
     SPOIL(OPTIONS, x.options = &huge, ARGUMENT, "struct_size")
     SPOIL(OPTIONS, x.options = &flagged, ARGUMENT, "flags is 2")
-    SPOIL(OPTIONS, x.options = &tight, LIMIT, "would be enough")
-    SPOIL(HANDLE, (x.index = NULL, x.matcher = NULL, x.stream = NULL, x.online = NULL, x.collector = NULL), NULL, "NULL")
-    SPOIL(CALLBACK, (x.on_match = NULL, x.on_values = NULL), NULL, "on_")
+    SPOIL(calls[number].takes & ANY_LIMIT ? 0 : OPTIONS, x.options = &tight, LIMIT, "would be enough")
+    SPOIL(HANDLE, (x.index = NULL, x.matcher = NULL, x.stream = NULL, x.online = NULL, x.collector = NULL, x.catalog = NULL),
+          NULL, "NULL")
+    SPOIL(CALLBACK, (x.on_match = NULL, x.on_query_match = NULL, x.on_values = NULL), NULL, "on_")
     SPOIL(OUT, x.out = NULL, NULL, "NULL")
     SPOIL(OUT, x.out = (char *)outputs + 1, ARGUMENT, "aligned")
     SPOIL(SECOND, x.second = NULL, NULL, "NULL")
@@ -151,15 +159,64 @@ static void accepts_extremes(void) {
     CHECK(pilaster_matcher_maximal(&good.a, 1, 0, NULL, &matcher) == PILASTER_ERR_ARGUMENT && !matcher);
 }
 
+/* The catalog's own rules on lengths, letters and empty lists. */
+static void catalog_rules(void) {
+    const pilaster_options greatest = {sizeof greatest, SIZE_MAX, SIZE_MAX, SIZE_MAX, UINT64_MAX, 1, NULL, NULL};
+    const pilaster_text narrow = bytes(letters, 16);
+    pilaster_catalog *catalog = good.catalog;
+    matches all = {0};
+    CHECK(pilaster_catalog_build(&good.a, 1, 0, NULL, &catalog) == PILASTER_ERR_ARGUMENT && !catalog);
+    CHECK(strstr(pilaster_last_error(), "min_len is 0"));
+    CHECK(pilaster_catalog_maximal(good.catalog, &good.a, 1, 2, NULL, keep_query_match, &all) == PILASTER_ERR_ARGUMENT);
+    CHECK(strstr(pilaster_last_error(), "min_len is 2") && strchr(pilaster_last_error(), '3'));
+    CHECK(pilaster_catalog_maximal(good.catalog, &narrow, 1, 0, NULL, keep_query_match, &all) == PILASTER_ERR_ARGUMENT);
+    CHECK(strstr(pilaster_last_error(), "letter_size 1"));
+    OK(pilaster_catalog_maximal(good.catalog, NULL, 0, 0, NULL, keep_query_match, &all));
+    OK(pilaster_catalog_maximal(good.catalog, &good.a, 1, SIZE_MAX, &greatest, keep_query_match, &all));
+    OK(pilaster_catalog_build(NULL, 0, 1, NULL, &catalog));
+    OK(pilaster_catalog_maximal(catalog, &narrow, 1, 0, NULL, keep_query_match, &all)), pilaster_catalog_free(catalog);
+    OK(pilaster_catalog_build(&good.a, 1, SIZE_MAX, &greatest, &catalog));
+    OK(pilaster_catalog_maximal(catalog, &good.a, 1, 0, NULL, keep_query_match, &all));
+    CHECK(pilaster_catalog_min_len(catalog) == SIZE_MAX && all.count == 0);
+    pilaster_catalog_free(catalog);
+    OK(pilaster_catalog_build(&good.a, 1, 1, &greatest, &catalog));
+    OK(pilaster_catalog_maximal(catalog, &good.a, 1, 0, &greatest, keep_query_match, &all));
+    CHECK(all.count == 1 && all.first[0].len == good.a.len);
+    pilaster_catalog_free(catalog);
+}
+
+static int count_progress(void *calls, uint64_t done, uint64_t total) { return (void)done, (void)total, ++*(size_t *)calls, 0; }
+
+/* The queries before a bad one all match, and no callback may hear of them. */
+static void names_the_bad_query(void) {
+    static pilaster_text queries[9877];
+    const struct { pilaster_text query; pilaster_status status; } spoilt[] = {
+        {{NULL, 16, 2}, PILASTER_ERR_NULL},          {{letters, 16, 1}, PILASTER_ERR_ARGUMENT},
+        {{letters, 4, 3}, PILASTER_ERR_ARGUMENT},    {{letters, SIZE_MAX, 2}, PILASTER_ERR_ARGUMENT},
+        {{(const char *)letters + 1, 4, 2}, PILASTER_ERR_ARGUMENT}};
+    size_t progress_calls = 0;
+    const pilaster_options options = {.struct_size = sizeof options, .on_progress = count_progress, .progress_context = &progress_calls};
+    matches all = {0};
+    for (size_t i = 0; i < COUNT(queries); i++) queries[i] = good.a;
+    for (size_t i = 0; i < COUNT(spoilt); i++) {
+        queries[9876] = spoilt[i].query;
+        CHECK(pilaster_catalog_maximal(good.catalog, queries, COUNT(queries), 0, &options, keep_query_match, &all) == spoilt[i].status);
+        CHECK(strstr(pilaster_last_error(), "9876") && all.count == 0 && progress_calls == 0);
+    }
+    OK(pilaster_catalog_maximal(good.catalog, queries, 9876, 0, &options, keep_query_match, &all));
+    CHECK(all.count == 9876 && progress_calls > 0);
+}
+
 int main(void) {
     pilaster_text whole = bytes(letters, sizeof letters), wide = {letters, 16, 2};
     arguments x = {wide, wide, &wide, {0, 0, 9}, {0, 8, 9}, &good.f, &good.g, NULL, NULL, NULL, NULL, NULL, NULL,
-                   on_match, on_values, 2, outputs, outputs + 4};
+                   NULL, on_match, on_query_match, on_values, 2, outputs, outputs + 4};
     OK(pilaster_index_build(&whole, 1, NULL, &x.index));
     OK(pilaster_matcher_longest(&wide, 1, NULL, &x.matcher));
     OK(pilaster_stream_open(x.matcher, on_match, NULL, &x.stream));
     OK(pilaster_cpm_online_new(wide, &x.online));
     OK(pilaster_collector_new(0, &x.collector));
+    OK(pilaster_catalog_build(&wide, 1, 3, NULL, &x.catalog));
     good = x;
     for (size_t number = 0; number < COUNT(calls); number++) {
         spoil(number);
@@ -167,12 +224,16 @@ int main(void) {
         if (!(calls[number].takes & NEW)) OK(call(number, good));
     }
     accepts_extremes();
+    catalog_rules();
+    names_the_bad_query();
+    CHECK(pilaster_catalog_bytes(NULL) == 0 && pilaster_catalog_min_len(NULL) == 0);
     CHECK(pilaster_index_tau(NULL) == 0 && pilaster_index_bytes(NULL) == 0 && pilaster_length(x.f) == 9);
     CHECK(pilaster_collect(NULL, NULL) != 0 && pilaster_collect(x.collector, NULL) != 0);
+    CHECK(pilaster_collect_query(NULL, 0, NULL) != 0 && pilaster_collect_query(x.collector, 0, NULL) != 0);
     CHECK(*pilaster_status_message(INT32_MIN) && *pilaster_version() && *pilaster_kernels());
     for (int round = 0; round < 2; round++) {
         pilaster_index_free(x.index), pilaster_stream_free(x.stream), pilaster_matcher_free(x.matcher);
-        pilaster_cpm_online_free(x.online), pilaster_collector_free(x.collector);
+        pilaster_cpm_online_free(x.online), pilaster_collector_free(x.collector), pilaster_catalog_free(x.catalog);
         memset(&x, 0, sizeof x);
     }
     return 0;

@@ -54,6 +54,7 @@ static inline void fill(char *letters, size_t len, int family) {
 /* Counts every match, and keeps the first few. */
 typedef struct {
     pilaster_match first[16];
+    size_t queries[16];
     size_t count;
 } matches;
 
@@ -65,4 +66,18 @@ static inline int keep_match(void *context, const pilaster_match *match) {
 }
 
 static inline int stop_at_match(void *context, const pilaster_match *match) { return !keep_match(context, match); }
+
+static inline int keep_query_match(void *context, size_t query, const pilaster_match *match) {
+    matches *all = (matches *)context;
+    if (all->count < COUNT(all->first)) all->queries[all->count] = query;
+    return keep_match(context, match);
+}
+
+/* The memory_limit that the last error names. */
+static inline size_t named_limit(void) {
+    const char *message = pilaster_last_error();
+    size_t limit;
+    CHECK(sscanf(message + strcspn(message, "0123456789"), "%zu", &limit) == 1);
+    return limit;
+}
 #endif

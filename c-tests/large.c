@@ -12,6 +12,34 @@ static void expect_marks(matches *all, const size_t *marks) {
     all->count = 0;
 }
 
+/* The whole text as a reference, and then as a query. */
+static void sparse_catalogs(char *letters, size_t n, const size_t *marks) {
+    const pilaster_text text = bytes(letters, n), pattern = bytes(letters + marks[0], M);
+    pilaster_options options = with_tau(0);
+    pilaster_catalog *catalog;
+    matches all = {0};
+    options.threads = 2;
+    OK(pilaster_catalog_build(&pattern, 1, 1000, &options, &catalog));
+    OK(pilaster_catalog_maximal(catalog, &text, 1, 0, &options, keep_query_match, &all)), expect_marks(&all, marks);
+    pilaster_catalog_free(catalog);
+
+    /* A letter of its own before each mark leaves it one witness. The second reference lies beyond them all. */
+    char other[2000];
+    pilaster_text references[] = {text, bytes(other, sizeof other)}, queries[MARKS + 1];
+    fill(other, sizeof other, RANDOM);
+    queries[MARKS] = references[1];
+    for (size_t i = 0; i < MARKS; i++) letters[marks[i] - 1] = (char)(i + 1), queries[i] = bytes(letters + marks[i] - 1, M + 5000);
+    OK(pilaster_catalog_build(references, 2, 1000, &options, &catalog));
+    OK(pilaster_catalog_maximal(catalog, queries, MARKS + 1, 0, &options, keep_query_match, &all));
+    CHECK(all.count == MARKS + 1);
+    for (size_t i = 0; i <= MARKS; i++) {
+        CHECK(all.queries[i] == i && all.first[i].start == 0 && all.first[i].len == queries[i].len);
+        CHECK(all.first[i].text == (i == MARKS) && all.first[i].offset == (i < MARKS ? marks[i] - 1 : 0));
+    }
+    pilaster_catalog_free(catalog);
+    for (size_t i = 0; i < MARKS; i++) letters[marks[i] - 1] = 0;
+}
+
 static void sparse(void) {
     const size_t n = 4 * GIB + 9 * M, marks[MARKS] = {2 * GIB - M / 2, 2 * GIB + 2 * M, 4 * GIB - M / 2, 4 * GIB + 3 * M};
     char *letters = mmap(NULL, n, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
@@ -38,10 +66,11 @@ static void sparse(void) {
     CHECK(!pilaster_run(index, fragment(0, marks[3] + M, M), &run, &answer) && run.start + run.len == n && answer == 1);
     pilaster_index_free(index);
 
-    matches all = {{{0, 0, 0, 0, 0}}, 0};
+    matches all = {0};
     OK(pilaster_cpm(pattern, text, keep_match, &all)), expect_marks(&all, marks);
     OK(pilaster_search_hamming(pattern, text, 0, &options, keep_match, &all)), expect_marks(&all, marks);
     OK(pilaster_cpm_edit(pattern, text, 0, &options, keep_match, &all)), expect_marks(&all, marks);
+    sparse_catalogs(letters, n, marks);
 
     /* Beyond a limit, a refusal reads nothing. */
     pilaster_text too_long = bytes(letters, (size_t)1 << 48);
@@ -51,7 +80,14 @@ static void sparse(void) {
     CHECK(pilaster_matcher_longest(&text, 1, &options, &matcher) == PILASTER_ERR_ARGUMENT);
     CHECK(pilaster_index_build(&too_long, 1, NULL, &index) == PILASTER_ERR_ARGUMENT && strstr(pilaster_last_error(), "48"));
     CHECK(pilaster_matcher_longest(&too_long, 1, NULL, &matcher) == PILASTER_ERR_ARGUMENT);
+    pilaster_catalog *catalog;
+    CHECK(pilaster_catalog_build(&too_long, 1, 1000, NULL, &catalog) == PILASTER_ERR_ARGUMENT);
     munmap(letters, n);
+}
+
+static int expect_itself(void *count, size_t query, const pilaster_match *match) {
+    CHECK(query == 50 * (*(size_t *)count)++ + 49 && match->text == query && match->start == 0 && match->offset == 0);
+    return 0;
 }
 
 static void a_million_texts(void) {
@@ -62,7 +98,7 @@ static void a_million_texts(void) {
     pilaster_index *index;
     pilaster_matcher *matcher;
     pilaster_stream *stream;
-    matches all = {{{0, 0, 0, 0, 0}}, 0};
+    matches all = {0};
     size_t answer;
     fill(letters, sizeof letters, RANDOM);
     for (size_t i = 0; i < TEXTS; i++) texts[i] = bytes(letters + i, i % 50 == 49 ? LEN : i % 50);
@@ -79,6 +115,14 @@ static void a_million_texts(void) {
     CHECK(all.count == 1 && all.first[0].text == TEXTS - 1 && all.first[0].len == LEN);
     pilaster_stream_free(stream);
     pilaster_matcher_free(matcher);
+
+    /* Only every fiftieth text is long enough to match, and it matches itself. */
+    pilaster_catalog *catalog;
+    all.count = 0;
+    OK(pilaster_catalog_build(texts, TEXTS, 60, NULL, &catalog));
+    OK(pilaster_catalog_maximal(catalog, texts, TEXTS, 0, NULL, expect_itself, &all.count));
+    CHECK(all.count == TEXTS / 50);
+    pilaster_catalog_free(catalog);
 }
 
 int main(void) {

@@ -13,12 +13,19 @@ typedef struct {
     uint64_t digest;
     /* Called around the calls that must not allocate, with 1 and then 0. */
     void (*forbid_allocation)(int);
+    /* Called likewise around the calls that only prepare or check the one under test. */
+    void (*ignore_allocation)(int);
 } scene;
 
 static inline void note(scene *s, uint64_t value) { s->digest = s->digest * 1000003 + value + 1; }
 
 static inline int note_match(void *context, const pilaster_match *match) {
     note(context, match->start), note(context, match->distance);
+    return 0;
+}
+
+static inline int note_query_match(void *context, size_t query, const pilaster_match *match) {
+    note(context, query), note(context, match->start), note(context, match->len);
     return 0;
 }
 
@@ -29,6 +36,10 @@ static inline int note_values(void *context, const pilaster_progression *values)
 
 static inline void forbid(scene *s, int is_forbidden) {
     if (s->forbid_allocation) s->forbid_allocation(is_forbidden);
+}
+
+static inline void ignore(scene *s, int is_ignored) {
+    if (s->ignore_allocation) s->ignore_allocation(is_ignored);
 }
 
 /* Every query, on an index of the pattern and the text. */
@@ -92,6 +103,45 @@ static inline pilaster_status streamed(scene *s, pilaster_status status, pilaste
     return status;
 }
 
+/* A catalog of the pattern and the first half of the text. */
+static inline pilaster_status build_catalog(const scene *s, size_t min_len, const pilaster_options *options, pilaster_catalog **catalog) {
+    pilaster_text references[] = {s->pattern, s->text};
+    references[1].len /= 2;
+    pilaster_status status = pilaster_catalog_build(references, 2, min_len, options, catalog);
+    CHECK((*catalog != NULL) == (status == PILASTER_OK));
+    return status;
+}
+
+/* The queries are the text, an empty one and the pattern. */
+static inline pilaster_status look_up(const scene *s, const pilaster_catalog *catalog, const pilaster_options *options,
+                                      pilaster_on_query_match on_match, void *context) {
+    const pilaster_text queries[] = {s->text, {NULL, 0, s->text.letter_size}, s->pattern};
+    return pilaster_catalog_maximal(catalog, queries, COUNT(queries), 0, options, on_match, context);
+}
+
+/* The build and the query each have their own memory_limit, so a scenario tests one of them. */
+static inline pilaster_status catalog_built(scene *s, size_t min_len) {
+    pilaster_catalog *catalog;
+    pilaster_status status = build_catalog(s, min_len, &s->options, &catalog);
+    ignore(s, 1);
+    TRY(look_up(s, catalog, NULL, note_query_match, s));
+    ignore(s, 0);
+    pilaster_catalog_free(catalog);
+    return status;
+}
+
+static inline pilaster_status catalog_queried(scene *s, size_t min_len) {
+    pilaster_catalog *catalog;
+    ignore(s, 1);
+    pilaster_status status = build_catalog(s, min_len, NULL, &catalog);
+    ignore(s, 0);
+    forbid(s, s->options.threads <= 1);
+    TRY(look_up(s, catalog, &s->options, note_query_match, s));
+    forbid(s, 0);
+    pilaster_catalog_free(catalog);
+    return status;
+}
+
 static inline pilaster_status constant_space(scene *s) {
     pilaster_cpm_online *online;
     size_t shift;
@@ -118,8 +168,33 @@ static inline pilaster_status collected(scene *s) {
     return status;
 }
 
-/* The first WITH_OPTIONS of them take options. */
-enum { WITH_OPTIONS = 12, SCENARIOS = 14 };
+static inline pilaster_status collected_by_query(scene *s) {
+    pilaster_catalog *catalog;
+    pilaster_collector *collector = NULL;
+    const pilaster_match *all;
+    const size_t *queries;
+    size_t count = 0, query_count = 0;
+    ignore(s, 1);
+    pilaster_status status = build_catalog(s, 8, NULL, &catalog);
+    ignore(s, 0);
+    TRY(pilaster_collector_new(0, &collector));
+    pilaster_status found = status ? status : look_up(s, catalog, NULL, pilaster_collect_query, collector);
+    /* A lost match spoils both arrays. */
+    if (!status) CHECK(pilaster_collector_queries(collector, &queries, &query_count) == pilaster_collector_matches(collector, &all, &count));
+    TRY(pilaster_collector_matches(collector, &all, &count));
+    TRY(found);
+    CHECK(count == query_count);
+    for (size_t i = 0; i < count; i++) note_query_match(s, queries[i], all + i);
+    pilaster_collector_free(collector);
+    pilaster_catalog_free(catalog);
+    return status;
+}
+
+/* The first WITH_OPTIONS of them take options, and refuse a memory_limit that is too small. */
+enum { WITH_OPTIONS = 14, SCENARIOS = 19 };
+
+/* These take options too, but need memory only for threads. */
+static inline int is_catalog_query(int scenario) { return scenario == 14 || scenario == 15; }
 
 static inline pilaster_status play(int scenario, scene *s) {
     const pilaster_text p = s->pattern, t = s->text;
@@ -139,14 +214,19 @@ static inline pilaster_status play(int scenario, scene *s) {
     case 9: return pilaster_search_wildcards(p, t, s->k, 'T', o, note_match, s);
     case 10: return pilaster_cpm_hamming(p, t, s->k, o, note_match, s);
     case 11: return pilaster_cpm_edit(p, t, s->k, o, note_match, s);
-    case 12: return constant_space(s);
-    default: return collected(s);
+    case 12: return catalog_built(s, 6);
+    case 13: return catalog_built(s, 50);
+    case 14: return catalog_queried(s, 6);
+    case 15: return catalog_queried(s, 50);
+    case 16: return constant_space(s);
+    case 17: return collected(s);
+    default: return collected_by_query(s);
     }
 }
 
 /* The pattern is the end of the text. */
 static inline scene stage(char *letters, size_t n, size_t m, size_t k, int family, size_t tau) {
-    scene s = {bytes(letters + n - m, m), bytes(letters, n), k, with_tau(tau), 0, NULL};
+    scene s = {bytes(letters + n - m, m), bytes(letters, n), k, with_tau(tau), 0, NULL, NULL};
     fill(letters, n, family);
     return s;
 }

@@ -21,7 +21,7 @@ static int reenter_online(void *context, const pilaster_match *match) {
 static void maximal_and_longest(void) {
     pilaster_text references[] = {string("the quick brown fox"), string("a lazy red dog")};
     pilaster_matcher *matcher;
-    matches all = {{{0, 0, 0, 0, 0}}, 0};
+    matches all = {0};
     OK(pilaster_matcher_maximal(references, 2, 5, NULL, &matcher));
     OK(pilaster_stream_open(matcher, keep_match, &all, &stream));
     OK(pilaster_stream_feed(stream, string("my qui")));
@@ -47,7 +47,7 @@ static void circular(int family, size_t tau) {
     char pattern[M];
     pilaster_options options = with_tau(tau);
     pilaster_matcher *matcher;
-    matches all = {{{0, 0, 0, 0, 0}}, 0};
+    matches all = {0};
     fill(pattern, M, family);
     OK(pilaster_matcher_circular(bytes(pattern, M), &options, &matcher));
     OK(pilaster_stream_open(matcher, stop_at_match, &all, &stream));
@@ -64,7 +64,7 @@ static void circular(int family, size_t tau) {
 }
 
 static void online_matching(void) {
-    matches all = {{{0, 0, 0, 0, 0}}, 0};
+    matches all = {0};
     OK(pilaster_cpm_online_new(string("ACG"), &online));
     OK(pilaster_cpm_online_advance(online, string("TGA"), reenter_online, &all));
     OK(pilaster_cpm_online_advance(online, string("TGAC"), reenter_online, &all));
