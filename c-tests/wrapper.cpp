@@ -14,6 +14,9 @@ static_assert(!std::is_constructible_v<pilaster::index, const std::vector<uint16
 static_assert(!std::is_constructible_v<pilaster::text, std::array<uint32_t, 3>>);
 static_assert(!std::is_constructible_v<pilaster::text, pilaster::letters>);
 static_assert(!std::is_constructible_v<pilaster::cpm_online, std::string>);
+static_assert(std::is_constructible_v<pilaster::catalog, std::string &, size_t>);
+static_assert(!std::is_constructible_v<pilaster::catalog, std::string, size_t>);
+static_assert(std::is_nothrow_move_constructible_v<pilaster::catalog> && !std::is_copy_constructible_v<pilaster::catalog>);
 static_assert(!std::is_constructible_v<pilaster::letters, std::vector<float> &>);
 
 template <class Exception, class Call> static Exception thrown_by(Call call) {
@@ -69,6 +72,39 @@ static void searches() {
     CHECK(!pilaster::search_edit(pattern, text, 1, keep, options));
 }
 
+static void catalogs() {
+    using rows = std::vector<std::array<uint64_t, 5>>;
+    rows all;
+    auto keep = [&](size_t query, const match &found) { all.push_back({query, found.start, found.len, found.text, found.offset}); };
+    auto keep_one = [&](const match &found) { keep(9, found); };
+    pilaster::catalog first({"the quick brown fox", "a lazy red dog"}, 5);
+    const pilaster::catalog catalog = std::move(first);
+    CHECK(catalog.min_len() == 5 && catalog.bytes() > 0 && first.bytes() == 0);
+    CHECK(catalog.maximal({"", std::string("my quick red hen"), "lazy rat"}, 0, keep));
+    CHECK((std::exchange(all, {}) == rows{{1, 2, 7, 0, 3}, {1, 8, 5, 1, 6}, {2, 0, 6, 1, 2}}));
+    CHECK(catalog.maximal(std::vector<std::string>{"lazy rat", "my quick red hen"}, 7, keep) && catalog.maximal({"brown"}, 0, keep));
+    CHECK(catalog.maximal({}, 0, keep) && catalog.maximal("brown", 0, keep_one) && catalog.maximal(std::string("a lazy"), 6, keep_one));
+    CHECK((std::exchange(all, {}) == rows{{1, 2, 7, 0, 3}, {0, 0, 5, 0, 10}, {9, 0, 5, 0, 10}, {9, 0, 6, 1, 0}}));
+    const std::vector<pilaster::text> kept{"brown"};
+    CHECK(catalog.maximal(kept, 0, keep) && catalog.maximal(kept[0], 0, keep_one) && std::exchange(all, {}).size() == 2);
+    const std::vector<uint16_t> tokens{9, 500, 3, 1};
+    CHECK(pilaster::catalog(tokens, 2).maximal(std::vector<uint16_t>{7, 7, 500, 3}, 0, keep_one) && (all == rows{{9, 2, 2, 0, 1}}));
+
+    CHECK(!catalog.maximal({"brown"}, 0, [](size_t, match) { return false; }) && !catalog.maximal("brown", 0, [](match) { return false; }));
+    CHECK(thrown_by<size_t>([&] { catalog.maximal({"", "brown"}, 0, [](size_t query, match) { throw query; }); }) == 1);
+    CHECK(thrown_by<size_t>([&] { catalog.maximal("brown", 0, [](match found) { throw found.offset; }); }) == 10);
+    CHECK(thrown_by<pilaster::error>([&] { catalog.maximal("brown", 4, keep_one); }).status() == PILASTER_ERR_ARGUMENT);
+    CHECK(thrown_by<pilaster::error>([&] { first.maximal("brown", 0, keep_one); }).status() == PILASTER_ERR_NULL);
+    CHECK(thrown_by<pilaster::error>([&] { pilaster::catalog(tokens, 0); }).status() == PILASTER_ERR_ARGUMENT);
+
+    pilaster::options options;
+    options.on_progress = [](uint64_t, uint64_t) { return false; };
+    CHECK(thrown_by<pilaster::error>([&] { pilaster::catalog(tokens, 2, options); }).status() == PILASTER_STOPPED);
+    CHECK(!catalog.maximal("brown", 0, keep_one, options));
+    options.on_progress = [](uint64_t, uint64_t) -> bool { throw 8; };
+    CHECK(thrown_by<int>([&] { catalog.maximal({"brown"}, 0, keep, options); }) == 8);
+}
+
 static void streams() {
     uint64_t len = 0;
     for (auto matcher : {pilaster::matcher::maximal({"quick fox"}, 4), pilaster::matcher::longest({"quick fox"})}) {
@@ -87,5 +123,6 @@ static void streams() {
 int main() {
     queries();
     searches();
+    catalogs();
     streams();
 }

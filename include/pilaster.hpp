@@ -121,6 +121,7 @@ template <class Callable> struct trampoline {
         }
     }
     template <class Value> static int on_value(void *self, const Value *value) { return (*static_cast<trampoline *>(self))(*value); }
+    static int on_query_match(void *self, size_t query, const match *found) { return (*static_cast<trampoline *>(self))(query, *found); }
     static int on_progress(void *self, uint64_t done, uint64_t total) { return (*static_cast<trampoline *>(self))(done, total); }
 };
 
@@ -164,7 +165,27 @@ bool search(Callable &callable, const options &given, Function function, Argumen
     });
 }
 
-inline std::vector<pilaster_text> raw(const std::vector<text> &texts) { return {texts.begin(), texts.end()}; }
+/// Calls a C function whose last arguments are options, a pilaster_on_query_match and its context.
+template <class Callable, class Function, class... Arguments>
+bool search_many(Callable &callable, const options &given, Function function, Arguments... arguments) {
+    return with_options(given, [&](auto raw) {
+        std::exception_ptr thrown;
+        trampoline<Callable> context{callable, thrown};
+        const pilaster_status status = function(arguments..., raw, trampoline<Callable>::on_query_match, &context);
+        return completed(status, thrown) ? PILASTER_OK : PILASTER_STOPPED;
+    });
+}
+
+// A range that makes its items as it is read would not keep their letters for the call.
+template <class List, class Item = decltype(*std::begin(std::declval<const List &>()))>
+using if_list = std::enable_if_t<std::is_lvalue_reference_v<Item> && std::is_convertible_v<Item, const letters &>>;
+
+template <class List> std::vector<pilaster_text> raw(const List &list) {
+    std::vector<pilaster_text> texts;
+    texts.reserve(std::size(list));
+    for (const auto &item : list) texts.push_back(static_cast<const letters &>(item));
+    return texts;
+}
 
 } // namespace detail
 
@@ -252,6 +273,37 @@ public:
 
 private:
     detail::owner<pilaster_cpm_online, pilaster_cpm_online_free> handle_;
+};
+
+/// An index of borrowed references that finds any outside string of at least min_len letters. Any
+/// number of threads may query it at once.
+class catalog {
+public:
+    catalog(text one, size_t min_len, const options &given = {}) : catalog(std::vector<text>{one}, min_len, given) {}
+    catalog(std::initializer_list<text> references, size_t min_len, const options &given = {})
+        : catalog(std::vector<text>(references), min_len, given) {}
+    catalog(const std::vector<text> &references, size_t min_len, const options &given = {})
+        : handle_(detail::construct<pilaster_catalog>(given, pilaster_catalog_build, detail::raw(references).data(),
+                                                      references.size(), min_len)) {}
+
+    const pilaster_catalog *get() const noexcept { return handle_.get(); }
+    size_t bytes() const noexcept { return pilaster_catalog_bytes(get()); }
+    size_t min_len() const noexcept { return pilaster_catalog_min_len(get()); }
+
+    /// Many queries, in braces or any container; the callback gets (query, match). A min_len of 0 is the catalog's.
+    template <class Callable, class List = std::initializer_list<letters>, class = detail::if_list<List>>
+    bool maximal(const List &queries, size_t min_len, Callable &&on_match, const options &given = {}) const {
+        const auto raw = detail::raw(queries);
+        return detail::search_many(on_match, given, pilaster_catalog_maximal, get(), raw.data(), raw.size(), min_len);
+    }
+    /// One query; the callback gets the match alone.
+    template <class Callable> bool maximal(const letters &query, size_t min_len, Callable &&on_match, const options &given = {}) const {
+        auto unnumbered = [&](size_t, const match &found) { return std::invoke(on_match, found); };
+        return detail::search_many(unnumbered, given, pilaster_catalog_maximal, get(), &query, size_t{1}, min_len);
+    }
+
+private:
+    detail::owner<pilaster_catalog, pilaster_catalog_free> handle_;
 };
 
 /// Borrowed references, prepared for streams. Copies, and its streams, share one handle.
