@@ -7,9 +7,9 @@ use super::approximate::Search;
 use super::indexed::Texts;
 use super::inputs::{self, Spelled};
 use super::{gather, oracles, starts_and_offsets, values};
-use pilaster::{CpmOnline, Error, Fragment, Index, Match, Matcher, Options, Result};
+use pilaster::{Catalog, CpmOnline, Error, Fragment, Index, Match, Matcher, Options, Result};
 
-pub const TARGETS: [fn(&[u8]); 4] = [index, circular, streams, approximate];
+pub const TARGETS: [fn(&[u8]); 5] = [index, circular, streams, catalog, approximate];
 
 struct Recipe<'a> {
     bytes: std::slice::Iter<'a, u8>,
@@ -125,6 +125,39 @@ pub fn streams(bytes: &[u8]) {
     assert_eq!(found.iter().map(|found| (found.start as usize, found.len as usize)).collect::<Vec<_>>(), expected);
     for (found, (start, len)) in found.iter().zip(expected) {
         assert_eq!(texts.strings[found.text][found.offset..][..len], stream[start..][..len]);
+    }
+}
+
+pub fn catalog(bytes: &[u8]) {
+    let mut recipe = Recipe::new(bytes);
+    // The settings come first, so that a recipe that runs out still varies them.
+    let (size, min_len) = (recipe.letter_size(), 1 + (recipe.below(200) >> recipe.below(4)));
+    let asked = [0, 0, min_len, min_len + recipe.below(60)][recipe.below(4)];
+    let (seed, threads) = (recipe.below(4) as u64, 1 + recipe.below(16) / 15);
+    let (tau, room) = ([16, 16, 16, 0][recipe.below(4)], recipe.below(3));
+    let (reference_count, query_count) = (1 + recipe.below(4), 1 + recipe.below(3));
+    let references = Texts::new((0..reference_count).map(|_| recipe.string(1600 / reference_count)).collect(), size);
+    let queries = Texts::new((0..query_count).map(|_| recipe.string(900 / query_count)).collect(), size);
+
+    // There is no limit, or the one that a refusal names, or twice that.
+    let options = |limit| Options::new().tau(tau).seed(seed).threads(threads).memory_limit(limit);
+    let build = |limit| Catalog::build(&references.texts(), min_len, options(limit));
+    let Err(Error::Limit { needed, .. }) = build(1) else { panic!("1 byte") };
+    let limit = room * needed;
+    let catalog = build(limit).unwrap();
+    assert!(catalog.min_len() == min_len && (limit == 0 || catalog.bytes() <= limit));
+    let found =
+        gather(|sink| catalog.maximal(&queries.texts(), asked, options(limit), |query, found| sink((query, found))));
+
+    let mut expected = Vec::new();
+    for (query, string) in queries.strings.iter().enumerate() {
+        let all = oracles::maximal_matches(&references.strings, string).into_iter();
+        expected.extend(all.filter(|&(_, len)| len >= asked.max(min_len)).map(|(start, len)| (query, start, len)));
+    }
+    let ranges = found.iter().map(|&(query, found)| (query, found.start as usize, found.len as usize));
+    assert_eq!(ranges.collect::<Vec<_>>(), expected);
+    for ((_, found), (query, start, len)) in found.iter().zip(expected) {
+        assert_eq!(references.strings[found.text][found.offset..][..len], queries.strings[query][start..][..len]);
     }
 }
 
