@@ -17,12 +17,13 @@ include packaging/install.mk
 library:
 	$(CARGO) build --release
 
-$(RELEASE)/examples/%: examples/%.c examples/map_file.h include/pilaster.h | library
+$(RELEASE)/examples/%: examples/%.c $(wildcard examples/*.h) include/pilaster.h | library
 	@mkdir -p $(@D)
 	$(CC) -std=c99 -Wall -Wextra -Werror $(CFLAGS) -Iinclude $< -L"$(RELEASE)" -lpilaster -Wl,-rpath,"$(RELEASE)" -o $@
 
+# With two or more FILES it shows what the first shares with the others, from MIN_LEN letters up.
 run: $(RELEASE)/examples/tour
-	@$< $(or $(FILES),$$(find src include -type f | sort))
+	@$< $(addprefix --min-len=,$(MIN_LEN)) $(or $(FILES),$$(find src include -type f | sort))
 
 # A level that the processor lacks falls back to the next one.
 test: test-python
@@ -49,7 +50,7 @@ bench: library
 # Needs `cargo install cargo-fuzz`.
 SECONDS_EACH ?= 600
 fuzz:
-	for family in $(or $(ONLY),index circular streams approximate); do \
+	for family in $(or $(ONLY),index circular streams catalog approximate); do \
 		$(CARGO) fuzz run --sanitizer none $$family -- -max_total_time=$(SECONDS_EACH) -max_len=400 -len_control=0 || exit 1; \
 	done
 

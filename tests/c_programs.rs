@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::sync::OnceLock;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
@@ -38,9 +39,13 @@ fn compile(source: &Path) -> PathBuf {
 }
 
 fn command(source: impl AsRef<Path>) -> Command {
+    runner(&compile(&Path::new(ROOT).join(source)))
+}
+
+fn runner(program: &Path) -> Command {
     let runner = std::env::var("PILASTER_RUNNER").unwrap_or_default();
     let mut command = Command::new("env");
-    command.args(runner.split_whitespace()).arg(compile(&Path::new(ROOT).join(source))).current_dir(ROOT);
+    command.args(runner.split_whitespace()).arg(program).current_dir(ROOT);
     command
 }
 
@@ -78,9 +83,20 @@ fn the_readme_example_prints_what_the_readme_says() {
     assert_eq!(succeeded(command(scratch_file("readme.c", block("c"))).output().unwrap()), block("text"));
 }
 
+/// Several tests run the tour, and must not compile it at once.
+fn tour(arguments: &[&Path]) -> Output {
+    static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
+    runner(PROGRAM.get_or_init(|| compile(&Path::new(ROOT).join("examples/tour.c")))).args(arguments).output().unwrap()
+}
+
+fn gzipped(name: &str, content: &str) -> Vec<u8> {
+    let output = Command::new("gzip").arg("-c").arg(scratch_file(name, content)).output().unwrap();
+    assert!(output.status.success());
+    output.stdout
+}
+
 #[test]
 fn the_tour_agrees_with_its_scans_and_explains_bad_files() {
-    let tour = |files: &[&Path]| command("examples/tour.c").args(files).output().unwrap();
     let (source, tiny) = (Path::new("src/index/build.rs"), scratch_file("tiny", "a"));
     for files in [&[source, source][..], &[&tiny], &[&tiny, source]] {
         assert!(succeeded(tour(files)).contains("Circular"));
@@ -90,6 +106,52 @@ fn the_tour_agrees_with_its_scans_and_explains_bad_files() {
     {
         let output = tour(&[&file]);
         assert!(!output.status.success() && String::from_utf8_lossy(&output.stderr).contains(cause), "{output:?}");
+    }
+}
+
+#[test]
+fn the_tour_lists_what_two_documents_share() {
+    let (old, new) = (scratch_file("old", "the quick brown fox"), scratch_file("new", "a brown fog, the quick bro"));
+    let printed = succeeded(tour(&["--min-len=5".as_ref(), &old, &new]));
+    let line = |len, in_old, in_new| {
+        format!(" {len} letters: {} from {in_old}, {} from {in_new}\n", old.display(), new.display())
+    };
+    assert!(printed.contains("2 maximal matches cover 22 of 26 letters") && !printed.contains("strand"), "{printed}");
+    assert!(printed.find(&line(13, 0, 13)).unwrap() < printed.find(&line(9, 9, 1)).unwrap(), "{printed}");
+    assert!(succeeded(tour(&[&old, &new])).contains(" 0 maximal matches"));
+    for option in ["--min-len=", "--min-len=0", "--min-len=-1", "--min-len=5x"] {
+        let output = tour(&[option.as_ref(), &old, &new]);
+        assert!(!output.status.success() && String::from_utf8_lossy(&output.stderr).contains("whole number"));
+    }
+}
+
+#[test]
+fn the_tour_reads_genomes_however_they_were_saved() {
+    let reference = scratch_file("reference.fa", ">empty\n>chr first\nTTTTGATTAC\nAGGCATCCCC\n");
+    let plain = ">same\nAGATTACAGGCATA\n>opposite\nAAATGCCTGTAATCG\n";
+    let windows = "\u{feff}\r\n>same x\r\nagatta\r\nCAGGCATA\r\n\r\n\u{feff}>opposite\r\nAAATGC\r\nCTGTAATCG";
+    for content in [plain.into(), windows.into(), gzipped("unpacked.fa", plain)] {
+        let query = scratch_file("query.fa", content);
+        let printed = succeeded(tour(&["--min-len=8".as_ref(), &reference, &query]));
+        let (forward, reverse) = printed.split_once("reverse strand").unwrap();
+        let line = |place| format!(" 12 letters: {}:chr from 4, {}:{place}\n", reference.display(), query.display());
+        assert!(forward.contains(&line("same from 1")) && reverse.contains(&line("opposite from 2")), "{printed}");
+    }
+}
+
+#[test]
+fn the_tour_warns_when_plain_bytes_may_mislead() {
+    let (other, packed) = (scratch_file("lines", "one\ntwo\n"), gzipped("whole", ">a\nACGT\n"));
+    for (content, warning) in [
+        (&packed[..packed.len() - 6], "looks like gzip"),
+        (b"> A quotation\nand 1 reply.\n", "looks like FASTA"),
+        (b">only a name\n", "looks like FASTA"),
+        (b"@read\nACGT\n+\nIIII\n", "looks like FASTQ"),
+        (b"\xff\xfe>\0a\0", "looks like UTF-16"),
+        (b"one\r\ntwo\r\n", "CR LF"),
+    ] {
+        let output = tour(&[&other, &scratch_file("misleading", content)]);
+        assert!(output.status.success() && String::from_utf8_lossy(&output.stderr).contains(warning), "{output:?}");
     }
 }
 
