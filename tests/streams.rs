@@ -100,3 +100,31 @@ fn without_references_nothing_matches() {
     let mut stream = matcher.open().unwrap();
     assert_eq!(gather(|sink| stream.feed((&[1u32, 2]).into(), &mut *sink).and_then(|()| stream.finish(sink))), []);
 }
+
+/// Long enough for many batches to a window, and for matches beyond a batch's cap.
+#[test]
+fn long_streams_under_every_limit() {
+    property(10, |rng| {
+        let whole = inputs::hard(rng, 200_000);
+        let (size, faults) = (inputs::letter_size(rng), pick(rng, &[3, 30, 3000]));
+        let texts = Texts::new(vec![inputs::mutate(rng, &whole[..120_000], faults, true)], size);
+        let stream = inputs::mutate(rng, &whole[100_000..], faults, true);
+        let all = oracles::Automaton::new(&texts.strings).maximal_matches(&stream);
+        for (tau, min_len) in [(0, pick(rng, &[2, 13, 40])), (16, 20), (4096, pick(rng, &[9, 100]))] {
+            let within = |limit| Matcher::maximal(&texts.texts(), min_len, Options::new().tau(tau).memory_limit(limit));
+            let Err(Error::Limit { needed, .. }) = within(1) else { panic!("one byte was enough") };
+            let tight = within(needed + rng.usize(..needed)).unwrap();
+            let ample = tight.ample_limit().map(|limit| within(limit).unwrap());
+            assert_eq!(ample.as_ref().and_then(Matcher::ample_limit), None);
+            for matcher in [tight].iter().chain(&ample) {
+                let found = run(rng, matcher, &stream, size)
+                    .into_iter()
+                    .map(|(found, _)| (found.start as usize, found.len as usize));
+                assert!(
+                    found.eq(all.iter().copied().filter(|&(_, len)| len >= min_len)),
+                    "tau {tau}, min_len {min_len}"
+                );
+            }
+        }
+    });
+}

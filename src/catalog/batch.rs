@@ -14,6 +14,7 @@ use super::table::{Layout, Table};
 use crate::error::{Error, Result};
 use crate::kernels::Block;
 use crate::memory::Budget;
+use crate::structures::partition_point;
 use crate::text::Text;
 
 /// Bits of the filter for each seed of the query, if there is room. One stranger in 100 then passes.
@@ -34,15 +35,18 @@ impl Room {
         Self { seeds: windows, runs: windows / 2 + 1, filter_words: windows / 16 + 1 }
     }
 
-    /// With about `bytes` more, or as much of that as can be of use for so many seeds and letters of a query.
-    pub(crate) fn grown(self, bytes: usize, seeds: usize, query_seeds: usize) -> Self {
-        /// A seed takes at most 28 bytes, and has a 16th of a run.
-        const PER_SEED: usize = 30;
-        /// A larger table would leave the cache.
-        const MOST_SEEDS: usize = 1 << 20;
-        let filter_words = (bytes / 4 / 8).min(query_seeds * FILTER_BITS / 64);
-        let more = ((bytes - 8 * filter_words) / PER_SEED).min(seeds).min(MOST_SEEDS);
-        Self { seeds: self.seeds + more, runs: self.runs + more / 16, filter_words: self.filter_words + filter_words }
+    /// The largest that takes at most `bytes` more, and is of use for references of so many letters and
+    /// seeds, and a query of so many seeds.
+    pub(crate) fn grown(self, bytes: usize, letters: usize, seeds: usize, query_seeds: usize) -> Self {
+        /// A table of so many seeds still fits the last cache.
+        const CACHED: usize = 1 << 19;
+        /// Real text has far fewer runs than this share of its seeds.
+        const SEEDS_PER_RUN: usize = 16;
+        let filter_words = self.filter_words + (bytes / 4 / 8).min(query_seeds * FILTER_BITS / 64);
+        let with =
+            |more: usize| Self { seeds: self.seeds + more, runs: self.runs + more / SEEDS_PER_RUN, filter_words };
+        let useful = seeds.min(query_seeds.max(CACHED));
+        with(partition_point(1..useful + 1, |more| with(more).size(letters) <= self.size(letters) + bytes) - 1)
     }
 
     /// The memory for references of so many letters.

@@ -1,130 +1,76 @@
-//! Construction: deal the seeds out to lists, then turn each list into a table.
-//!
-//! A list is small enough to stay in the cache while its table is made, and is freed after that, so the
-//! peak is little more than a word for each seed.
+//! Construction: the choice of a hash, of threads and of passes, and the index where it is needed.
 
 use super::contents::Contents;
-use super::gather::{Entry, Gatherer, Wanted};
-use super::runs::{Run, sort_runs};
-use super::seeds::Seeder;
-use super::size::Plan;
-use super::sort::{Sorter, Unsorted};
-use super::source::Source;
-use super::table::Table;
+use super::draft::Draft;
+use super::gather::Wanted;
+use super::size::{Plan, Request};
+use super::source::References;
 use crate::error::{Error, Result};
-use crate::index::Corpus;
-use crate::kernels::Block;
-use crate::memory::{Budget, Buffer};
-use crate::parallel::{Jobs, Outlet, Output, SHORT_QUEUE, lock};
+use crate::index::Index;
+use crate::memory::Budget;
+use crate::options::Options;
 use crate::results::Sink;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::ops::ControlFlow;
 
-/// A job of the scan expects half as many seeds, so a worker seldom waits.
-const QUEUE_LEN: usize = 1 << 14;
-
-/// Seeds that are gathered, on their way into tables.
-pub(crate) struct Draft<'b> {
-    budget: &'b Budget,
-    plan: Plan,
-    threads: usize,
-    shards: Buffer<'b, Mutex<Shard<'b>>>,
-    runs: Buffer<'b, Run>,
+pub(crate) struct Builder<'b> {
+    pub(crate) request: Request,
+    pub(crate) wanted: Wanted<'b>,
+    pub(crate) threads: usize,
+    /// Takes up to twice the letters.
+    pub(crate) progress: Sink<'b, usize>,
 }
 
-pub(super) struct Shard<'b> {
-    /// Once the table is filled they are its scratch space, and once it is sorted they are gone.
-    keys: Option<Buffer<'b, u64>>,
-    table: Option<Table>,
+pub(crate) struct Built<'a> {
+    pub(crate) references: References<'a>,
+    pub(crate) contents: Contents,
+    pub(crate) bytes: usize,
 }
 
-impl<'b> Draft<'b> {
-    /// Nothing if the plan's hash yields too many seeds. Progress is the letters read.
-    pub(crate) fn gather(
-        budget: &'b Budget,
-        corpus: &Corpus<'_>,
-        plan: Plan,
-        wanted: Wanted<'_>,
-        threads: usize,
-        progress: Sink<'_, usize>,
-    ) -> Result<Option<Self>> {
-        let mut lists = budget.buffer(plan.tables())?;
-        (0..plan.tables()).try_for_each(|_| lists.push(budget.buffer(plan.list_len())?))?;
-        let (gatherer, runs) = (Gatherer { corpus, seeder: &plan.seeder, wanted }, Mutex::new(budget.buffer(0)?));
-        let (job_len, layout, most) = (job_len(&plan.seeder), plan.layout, plan.most_seeds());
-        let job = |block: &mut Block, number: usize, outlet: &mut Outlet<'_, u64>| {
-            gatherer.gather(number * job_len..corpus.len().min((number + 1) * job_len), true, block, |_, entry| {
-                match entry {
-                    Entry::Seed(hash, position) => outlet.send(layout.key(hash, position)),
-                    Entry::Run(run) => lock(&runs).push_sparingly(run),
-                }
-            })
-        };
-        let (jobs, mut seeds, mut done) =
-            (Jobs { count: corpus.len().div_ceil(job_len), threads, queue_len: QUEUE_LEN }, 0, 0);
-        let outcome = jobs.run(budget, || Ok(Block::new()), job, &mut |output| match output {
-            Output::Item(key) => {
-                seeds += 1;
-                if seeds > most { Err(Error::Stopped) } else { lists[layout.table(key)].push_sparingly(key) }
+impl Builder<'_> {
+    /// Files what `references` makes, within `limit` bytes. If that is too small, the limit named in the
+    /// error need not be enough: see [`Request::sure_peak`].
+    pub(crate) fn build<'a>(
+        mut self,
+        limit: usize,
+        references: impl Fn(&Budget) -> Result<References<'a>>,
+    ) -> Result<Built<'a>> {
+        let mut attempt = 0;
+        loop {
+            let budget = Budget::new(limit);
+            match self.attempt(&budget, references(&budget)?, self.request.plan(attempt)) {
+                Ok(None) => attempt += 1,
+                Err(Error::Limit { .. }) if self.threads > 1 => self.threads = 1,
+                outcome => return outcome.map(|built| built.expect("None is matched above")),
             }
-            Output::Pulse => progress(done),
-            Output::Done => {
-                done = corpus.len().min(done + job_len);
-                progress(done)
-            }
-        });
-        if seeds > most {
-            return Ok(None);
         }
-        outcome?;
-        let shards = budget.collect(lists.drain().map(|keys| Mutex::new(Shard { keys: Some(keys), table: None })))?;
-        let mut runs = runs.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
-        sort_runs(&mut runs, corpus);
-        Ok(Some(Self { budget, plan, threads, shards, runs }))
     }
 
-    /// Makes the tables. Returns false if that takes an index, with which it may then be called again.
-    /// Progress is the tables made, scaled to the letters.
-    pub(crate) fn sort(&self, source: Source<'_>, progress: Sink<'_, usize>) -> Result<bool> {
-        let (needs_index, mut done) = (AtomicBool::new(false), 0);
-        let job = |(): &mut (), number: usize, outlet: &mut Outlet<'_, ()>| {
-            let Shard { keys: list, table } = &mut *lock(&self.shards[number]);
-            let Some(keys) = list.as_mut().filter(|_| !needs_index.load(Relaxed)) else { return Ok(()) };
-            let is_filled = table.is_some();
-            let table = table.get_or_insert_default();
-            if !is_filled {
-                table.fill(self.budget, self.plan.layout, keys)?;
+    /// Nothing if the plan's hash yields too many seeds.
+    fn attempt<'a>(
+        &mut self,
+        budget: &Budget,
+        mut references: References<'a>,
+        plan: Plan,
+    ) -> Result<Option<Built<'a>>> {
+        let (letters, passes) = (self.request.letters, plan.passes(budget.room()));
+        let (mut draft, per_pass) = (Draft::new(budget, plan, self.threads)?, plan.tables() / passes);
+        for pass in 0..passes {
+            let (tables, corpus) = (pass * per_pass..(pass + 1) * per_pass, references.source().corpus);
+            let mut progress =
+                |half: usize, done: usize| (self.progress)(((2 * pass + half) * letters + done) / passes);
+            if !draft.gather(corpus, self.wanted, tables.clone(), &mut |done| progress(0, done))? {
+                return Ok(None);
             }
-            let mut pulse = || outlet.pulse();
-            match table.sort_crowds(
-                self.budget,
-                &mut Sorter::new(source, self.plan.deep(), keys.len(), &mut pulse),
-                keys,
-            ) {
-                Ok(()) => *list = None,
-                Err(Unsorted::NeedsIndex) => needs_index.store(true, Relaxed),
-                Err(Unsorted::Failed(error)) => return Err(error),
+            while !draft.sort(references.source(), tables.clone(), &mut |done| progress(1, done))? {
+                let References::Plain(corpus) = references else {
+                    return Err(Error::Internal("an index was not enough"));
+                };
+                let mut pulse = |_, _| progress(1, 0).map_or(ControlFlow::Break(()), ControlFlow::Continue);
+                let options = Options::new().tau(plan.tau()).threads(self.threads).seed(self.request.seed);
+                references = References::Indexed(Index::from_corpus(budget, corpus, options.on_progress(&mut pulse))?);
             }
-            Ok(())
-        };
-        let jobs = Jobs { count: self.shards.len(), threads: self.threads, queue_len: SHORT_QUEUE };
-        jobs.run(self.budget, || Ok(()), job, &mut |output| {
-            done += usize::from(matches!(output, Output::Done) && !needs_index.load(Relaxed));
-            progress(source.corpus.len() * done / self.shards.len())
-        })?;
-        Ok(!needs_index.into_inner())
+        }
+        let contents = draft.finish(references.source().corpus)?;
+        Ok(Some(Built { references, contents, bytes: budget.held() }))
     }
-
-    /// After `sort` has succeeded.
-    pub(crate) fn finish(self) -> Result<Contents> {
-        let tables = self.shards.iter().map(|shard| lock(shard).table.take().expect("the table is made"));
-        let (tables, runs) = (self.budget.collect(tables)?, self.budget.collect(self.runs.iter().copied())?);
-        Ok(Contents { seeder: self.plan.seeder, layout: self.plan.layout, tables: tables.keep(), runs: runs.keep() })
-    }
-}
-
-/// A job reads a window of the next one, which at this length costs little.
-fn job_len(seeder: &Seeder) -> usize {
-    const LONGEST: usize = 1 << 22;
-    (QUEUE_LEN / 2 * seeder.window / seeder.likely_seeds(seeder.window).max(1)).min(LONGEST).max(16 * seeder.window)
 }

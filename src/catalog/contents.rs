@@ -45,7 +45,7 @@ impl Contents {
 
     #[inline(always)]
     fn table(&self, hash: u64) -> &Table {
-        &self.tables[self.layout.table(self.layout.key(hash, 0))]
+        &self.tables[self.layout.table(hash)]
     }
 
     /// One window, out of turn.

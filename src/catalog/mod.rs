@@ -9,6 +9,7 @@ mod batch;
 mod build;
 mod contents;
 mod crowd;
+mod draft;
 mod gather;
 mod maximal;
 mod pieces;
@@ -23,19 +24,18 @@ mod table;
 mod tests;
 
 pub(crate) use batch::{Batch, Room};
-pub(crate) use build::Draft;
+pub(crate) use build::{Builder, Built};
 pub(crate) use contents::Contents;
-pub(crate) use gather::Wanted;
 pub(crate) use maximal::{Cursor, Maximal, Step};
 pub(crate) use queries::Queries;
 pub(crate) use seeds::Seeder;
-pub(crate) use size::Plan;
-pub(crate) use source::Source;
+pub(crate) use size::Request;
+pub(crate) use source::{References, Source};
 
 use crate::error::{Error, Result, proceed};
-use crate::index::{Corpus, Index};
+use crate::index::Corpus;
 use crate::memory::Budget;
-use crate::options::{Options, Progress};
+use crate::options::Options;
 use crate::results::Match;
 use crate::text::Text;
 use pieces::MaximalTask;
@@ -65,22 +65,6 @@ pub struct Catalog<'a> {
     bytes: usize,
 }
 
-#[expect(clippy::large_enum_variant, reason = "a box could not be allocated fallibly")]
-enum References<'a> {
-    Plain(Corpus<'a>),
-    /// They have so many long repeats that comparing them takes LCE queries.
-    Indexed(Index<'a>),
-}
-
-impl References<'_> {
-    fn source(&self) -> Source<'_> {
-        match self {
-            Self::Plain(corpus) => Source::plain(corpus),
-            Self::Indexed(index) => Source::indexed(index),
-        }
-    }
-}
-
 impl<'a> Catalog<'a> {
     /// Files `references`, which may be empty or none, without copying them. Any `min_len ≥ 1` is valid.
     /// There is no default memory limit.
@@ -97,28 +81,31 @@ impl<'a> Catalog<'a> {
         let shift = texts.clone().next().map_or(0, Text::shift);
         let letters = queries::check_letters("reference", texts.clone(), Some(shift))?;
         Corpus::expect_len(letters)?;
-        let (limit, mut threads) = (options.limit_or(usize::MAX), options.thread_count());
-        let mut attempt = 0;
-        loop {
-            let seeder = Seeder::new(min_len, shift, options.seed, attempt);
-            let plan = Plan::new(seeder, letters, texts.len(), letters, options.chosen_tau());
-            let builder =
-                Builder { plan, threads, seed: options.seed, total: 2 * letters + 1, progress: &mut options.progress };
-            match builder.build(&Budget::new(limit), texts.clone(), min_len) {
-                Ok(Some(catalog)) => return Ok(catalog),
-                Ok(None) => attempt += 1,
-                Err(Error::Limit { .. }) if threads > 1 => threads = 1,
-                Err(Error::Limit { .. }) => {
-                    match plan.sure_peak(texts.clone(), &mut || options.progress.report(0, 2 * letters + 1))? {
-                        Some(peak) => {
-                            let needed = size_of::<Self>() + Corpus::size(texts.len()) + peak + plan.index_peak();
-                            return Err(Error::Limit { limit, needed });
-                        }
-                        None => attempt += 1,
-                    }
-                }
-                Err(error) => return Err(error),
+        let request = Request {
+            min_len,
+            letters,
+            texts: texts.len(),
+            shift,
+            windows: letters,
+            seed: options.seed,
+            tau: options.chosen_tau(),
+        };
+        let (limit, threads, total) = (options.limit_or(usize::MAX), options.thread_count(), 2 * letters + 1);
+        let references = |budget: &Budget| {
+            budget.charge(size_of::<Self>())?;
+            Corpus::new(budget, texts.clone()).map(References::Plain)
+        };
+        let progress = &mut |done| options.progress.report(done, total);
+        progress(0)?;
+        match (Builder { request, wanted: &|all| all, threads, progress }).build(limit, references) {
+            Ok(Built { references, contents, bytes }) => {
+                progress(total).map(|()| Self { references, contents, min_len, bytes })
             }
+            Err(Error::Limit { .. }) => {
+                let peak = request.sure_peak(texts.clone(), &mut || progress(0))? + request.index_peak();
+                Err(Error::Limit { limit, needed: size_of::<Self>() + Corpus::size(texts.len()) + peak })
+            }
+            Err(error) => Err(error),
         }
     }
 
@@ -193,44 +180,5 @@ impl<'a> Catalog<'a> {
 impl fmt::Debug for Catalog<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Catalog").field("min_len", &self.min_len).field("bytes", &self.bytes).finish_non_exhaustive()
-    }
-}
-
-/// One attempt at a catalog. Gathering is the first half of its progress, and sorting the second.
-struct Builder<'b, 'o> {
-    plan: Plan,
-    threads: usize,
-    seed: u64,
-    total: usize,
-    progress: &'b mut Progress<'o>,
-}
-
-impl Builder<'_, '_> {
-    fn build<'a>(
-        self,
-        budget: &Budget,
-        texts: impl ExactSizeIterator<Item = Text<'a>>,
-        min_len: usize,
-    ) -> Result<Option<Catalog<'a>>> {
-        let Self { plan, threads, seed, total, progress } = self;
-        budget.charge(size_of::<Catalog<'_>>())?;
-        let corpus = Corpus::new(budget, texts)?;
-        progress.report(0, total)?;
-        let gathered =
-            Draft::gather(budget, &corpus, plan, &|all| all, threads, &mut |done| progress.report(done, total))?;
-        let Some(draft) = gathered else { return Ok(None) };
-        let mut sorting = |done| progress.report(total / 2 + done, total);
-        let references = if draft.sort(Source::plain(&corpus), &mut sorting)? {
-            References::Plain(corpus)
-        } else {
-            let mut pulse = |_, _| sorting(0).map_or(ControlFlow::Break(()), ControlFlow::Continue);
-            let options = Options::new().tau(plan.tau()).threads(threads).seed(seed).on_progress(&mut pulse);
-            let index = Index::from_corpus(budget, corpus, options)?;
-            draft.sort(Source::indexed(&index), &mut sorting)?;
-            References::Indexed(index)
-        };
-        let contents = draft.finish()?;
-        progress.report(total, total)?;
-        Ok(Some(Catalog { references, contents, min_len, bytes: budget.held() }))
     }
 }

@@ -13,32 +13,91 @@ use crate::text::Text;
 const SEEDS_PER_TABLE: usize = 1 << 15;
 /// Dealing seeds to more lists would miss the first cache, and the TLB.
 const MOST_TABLES: usize = 128;
+/// With more, the lists would be no large part of the peak, and the scans most of the time.
+const MOST_PASSES: usize = 8;
 /// The least tau of a catalog's index, which is then 3% of the texts.
 const USUAL_TAU: usize = 1024;
 /// More than the bookkeeping of one table, while it is built and after.
 const BYTES_PER_TABLE: usize = 2 * size_of::<Table>() + 256;
 
+/// What is known of a catalog before its seeds are.
 #[derive(Clone, Copy)]
-pub(crate) struct Plan {
+pub(crate) struct Request {
+    pub(crate) min_len: usize,
+    pub(crate) letters: usize,
+    pub(crate) texts: usize,
+    pub(crate) shift: u32,
+    /// How many of the windows are to be filed.
+    pub(crate) windows: usize,
+    pub(crate) seed: u64,
+    /// For the index, if the catalog comes to need one.
+    pub(crate) tau: Option<usize>,
+}
+
+/// One attempt at it.
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
     pub(super) seeder: Seeder,
     pub(super) layout: Layout,
-    /// The letters and texts of the corpus.
-    whole: index::Plan,
-    /// How many of the windows are to be filed.
-    windows: usize,
+    index: index::Plan,
+    likely_seeds: usize,
+}
+
+impl Request {
+    pub(super) fn plan(self, attempt: u32) -> Plan {
+        let (Self { letters, texts, .. }, seeder) = (self, Seeder::new(self.min_len, self.shift, self.seed, attempt));
+        let tables = (seeder.likely_seeds(letters) / SEEDS_PER_TABLE).next_power_of_two().min(MOST_TABLES);
+        let mut index = index::Plan { letters, texts, tau: 0, fast_find: false };
+        index.tau = self.tau.unwrap_or(USUAL_TAU).max(seeder.window.next_power_of_two()).max(index.least_tau());
+        Plan {
+            seeder,
+            layout: Layout::new(letters, tables.ilog2()),
+            index,
+            likely_seeds: seeder.likely_seeds(self.windows),
+        }
+    }
+
+    /// The least limit that ordinary text is likely to need, without an index.
+    pub(crate) fn likely_peak(self) -> usize {
+        let plan = self.plan(0);
+        plan.likely_peak(plan.tables().min(MOST_PASSES))
+    }
+
+    /// At least the peak of the index.
+    pub(super) fn index_peak(self) -> usize {
+        let index = self.plan(0).index;
+        index.peak(index.most_anchors(0), false)
+    }
+
+    /// A limit that is enough for these texts, without their list or an index. It counts their seeds,
+    /// and allocates nothing.
+    pub(crate) fn sure_peak<'t>(
+        self,
+        texts: impl Iterator<Item = Text<'t>> + Clone,
+        pulse: &mut dyn FnMut() -> Result<()>,
+    ) -> Result<usize> {
+        let (mut peak, mut attempt) = (0, 0);
+        loop {
+            let plan = self.plan(attempt);
+            let (lists, runs) = plan.census(texts.clone(), pulse)?;
+            let lists = &lists[..plan.tables()];
+            let list = |seeds: usize| 8 * sparing_growth(seeds).max(plan.list_len());
+            // A table takes the place of its list, except while it is made. A list that grows is copied.
+            let held: usize =
+                lists.iter().map(|&seeds| list(seeds).max(Table::size(plan.layout, seeds)) + BYTES_PER_TABLE).sum();
+            let passing = lists.iter().copied().map(list).max().unwrap_or(0);
+            peak = peak.max(held + passing + 2 * sparing_growth(runs) * size_of::<Run>());
+            if lists.iter().sum::<usize>() <= plan.most_seeds() {
+                return Ok(peak);
+            }
+            attempt += 1;
+        }
+    }
 }
 
 impl Plan {
-    /// `tau` is for the index, if the catalog comes to need one.
-    pub(crate) fn new(seeder: Seeder, letters: usize, texts: usize, windows: usize, tau: Option<usize>) -> Self {
-        let tables = (seeder.likely_seeds(windows) / SEEDS_PER_TABLE).next_power_of_two().min(MOST_TABLES);
-        let mut whole = index::Plan { letters, texts, tau: 0, fast_find: false };
-        whole.tau = tau.unwrap_or(USUAL_TAU).max(seeder.window.next_power_of_two()).max(whole.least_tau());
-        Self { seeder, layout: Layout::new(letters, tables.ilog2()), whole, windows }
-    }
-
     pub(super) fn tau(&self) -> usize {
-        self.whole.tau
+        self.index.tau
     }
 
     /// An LCE query may read this many letters, so shorter ties gain nothing from the index.
@@ -52,51 +111,51 @@ impl Plan {
 
     /// The first capacity of a list: a little more than its share.
     pub(super) fn list_len(&self) -> usize {
-        self.seeder.likely_seeds(self.windows) / self.tables() / 8 * 9
+        self.likely_seeds / self.tables() / 8 * 9
     }
 
     pub(super) fn most_seeds(&self) -> usize {
-        self.seeder.most_seeds(self.whole.letters)
+        self.seeder.most_seeds(self.index.letters)
     }
 
-    /// What building is likely to hold at its peak, without an index.
-    pub(crate) fn likely_peak(&self) -> usize {
-        8 * self.list_len() * self.tables() + Table::size(self.layout, self.list_len()) / 2
+    /// A stretch that is likely to have so many seeds, unless it is then too long to go without progress.
+    /// It has many windows' lengths, so that reading one more costs little.
+    pub(super) fn letters_with(&self, seeds: usize) -> usize {
+        const LONGEST: usize = 1 << 22;
+        (seeds * LONGEST / self.seeder.likely_seeds(LONGEST).max(seeds)).max(16 * self.seeder.window)
     }
 
-    /// At least the peak of the index.
-    pub(super) fn index_peak(&self) -> usize {
-        self.whole.peak(self.whole.most_anchors(0), false)
+    /// The tables of the earlier passes, and the lists of the last.
+    fn likely_peak(&self, passes: usize) -> usize {
+        let (list, table) = (8 * self.list_len(), Table::likely_size(self.layout, self.list_len()));
+        let listed = self.tables() / passes;
+        listed * list + (self.tables() - listed + 1) * table + self.tables() * BYTES_PER_TABLE
     }
 
-    /// At least the peak of building on one thread, without an index, or nothing if the hash yields too
-    /// many seeds. It counts them, and allocates nothing.
-    pub(crate) fn sure_peak<'t>(
+    /// The fewest that leave a fifth of `room` for surprises.
+    pub(super) fn passes(&self, room: usize) -> usize {
+        let most = self.tables().min(MOST_PASSES);
+        (0..most.ilog2()).map(|bits| 1 << bits).find(|&passes| self.likely_peak(passes) <= room / 5 * 4).unwrap_or(most)
+    }
+
+    /// The seeds of each table, and the runs.
+    fn census<'t>(
         &self,
         texts: impl Iterator<Item = Text<'t>>,
         pulse: &mut dyn FnMut() -> Result<()>,
-    ) -> Result<Option<usize>> {
-        const PULSE: usize = 1 << 16;
-        let (mut lists, mut runs, mut spans, mut block) = ([0; MOST_TABLES], 0, 0usize, Block::new());
+    ) -> Result<([usize; MOST_TABLES], usize)> {
+        let (mut lists, mut runs, mut block) = ([0; MOST_TABLES], 0, Block::new());
+        let (between_pulses, mut read) = (self.letters_with(1 << 16), 0);
         for text in texts {
             self.seeder.scan(text, &mut block, |span| {
                 match span.mark {
-                    Mark::Seed(seed) => {
-                        lists[self.layout.table(self.layout.key(self.seeder.filing_hash(text, seed), 0))] += 1
-                    }
+                    Mark::Seed(seed) => lists[self.layout.table(self.seeder.filing_hash(text, seed))] += 1,
                     Mark::Run(_) => runs += 1,
                 }
-                spans += 1;
-                if spans.is_multiple_of(PULSE) { pulse() } else { Ok(()) }
+                read += span.end - span.start;
+                if read < between_pulses { Ok(()) } else { pulse().map(|()| read = 0) }
             })?;
         }
-        let lists = lists[..self.tables()].iter().map(|&seeds| (8 * sparing_growth(seeds).max(self.list_len()), seeds));
-        // A table takes the place of its list, except for the one being made.
-        let held = lists
-            .clone()
-            .map(|(list, seeds)| list.max(Table::size(self.layout, seeds)) + BYTES_PER_TABLE)
-            .sum::<usize>();
-        let passing = lists.map(|(list, _)| list).max().unwrap_or(0);
-        Ok((spans - runs <= self.most_seeds()).then(|| held + passing + 2 * sparing_growth(runs) * size_of::<Run>()))
+        Ok((lists, runs))
     }
 }

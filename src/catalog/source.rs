@@ -10,22 +10,36 @@ use crate::text::{FORWARD, Text};
 /// Reading this many letters costs about as much as asking the index.
 const NEAR: usize = 512;
 
+#[expect(clippy::large_enum_variant, reason = "a box could not be allocated fallibly")]
+pub(crate) enum References<'a> {
+    Plain(Corpus<'a>),
+    /// They have so many long repeats that comparing them takes LCE queries.
+    Indexed(Index<'a>),
+    /// Their index belongs to a matcher.
+    Lent(&'a Index<'a>),
+}
+
+impl References<'_> {
+    pub(super) fn source(&self) -> Source<'_> {
+        match self {
+            Self::Plain(corpus) => Source { corpus, index: None, cap: usize::MAX },
+            Self::Indexed(index) => Source::indexed(index),
+            Self::Lent(index) => Source::indexed(index),
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Source<'s> {
     pub(crate) corpus: &'s Corpus<'s>,
-    /// Of the same corpus. A catalog has one only if many contexts agree for long.
     pub(crate) index: Option<&'s Index<'s>>,
     /// Contexts are ordered by this many letters, so longer matches may be found in pieces.
     pub(crate) cap: usize,
 }
 
 impl<'s> Source<'s> {
-    pub(crate) fn plain(corpus: &'s Corpus<'s>) -> Self {
-        Self { corpus, index: None, cap: usize::MAX }
-    }
-
     pub(crate) fn indexed(index: &'s Index<'s>) -> Self {
-        Self { index: Some(index), ..Self::plain(&index.corpus) }
+        Self { corpus: &index.corpus, index: Some(index), cap: usize::MAX }
     }
 
     /// The context of the seed at a global position, whatever the cap.

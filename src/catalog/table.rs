@@ -45,6 +45,7 @@ impl Layout {
         hash >> self.position_bits << self.position_bits | position as u64
     }
 
+    /// For a key or its hash.
     #[inline(always)]
     pub(super) fn table(self, key: u64) -> usize {
         (key >> 32 << self.table_bits >> 32) as usize
@@ -73,6 +74,11 @@ impl Table {
     /// At least the memory of a table of so many seeds.
     pub(super) fn size(layout: Layout, seeds: usize) -> usize {
         4 * (seeds / LOAD + 2) + (2 * seeds * layout.width + 8) + 8 * (seeds / GIANT) + Wavelet::size(seeds, seeds)
+    }
+
+    /// Its memory if there are few crowds.
+    pub(super) fn likely_size(layout: Layout, seeds: usize) -> usize {
+        seeds * layout.width + 4 * seeds / LOAD
     }
 
     /// An empty one that takes so many seeds without allocating.

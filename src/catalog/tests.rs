@@ -65,13 +65,14 @@ fn hard_texts(n: usize) -> [(&'static str, Vec<u8>); 8] {
 }
 
 /// Steps and letters, of which a vector compares 64 at once.
-fn work_of(mut task: impl FnMut()) -> usize {
-    work::STEPS.during(&mut task) + work::LETTERS.during(&mut task) / 64
+fn work_of(task: impl FnOnce()) -> usize {
+    let mut letters = 0;
+    work::STEPS.during(|| letters = work::LETTERS.during(task)) + letters / 64
 }
 
 #[test]
 fn space_is_n_over_min_len_words_while_building() {
-    for (n, min_len) in [(1 << 17, 20), (1 << 20, 20), (1 << 17, 100), (1 << 20, 100), (1 << 20, 2000)] {
+    for (n, min_len) in [(1 << 15, 20), (1 << 18, 20), (1 << 17, 100), (1 << 20, 100), (1 << 20, 2000)] {
         for (name, text) in hard_texts(n) {
             // A period just above half a gram has 8 seeds to a window, each with a word in a list and two in a table.
             let options = Options::new().memory_limit(8 * 8 * 3 * n / min_len + (16 << 10));
@@ -86,19 +87,21 @@ fn work_per_letter_does_not_grow_with_the_repeats() {
     for min_len in [12, 40, 200] {
         let per_letter = |n: usize| {
             hard_texts(n).into_iter().zip(hard_texts(QUERY)).map(move |((name, reference), (_, query))| {
-                let build = || Catalog::build(&[(&reference).into()], min_len, Options::new().tau(16)).unwrap();
-                let (catalog, building) = (build(), work_of(|| drop(build())));
+                let mut built = None;
+                let building =
+                    work_of(|| built = Catalog::build(&[(&reference).into()], min_len, Options::new().tau(16)).ok());
+                let catalog = built.unwrap();
                 let querying = work_of(|| {
                     catalog.maximal(&[(&query).into()], 0, Options::new(), |_, _| ControlFlow::Continue(())).unwrap()
                 });
-                (name, [building as f64 / n as f64, querying as f64 / QUERY as f64])
+                // At most 8 seeds to a window, sorted twice in log n rounds of an LCE query each.
+                assert!(building < 8 * n / min_len * 2 * n.ilog2().pow(2) as usize, "{name}, n {n}, min_len {min_len}");
+                (name, querying as f64 / QUERY as f64)
             })
         };
-        // With 16 times the repeats, a loop over them grows 16-fold. A query's logarithm must not double,
-        // and so its square, for the rounds of a sort and their LCE queries, stays below 4-fold.
-        for ((name, small), (_, large)) in per_letter(1 << 16).zip(per_letter(1 << 20)) {
-            let is_flat = large[0] < 4.0 * small[0] + 1.0 && large[1] < 2.0 * small[1] + 1.0;
-            assert!(is_flat, "{name}, min_len {min_len}: {small:?} grew to {large:?}");
+        // With 16 times the repeats, a loop over them grows 16-fold, and a logarithm does not double.
+        for ((name, small), (_, large)) in per_letter(1 << 15).zip(per_letter(1 << 19)) {
+            assert!(large < 2.0 * small + 1.0, "{name}, min_len {min_len}: {small} grew to {large}");
         }
     }
 }

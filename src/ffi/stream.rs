@@ -91,6 +91,14 @@ pub unsafe extern "C" fn pilaster_matcher_circular(
     })
 }
 
+/// For a matcher of pilaster_matcher_maximal whose catalog does not fit, and which so reads its
+/// references again for each window of a stream: a memory_limit with which it would not. Otherwise,
+/// and for NULL, 0. Finding it takes one pass over the references.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_matcher_ample_limit(matcher: *const pilaster_matcher) -> size_t {
+    unsafe { input("matcher", matcher) }.ok().and_then(|matcher| matcher.0.ample_limit()).unwrap_or(0)
+}
+
 /// Frees a matcher, after its streams. Accepts NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_matcher_free(matcher: *mut pilaster_matcher) {

@@ -1,10 +1,11 @@
 //! One stream against an indexed reference: passing the longest match between window and tracker.
 
-use super::reference::{Goal, Reference, ShortSearch};
-use super::staircase::Staircase;
-use super::suffix_tree::SuffixTree;
+use super::layout::Goal;
+use super::reference::Reference;
+use super::search::Search;
 use super::tracker::{Followed, Tracker};
 use super::window::Window;
+use crate::catalog::Cursor;
 use crate::memory::Budget;
 use crate::results::Sink;
 use crate::text::{FORWARD, REVERSE};
@@ -19,30 +20,33 @@ pub(super) struct Follower<'m> {
     /// The place in the window before which every match that ends is dealt with. No match of a
     /// horizon's length ends there.
     settled: usize,
-    found: Staircase,
-    tree: SuffixTree,
+    /// Nothing if only long matches are wanted.
+    search: Option<Search<'m>>,
 }
 
 impl<'m> Follower<'m> {
-    /// What searching for short matches takes, besides the letters themselves.
-    pub(super) const BYTES_PER_LETTER: usize = Staircase::BYTES_PER_LETTER + SuffixTree::BYTES_PER_LETTER;
-
     pub(super) fn new(budget: &Budget, reference: &'m Reference<'m>) -> Result<Self> {
-        let searched = if reference.short_search.is_some() { reference.window } else { 0 };
-        Ok(Self {
+        let mut follower = Self {
             reference,
             tracker: Tracker::new(reference),
             witness: None,
             window: Window::new(budget, reference.window, reference.index.corpus.shift())?,
             settled: 0,
-            found: Staircase::new(budget, searched)?,
-            tree: SuffixTree::new(budget, searched)?,
-        })
+            search: reference.short.as_ref().map(|short| Search::new(budget, reference, short)).transpose()?,
+        };
+        follower.reset();
+        Ok(follower)
     }
 
     pub(super) fn reset(&mut self) {
         (self.witness, self.settled, self.tracker.best) = (None, 0, None);
         self.window.restart(0);
+        self.window.capacity = self.reference.window_for(self.least_len());
+    }
+
+    /// The least length that a search of the window must find.
+    fn least_len(&self) -> usize {
+        self.tracker.min_len().min(self.reference.horizon)
     }
 
     pub(super) fn feed(&mut self, mut chunk: Text<'_>, sink: Sink<'_, Match>) -> Result<()> {
@@ -52,20 +56,21 @@ impl<'m> Follower<'m> {
                 None => self.window.fill(chunk),
             };
             if self.window.is_full() {
-                self.witness = match &self.reference.short_search {
-                    Some(search) => self.digest(search, false, sink)?,
+                self.witness = match self.search {
+                    Some(_) => self.digest(false, sink)?,
                     None => self.tracker.pick_up(self.window.text()),
                 };
                 self.settled = self.reference.horizon;
                 self.window.keep_last(if self.witness.is_some() { 0 } else { self.settled });
+                self.window.capacity = self.reference.window_for(self.least_len());
             }
         }
         Ok(())
     }
 
     pub(super) fn finish(&mut self, sink: Sink<'_, Match>) -> Result<()> {
-        if let (Some(search), false) = (&self.reference.short_search, self.window.text().is_empty()) {
-            self.witness = self.digest(search, true, sink)?;
+        if self.search.is_some() && !self.window.text().is_empty() {
+            self.witness = self.digest(true, sink)?;
         }
         if let Some(witness) = self.witness {
             self.tracker.conclude(witness, self.window.origin + self.window.text().len(), sink)?;
@@ -95,46 +100,46 @@ impl<'m> Follower<'m> {
     }
 
     /// Reports the matches that end in the window. Returns the one at its end, if the tracker has it.
-    fn digest(&mut self, search: &ShortSearch, is_last: bool, sink: Sink<'_, Match>) -> Result<Option<Fragment>> {
-        self.search(search);
-        let (letters, origin, mut settled) = (self.window.text(), self.window.origin, self.settled);
-        for step in self.found.steps() {
-            let (len, end) = ((step.end - step.start) as usize, step.end as usize);
-            let witness = Fragment { len, ..self.reference.index.corpus.place(step.witness) };
-            if end < settled {
-                continue;
+    ///
+    /// Longer matches are cheaper to find. So the longest is first sought among long ones, and the length
+    /// is halved only while there is none.
+    fn digest(&mut self, is_last: bool, sink: Sink<'_, Match>) -> Result<Option<Fragment>> {
+        let mut level = if matches!(self.reference.goal, Goal::Longest) { self.reference.cheap_len() } else { 0 };
+        loop {
+            let witness = self.pass(level, is_last, sink)?;
+            if witness.is_some() || level <= self.least_len() {
+                return Ok(witness);
             }
-            if len >= self.reference.horizon {
-                match self.tracker.follow(witness, origin + end, letters.after(end), sink)? {
-                    Followed::ToTheEnd(witness) => return Ok(Some(witness)),
-                    Followed::Lost(at, _) => settled = end + at + 1,
-                }
-            } else if end < letters.len() || is_last {
-                self.tracker.conclude(witness, origin + end, sink)?;
-            }
+            level = if level / 2 < self.least_len() * 3 / 2 { self.least_len() } else { level / 2 };
         }
-        Ok(None)
     }
 
-    /// Finds the window's matches. Those below the horizon are maximal; the others only begin right.
-    fn search(&mut self, ShortSearch { novelty, grams }: &ShortSearch) {
-        let (corpus, letters) = (&self.reference.index.corpus, self.window.text());
-        let (min_len, settled) = (self.tracker.min_len().min(self.reference.horizon), self.settled);
-        self.found.clear();
-        if letters.len() < min_len {
-            return;
-        }
-        if let Some(grams) = grams
-            && grams.search(corpus, letters, settled, min_len.max(grams.span()), &mut self.found).is_some()
-        {
-            // Only the longest match is wanted below the table's span, and any that it finds is longer.
-            debug_assert!(min_len >= grams.span() || matches!(self.reference.goal, Goal::Longest));
-            if min_len >= grams.span() || !self.found.steps().is_empty() {
-                return;
+    /// The same for matches of at least `level` letters. Those that are found below the horizon are
+    /// maximal; the others only begin right.
+    fn pass(&mut self, level: usize, is_last: bool, sink: Sink<'_, Match>) -> Result<Option<Fragment>> {
+        let (letters, origin, horizon) = (self.window.text(), self.window.origin, self.reference.horizon);
+        let (mut next, mut settled) = (0, self.settled);
+        while settled <= letters.len() && next + level.max(self.least_len()) <= letters.len() {
+            let (cursor, min_len) = (Cursor { next, reach: settled.saturating_sub(1) }, level.max(self.least_len()));
+            let found = self.search.as_mut().expect("short matches are wanted").run(letters, cursor, min_len)?;
+            for step in found.steps() {
+                let witness =
+                    Fragment { len: step.end - step.start, ..self.reference.index.corpus.place(step.witness) };
+                if step.end < settled {
+                    continue;
+                }
+                settled = step.end + 1;
+                if witness.len >= horizon {
+                    match self.tracker.follow(witness, origin + step.end, letters.after(step.end), sink)? {
+                        Followed::ToTheEnd(witness) => return Ok(Some(witness)),
+                        Followed::Lost(at, _) => settled += at,
+                    }
+                } else if step.end < letters.len() || is_last {
+                    self.tracker.conclude(witness, origin + step.end, sink)?;
+                }
             }
+            next = found.until().max(settled.saturating_sub(horizon));
         }
-        self.found.clear();
-        let references = novelty.parts(corpus).map(|part| (corpus.global(part), corpus.read(part)));
-        self.tree.search(letters, references, min_len, &mut self.found);
+        Ok(None)
     }
 }

@@ -5,16 +5,15 @@
 //! any distance. Below the horizon, letters gather in a [`window`], which is searched when it is full:
 //!
 //! - by one lookup of its anchors, if only long matches are wanted;
-//! - else in a table of sampled [`grams`], if that fits in memory and does not waste its time;
-//! - else by passing the references through the window's [`suffix_tree`], as in the paper.
+//! - else in the references' catalog, or if that does not fit, in a part of it at a time: see [`search`].
 
 mod follower;
-mod grams;
+mod layout;
 mod novelty;
 mod reference;
 mod ring;
+mod search;
 mod staircase;
-mod suffix_tree;
 #[cfg(test)]
 mod tests;
 mod tracker;
@@ -25,7 +24,8 @@ use crate::memory::Budget;
 use crate::scan::primitive_root;
 use crate::{Error, Match, Options, Result, Text};
 use follower::Follower;
-use reference::{Goal, Reference};
+use layout::Goal;
+use reference::Reference;
 use ring::{Ring, RingPlan};
 use std::fmt;
 use std::ops::ControlFlow;
@@ -96,7 +96,7 @@ impl<'a> Matcher<'a> {
         let goal = Goal::Circular { m, root: primitive_root(pattern) };
         let can_index = goal.is_long_for(options.chosen_tau().unwrap_or(crate::options::MIN_TAU));
         if can_index && (options.chosen_tau().is_some() || ring_needs > limit) {
-            return match Reference::new([pattern].into_iter(), goal, limit, &mut options) {
+            return match Reference::new([pattern].into_iter(), goal, limit, HANDLE_BYTES, &mut options) {
                 Err(Error::Limit { needed, .. }) if options.chosen_tau().is_none() => {
                     Err(Error::Limit { limit, needed: needed.min(ring_needs) })
                 }
@@ -117,7 +117,13 @@ impl<'a> Matcher<'a> {
         Error::unless_positive("min_len", min_len.unwrap_or(1))?;
         let bytes = references.clone().fold(0usize, |sum, text| sum.saturating_add(text.bytes().len()));
         let (goal, limit) = (min_len.map_or(Goal::Longest, Goal::Maximal), options.limit_or((4 << 20) + bytes / 4));
-        Ok(Self(Method::Indexed(Reference::new(references, goal, limit, &mut options)?)))
+        Ok(Self(Method::Indexed(Reference::new(references, goal, limit, HANDLE_BYTES, &mut options)?)))
+    }
+
+    /// For a matcher of [`maximal`](Self::maximal) that reads its references again for each window of a
+    /// stream: a memory limit with which it would not. Finding that takes one pass over them.
+    pub fn ample_limit(&self) -> Option<usize> {
+        if let Method::Indexed(reference) = &self.0 { reference.ample_limit() } else { None }
     }
 
     /// A stream at position 0. This is the only allocation that it makes.

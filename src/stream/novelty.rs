@@ -4,10 +4,10 @@
 //! block before it is the end of no new substring up to that length. Repetitive references shrink
 //! to what is new in them, and a Fibonacci word to a few blocks.
 
-use crate::index::Corpus;
 use crate::memory::Budget;
 use crate::structures::Packed;
 use crate::{Fragment, Index, Result};
+use std::ops::Range;
 
 pub(super) struct Novelty {
     /// 1 for each block that is new.
@@ -34,14 +34,21 @@ impl Novelty {
         })
     }
 
-    /// Disjoint fragments. Each substring up to the horizon lies within one of them.
-    pub(super) fn parts(&self, corpus: &Corpus<'_>) -> impl Iterator<Item = Fragment> {
-        let (count, mut end) = (self.blocks.len(), 0);
-        let stretches = std::iter::from_fn(move || {
-            let start = (end..count).find(|&block| self.blocks.get(block) == 1)?;
-            end = (start..count).find(|&block| self.blocks.get(block) == 0).unwrap_or(count);
-            Some(start.saturating_sub(1) * self.block_len..corpus.len().min(end * self.block_len))
-        });
-        stretches.flat_map(|stretch| corpus.parts(stretch))
+    /// Whether a substring up to the horizon may first occur from this block on.
+    fn is_wanted(&self, block: usize) -> bool {
+        (block..self.blocks.len().min(block + 2)).any(|block| self.blocks.get(block) == 1)
+    }
+
+    /// The first stretch of such starts in a range of global positions, or an empty one.
+    pub(super) fn first_wanted(&self, range: Range<usize>) -> Range<usize> {
+        let mut blocks = range.start / self.block_len..range.end.div_ceil(self.block_len);
+        let Some(first) = blocks.find(|&block| self.is_wanted(block)) else { return 0..0 };
+        let end = blocks.find(|&block| !self.is_wanted(block)).map_or(range.end, |block| block * self.block_len);
+        range.start.max(first * self.block_len)..end
+    }
+
+    /// At least the number of such starts.
+    pub(super) fn wanted_count(&self) -> usize {
+        (0..self.blocks.len()).filter(|&block| self.is_wanted(block)).count() * self.block_len
     }
 }

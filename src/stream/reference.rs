@@ -1,49 +1,23 @@
-//! What a matcher builds, and how it shares its memory limit among index, table and window.
+//! What a matcher builds, and how it shares its memory limit among index, catalog and window.
 
-use super::HANDLE_BYTES;
-use super::follower::Follower;
-use super::grams::Grams;
+use super::layout::{Goal, LONGEST_WINDOW, Layout};
 use super::novelty::Novelty;
-use crate::index::{Corpus, Plan};
+use super::staircase::Staircase;
+use crate::catalog::{Builder, Contents, References, Request, Room, Seeder};
+use crate::error::{Error, Result};
+use crate::index::{Corpus, Index, Plan};
 use crate::memory::Budget;
-use crate::options::{MAX_TAU, MIN_TAU};
-use crate::{Error, Index, Options, Result, Text};
+use crate::options::Options;
+use crate::results::Sink;
+use crate::text::Text;
 use std::ops::ControlFlow;
 
-/// Here the index is quick to build, and small beside the default limit.
-const USUAL_TAU: usize = 1024;
-/// Below this, the table of grams finds matches of 5 tau letters faster than anchors do.
-const LEAST_TAU_FOR_ANCHORS: usize = 128;
-/// Below this, building the index takes longer than a crowded table would waste.
-const FINEST_TAU: usize = 32;
-/// The window beside a table, and without one. Larger ones would gain little and miss the cache.
-const WINDOW_WITH_TABLE: usize = 1 << 17;
-const WINDOW_ALONE: usize = 1 << 22;
-
-#[derive(Clone, Copy)]
-pub(super) enum Goal {
-    Maximal(usize),
-    Longest,
-    /// The reference is the pattern twice over. Rotations that differ by `root` are equal.
-    Circular {
-        m: usize,
-        root: usize,
-    },
-}
-
-impl Goal {
-    pub(super) fn min_len(self) -> usize {
-        match self {
-            Self::Maximal(len) | Self::Circular { m: len, .. } => len,
-            Self::Longest => 1,
-        }
-    }
-
-    /// Whether a lookup of anchors after every tau letters would miss no match.
-    pub(super) fn is_long_for(self, tau: usize) -> bool {
-        self.min_len() > 5 * tau + 1
-    }
-}
+/// The window beside a catalog. A larger one would gain little, and miss the cache.
+const WINDOW_WITH_CATALOG: usize = 1 << 17;
+/// A rescan has room for a match every so many letters of its window. More cost it further rescans.
+const LETTERS_PER_STEP: usize = 16;
+/// The least `min_len` of a catalog for the longest match. It costs about twice as much as the index.
+const CHEAP_LEN: usize = 48;
 
 pub(super) struct Reference<'a> {
     pub(super) index: Index<'a>,
@@ -53,71 +27,27 @@ pub(super) struct Reference<'a> {
     /// The letters of a stream's window.
     pub(super) window: usize,
     /// Nothing if only long matches are wanted.
-    pub(super) short_search: Option<ShortSearch>,
+    pub(super) short: Option<Short>,
+    pub(super) seed: u64,
+    /// The layout that it would have with no limit, and the limit that it has.
+    ideal: Layout,
+    limit: usize,
 }
 
-pub(super) struct ShortSearch {
+/// What finds the matches below the horizon.
+pub(super) struct Short {
     pub(super) novelty: Novelty,
-    pub(super) grams: Option<Grams>,
+    /// Of the novel windows, if it fits.
+    catalog: Option<Contents>,
+    /// For each stream, unless the catalog serves every length that is wanted.
+    pub(super) batch: Option<Room>,
+    /// The capacity of a stream's staircase.
+    pub(super) steps: usize,
 }
 
-/// The sizes that follow from a choice of tau.
-#[derive(Clone, Copy)]
-struct Layout {
-    goal: Goal,
-    plan: Plan,
-    longest_text: usize,
-    shift: u32,
-}
-
-impl Layout {
-    fn is_long(self) -> bool {
-        self.goal.is_long_for(self.plan.tau) && self.longest_text > 4 * self.plan.tau
-    }
-
-    /// No match reaches a horizon beyond the longest text, which spares the window its overlap.
-    fn horizon(self) -> usize {
-        (4 * self.plan.tau).min(self.longest_text) + 1
-    }
-
-    fn least_window(self) -> usize {
-        let horizon = self.horizon();
-        if self.is_long() { (self.goal.min_len() - 1).min(2 * horizon) } else { horizon + horizon / 2 + 16 }
-    }
-
-    fn bytes_per_letter(self) -> usize {
-        (1 << self.shift) + if self.is_long() { 0 } else { Follower::BYTES_PER_LETTER }
-    }
-
-    /// The radius of a doubled pattern's seam: the most that the index reads in one piece.
-    fn seam(self) -> Option<usize> {
-        matches!(self.goal, Goal::Circular { .. }).then_some(2 * self.plan.tau)
-    }
-
-    fn is_possible(self) -> bool {
-        self.plan.tau >= self.plan.least_tau()
-            && (self.seam().is_none() || self.is_long())
-            && self.least_window() < 1 << 30
-    }
-
-    /// A limit that is enough for so many anchors.
-    fn needs(self, anchors: usize) -> usize {
-        let texts = Corpus::size(self.plan.texts + 1) + ((2 * self.seam().unwrap_or(0)) << self.shift);
-        let stream = Novelty::size(self.plan.letters, self.plan.tau) + self.least_window() * self.bytes_per_letter();
-        HANDLE_BYTES + texts + self.plan.peak(anchors, false).max(self.plan.size(anchors) + stream)
-    }
-
-    /// Whether it is likely to leave half the limit spare.
-    fn is_roomy(self, limit: usize) -> bool {
-        self.needs(self.plan.likely_anchors()) <= limit / 2
-    }
-
-    /// Less is better: first a roomy layout, then the nearest to the ideal.
-    fn demerit(self, limit: usize) -> (bool, u32) {
-        let for_anchors = (self.goal.min_len().saturating_sub(2) / 5).max(1);
-        let ideal = if for_anchors < LEAST_TAU_FOR_ANCHORS { USUAL_TAU } else { for_anchors.min(USUAL_TAU) };
-        let is_tight = !self.is_long() && !self.is_roomy(limit);
-        (is_tight, self.plan.tau.ilog2().abs_diff(ideal.ilog2()))
+impl Short {
+    pub(super) fn catalog_for(&self, min_len: usize) -> Option<&Contents> {
+        self.catalog.as_ref().filter(|catalog| catalog.window() <= min_len)
     }
 }
 
@@ -126,6 +56,7 @@ impl<'a> Reference<'a> {
         texts: impl ExactSizeIterator<Item = Text<'a>> + Clone,
         goal: Goal,
         limit: usize,
+        handle_bytes: usize,
         options: &mut Options<'_>,
     ) -> Result<Self> {
         let (lengths, chosen) = (texts.clone().map(Text::len), options.chosen_tau());
@@ -134,92 +65,154 @@ impl<'a> Reference<'a> {
             .fold(0, usize::saturating_add)
             .saturating_mul(1 + usize::from(matches!(goal, Goal::Circular { .. })));
         Corpus::expect_len(letters)?;
-        let layout = |tau| Layout {
+        let any = Layout {
             goal,
-            plan: Plan { letters, texts: texts.len(), tau, fast_find: true },
+            plan: Plan { letters, texts: texts.len(), tau: 0, fast_find: true },
             longest_text,
             shift,
+            handle_bytes,
         };
-        let mut taus: [usize; (MAX_TAU / MIN_TAU).ilog2() as usize + 1] = std::array::from_fn(|i| MIN_TAU << i);
-        taus.sort_unstable_by_key(|&tau| (layout(tau).demerit(limit), tau));
-        let layouts = taus.into_iter().filter(|&tau| chosen.is_none_or(|chosen| chosen == tau)).map(layout);
-        let layouts = layouts.filter(|layout| layout.is_possible());
+        let Some(ideal) = any.choices(chosen, usize::MAX).next() else {
+            let rule = "must be at least the references' length over 2^28, and below 2^27";
+            return Err(Error::Argument { name: "tau", value: chosen.unwrap_or(0) as u64, rule });
+        };
+        let layouts = any.choices(chosen, limit);
         let may_fit =
             |layout: &Layout| layout.needs(if chosen.is_some() { 0 } else { layout.plan.likely_anchors() }) <= limit;
-        // A lower horizon lets the tracker, and not a crowded table, deal with the reference's repeats.
-        let mut finest = layouts
-            .clone()
-            .filter(|layout| layout.is_roomy(limit))
-            .filter(|layout| layout.plan.tau >= FINEST_TAU)
-            .min_by_key(|layout| layout.plan.tau);
         for layout in layouts.clone().filter(may_fit) {
-            let mut outcome = Self::build(texts.clone(), layout, limit, options);
-            if outcome.as_ref().is_ok_and(Self::is_crowded)
-                && let Some(finest) = finest.take().filter(|finest| finest.plan.tau < layout.plan.tau)
-            {
-                drop(outcome);
-                outcome = Self::build(texts.clone(), finest, limit, options).or_else(|error| match error {
-                    Error::Limit { .. } => Self::build(texts.clone(), layout, limit, options),
-                    _ => Err(error),
-                });
-            }
+            let outcome = Self::build(texts.clone(), layout, ideal, limit, options);
             if !matches!(outcome, Err(Error::Limit { .. })) {
                 return outcome;
             }
         }
-        let rule = "must be at least the references' length over 2^28, and below 2^27";
-        Err(match layouts.map(|layout| layout.needs(layout.plan.most_anchors(0))).min() {
-            Some(needed) => Error::Limit { limit, needed },
-            None => Error::Argument { name: "tau", value: chosen.unwrap_or(0) as u64, rule },
-        })
+        let needed =
+            layouts.map(|layout| layout.needs(layout.plan.most_anchors(0))).min().expect("the ideal is possible");
+        Err(Error::Limit { limit, needed })
     }
 
-    fn is_crowded(&self) -> bool {
-        self.short_search.as_ref().and_then(|search| search.grams.as_ref()).is_some_and(Grams::is_crowded)
-    }
-
+    /// The index is the first third of the progress, and a catalog the rest.
     fn build(
         texts: impl ExactSizeIterator<Item = Text<'a>> + Clone,
         layout: Layout,
+        ideal: Layout,
         limit: usize,
         options: &mut Options<'_>,
     ) -> Result<Self> {
-        let budget = Budget::new(limit);
-        budget.charge(HANDLE_BYTES)?;
+        let (budget, letters, threads, seed) =
+            (Budget::new(limit), layout.plan.letters, options.thread_count(), options.seed);
+        budget.charge(layout.handle_bytes)?;
         let corpus = match layout.seam().zip(texts.clone().next()) {
             Some((radius, pattern)) => Corpus::doubled(&budget, pattern, radius)?,
             None => Corpus::new(&budget, texts)?,
         };
-        let attempt =
-            Options::new().tau(layout.plan.tau).fast_find(true).threads(options.thread_count()).seed(options.seed);
-        let mut forward = |done, total| match options.progress.report(done as usize, total as usize) {
-            Ok(()) => ControlFlow::Continue(()),
-            Err(_) => ControlFlow::Break(()),
+        let mut progress = |done| options.progress.report(done, 3 * letters + 1);
+        let mut forward = |done: u64, total: u64| {
+            let share = u128::from(done) * letters as u128 / u128::from(total);
+            progress(share as usize).map_or(ControlFlow::Break(()), ControlFlow::Continue)
         };
-        let index = Index::from_corpus(&budget, corpus, attempt.on_progress(&mut forward))?;
-        let (short_search, window) = match layout.is_long() {
-            true => (None, layout.least_window()),
-            false => {
-                Self::prepare_short_search(&budget, &index, layout).map(|(search, window)| (Some(search), window))?
-            }
-        };
-        budget.charge(window * layout.bytes_per_letter())?;
-        Ok(Self { index, goal: layout.goal, horizon: layout.horizon(), window, short_search })
+        let for_index = Options::new().tau(layout.plan.tau).fast_find(true).threads(threads).seed(seed);
+        let index = Index::from_corpus(&budget, corpus, for_index.on_progress(&mut forward))?;
+        let (goal, horizon, window) = (layout.goal, layout.horizon(), layout.least_window());
+        let mut reference = Self { index, goal, horizon, window, short: None, seed, ideal, limit };
+        let novelty = (!layout.is_long()).then(|| Novelty::new(&budget, &reference.index)).transpose()?;
+        budget.charge(layout.least_stream())?;
+        if let Some(novelty) = novelty {
+            let catalog = reference.catalog(&budget, &novelty, threads, &mut |done| progress(letters + done))?;
+            reference.share_rest(budget.room(), novelty, catalog);
+        }
+        progress(3 * letters + 1)?;
+        Ok(reference)
     }
 
-    /// The table may take all but a modest window. The window then takes what is left.
-    fn prepare_short_search(budget: &Budget, index: &Index<'_>, layout: Layout) -> Result<(ShortSearch, usize)> {
-        let (novelty, horizon, least) = (Novelty::new(budget, index)?, layout.horizon(), layout.least_window());
-        let fitting = |bytes: usize| bytes / layout.bytes_per_letter();
-        let modest = fitting(budget.room() / 3).min(4 * horizon).max(least);
-        let room = budget.room().saturating_sub(modest * layout.bytes_per_letter());
-        let span = match layout.goal {
-            Goal::Maximal(min_len) => (min_len.min(horizon), true),
-            _ => (horizon, false),
+    fn request(&self, min_len: usize, windows: usize) -> Request {
+        let corpus = &self.index.corpus;
+        Request {
+            min_len,
+            letters: corpus.len(),
+            texts: corpus.count(),
+            shift: corpus.shift(),
+            windows,
+            seed: self.seed,
+            tau: None,
+        }
+    }
+
+    /// For the longest match it is the finest that leaves a third of the room for rescans.
+    fn catalog(
+        &self,
+        budget: &Budget,
+        novelty: &Novelty,
+        threads: usize,
+        progress: Sink<'_, usize>,
+    ) -> Result<Option<Contents>> {
+        let windows = novelty.wanted_count().min(self.index.corpus.len());
+        let (mut min_len, room) = match self.goal {
+            Goal::Longest => (CHEAP_LEN, budget.room() / 3 * 2),
+            goal => (goal.min_len(), budget.room()),
         };
-        let grams = Grams::new(budget, (&index.corpus, &novelty), room, span)?;
-        let useful =
-            (layout.plan.letters + 4 * horizon).min(if grams.is_some() { WINDOW_WITH_TABLE } else { WINDOW_ALONE });
-        Ok((ShortSearch { novelty, grams }, fitting(budget.room()).min(useful).max(least)))
+        loop {
+            let request = self.request(min_len.min(self.horizon), windows);
+            if request.likely_peak() <= room {
+                let builder = Builder { request, wanted: &|range| novelty.first_wanted(range), threads, progress };
+                match builder.build(room, |_| Ok(References::Lent(&self.index))) {
+                    Ok(built) => return budget.charge(built.bytes).map(|()| Some(built.contents)),
+                    Err(Error::Limit { .. }) => {}
+                    Err(error) => return Err(error),
+                }
+            }
+            if !matches!(self.goal, Goal::Longest) || min_len >= self.horizon {
+                return Ok(None);
+            }
+            min_len += min_len / 2;
+        }
+    }
+
+    /// Gives `room` bytes beyond the least to a stream: all to the window if the catalog is enough, and
+    /// otherwise half to the batch.
+    fn share_rest(&mut self, room: usize, novelty: Novelty, catalog: Option<Contents>) {
+        let (letters, shift, least) = (self.index.corpus.len(), self.index.corpus.shift(), self.window);
+        let mut short = Short { novelty, catalog, batch: None, steps: least };
+        let min_len = self.goal.min_len().min(self.horizon);
+        if short.catalog_for(min_len).is_some() {
+            self.window = (least + (room >> shift)).min(self.window_with_catalog());
+        } else {
+            let per_step = (LETTERS_PER_STEP << shift) + Staircase::BYTES_PER_STEP;
+            let useful = (letters + 4 * self.horizon).min(LONGEST_WINDOW - least) / LETTERS_PER_STEP;
+            let steps = (room / 2 / per_step).min(useful);
+            (self.window, short.steps) = (least + steps * LETTERS_PER_STEP, least + steps);
+            let seeder = Seeder::new(min_len, shift, 0, 0);
+            let (seeds, window_seeds) = (seeder.likely_seeds(letters), seeder.likely_seeds(self.window));
+            short.batch = Some(Room::least(self.horizon).grown(room - steps * per_step, letters, seeds, window_seeds));
+        }
+        self.short = Some(short);
+    }
+
+    fn window_with_catalog(&self) -> usize {
+        WINDOW_WITH_CATALOG.min(self.index.corpus.len()) + 4 * self.horizon
+    }
+
+    /// How many letters to gather before a search for matches of `min_len`.
+    pub(super) fn window_for(&self, min_len: usize) -> usize {
+        let has_catalog = self.short.as_ref().is_some_and(|short| short.catalog_for(min_len).is_some());
+        if has_catalog { self.window.min(self.window_with_catalog()) } else { self.window }
+    }
+
+    /// The least length that is cheap to search for.
+    pub(super) fn cheap_len(&self) -> usize {
+        let catalog = self.short.as_ref().and_then(|short| short.catalog.as_ref());
+        catalog.map_or(CHEAP_LEN.min(self.horizon), Contents::window)
+    }
+
+    /// See [`Matcher::ample_limit`](super::Matcher::ample_limit). The ideal layout leaves half of it spare.
+    pub(super) fn ample_limit(&self) -> Option<usize> {
+        let (Goal::Maximal(min_len), Some(Short { catalog: None, .. })) = (self.goal, &self.short) else { return None };
+        let (corpus, ideal) = (&self.index.corpus, self.ideal);
+        let (request, texts) = (
+            self.request(min_len.min(ideal.horizon()), corpus.len()),
+            (0..corpus.count()).map(|text| corpus.letters(text)),
+        );
+        let catalog =
+            if ideal.is_long() { 0 } else { request.sure_peak(texts, &mut || Ok(())).ok()?.max(request.likely_peak()) };
+        Some((2 * ideal.needs(ideal.plan.most_anchors(0)) + catalog).max(self.limit + 1))
     }
 }

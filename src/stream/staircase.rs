@@ -1,56 +1,89 @@
 //! The matches of a window that no other holds. Their starts and their ends both ascend.
+//!
+//! Each part of the references yields such a list, which is merged in as it comes: the steps so far leave
+//! the front of a ring, and the merged ones join its back. When the ring is full, the last steps are given
+//! up, for another search to find.
 
-use crate::Result;
+use crate::catalog::Step;
+use crate::error::{Error, Result};
 use crate::memory::Budget;
-use std::ops::Range;
+use std::collections::VecDeque;
 
 #[derive(Clone, Copy)]
-pub(super) struct Step {
-    pub(super) start: u32,
-    pub(super) end: u32,
-    /// The global position of an occurrence.
-    pub(super) witness: usize,
+struct Stored {
+    start: u32,
+    end: u32,
+    witness: usize,
 }
 
-pub(super) struct Staircase(Vec<Step>);
+pub(super) struct Staircase {
+    ring: VecDeque<Stored>,
+    /// How many steps at the front are yet to be merged.
+    unmerged: usize,
+    most: usize,
+    until: usize,
+}
 
 impl Staircase {
-    pub(super) const BYTES_PER_LETTER: usize = size_of::<Step>();
+    pub(super) const BYTES_PER_STEP: usize = size_of::<Stored>();
 
-    pub(super) fn new(budget: &Budget, window: usize) -> Result<Self> {
-        Ok(Self(budget.buffer(window)?.keep()))
+    pub(super) fn new(budget: &Budget, steps: usize) -> Result<Self> {
+        Ok(Self { ring: budget.buffer(steps)?.keep().into(), unmerged: 0, most: 0, until: 0 })
     }
 
-    pub(super) fn steps(&self) -> &[Step] {
-        &self.0
+    /// Empties it for a window of `len` letters. It will hold at most `most` steps.
+    pub(super) fn clear(&mut self, len: usize, most: usize) {
+        self.ring.clear();
+        (self.most, self.until) = (most.min(self.ring.capacity()), len);
     }
 
-    pub(super) fn clear(&mut self) {
-        self.0.clear();
+    /// No match that starts before this was given up.
+    pub(super) fn until(&self) -> usize {
+        self.until
     }
 
-    /// How many steps start at or before `at`, counted down from the last.
-    fn count_up_to(&self, at: usize) -> usize {
-        self.0.iter().rposition(|step| step.start as usize <= at).map_or(0, |last| last + 1)
+    pub(super) fn steps(&self) -> impl Iterator<Item = Step> {
+        self.ring.iter().map(|step| Step { start: step.start as usize, end: step.end as usize, witness: step.witness })
     }
 
-    /// Of the matches that start at or before `at`, the one that ends last.
-    pub(super) fn furthest(&self, at: usize) -> Option<Range<usize>> {
-        self.0[..self.count_up_to(at)].last().map(|step| step.start as usize..step.end as usize)
+    /// Merges the ascending steps that `search` reports. Its callback fails once no more are wanted.
+    pub(super) fn merge(
+        &mut self,
+        search: impl FnOnce(&mut dyn FnMut(Step) -> Result<()>) -> Result<()>,
+    ) -> Result<()> {
+        self.unmerged = self.ring.len();
+        let outcome = search(&mut |Step { start, end, witness }| {
+            self.merge_up_to(start);
+            self.append(Stored { start: start as u32, end: end as u32, witness });
+            if start < self.until { Ok(()) } else { Err(Error::Stopped) }
+        });
+        self.merge_up_to(usize::MAX);
+        outcome.or_else(|error| if error == Error::Stopped { Ok(()) } else { Err(error) })
     }
 
-    /// Adds a non-empty match unless one holds it, and drops those that it holds. Returns how many
-    /// steps it had to pass.
-    pub(super) fn add(&mut self, start: usize, len: usize, witness: usize) -> usize {
-        let (new, earlier) =
-            (Step { start: start as u32, end: (start + len) as u32, witness }, self.count_up_to(start));
-        let (passed, previous) = (self.0.len() - earlier, self.0[..earlier].last());
-        if previous.is_none_or(|step| step.end < new.end) {
-            let place = earlier - usize::from(previous.is_some_and(|step| step.start == new.start));
-            let held = self.0[place..].iter().take_while(|step| step.end <= new.end).count();
-            self.0.drain(place..place + held);
-            self.0.insert(place, new);
+    fn merge_up_to(&mut self, start: usize) {
+        while self.unmerged > 0
+            && let Some(step) = self.ring.pop_front_if(|step| step.start as usize <= start)
+        {
+            self.unmerged -= 1;
+            self.append(step);
         }
-        passed
+    }
+
+    fn append(&mut self, step: Stored) {
+        let (is_full, has_merged) = (self.ring.len() == self.most, self.ring.len() > self.unmerged);
+        match self.ring.back_mut().filter(|_| has_merged) {
+            _ if step.start as usize >= self.until => {}
+            Some(last) if last.end >= step.end => {}
+            Some(last) if last.start == step.start => *last = step,
+            _ if !is_full => self.ring.push_back(step),
+            _ if self.unmerged == 0 => self.until = step.start as usize,
+            _ => {
+                let kept = self.unmerged.saturating_sub(self.most.div_ceil(4));
+                self.until = self.ring[kept].start as usize;
+                self.ring.drain(kept..std::mem::replace(&mut self.unmerged, kept));
+                self.ring.push_back(step);
+            }
+        }
     }
 }

@@ -3,7 +3,8 @@
 //! The stream is compared with what follows the witness. At a mismatch, O(log) extended IPM queries
 //! find the longest suffix that goes on with the new letter somewhere else.
 
-use super::reference::{Goal, Reference};
+use super::layout::Goal;
+use super::reference::Reference;
 use crate::circular::report_rotations;
 use crate::results::Sink;
 use crate::text::{FORWARD, REVERSE};

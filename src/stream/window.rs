@@ -6,7 +6,8 @@ use crate::{Result, Text};
 pub(super) struct Window {
     bytes: Vec<u8>,
     shift: u32,
-    capacity: usize,
+    /// The letters at which it is full. Its owner may lower that, and raise it up to what it was made for.
+    pub(super) capacity: usize,
     /// The stream position of its first letter.
     pub(super) origin: usize,
 }
