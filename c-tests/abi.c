@@ -73,6 +73,7 @@ size_t pilaster_catalog_bytes(const pilaster_catalog *);
 size_t pilaster_catalog_min_len(const pilaster_catalog *);
 pilaster_status pilaster_catalog_maximal(const pilaster_catalog *, const pilaster_text *, size_t, size_t,
     const pilaster_options *, pilaster_on_query_match, void *);
+size_t pilaster_matcher_ample_limit(const pilaster_matcher *);
 
 #define FIELD(type, field, offset) CHECK(offsetof(type, field) == offset && sizeof(((type *)0)->field) == 8)
 

@@ -226,7 +226,7 @@ int main(void) {
     accepts_extremes();
     catalog_rules();
     names_the_bad_query();
-    CHECK(pilaster_catalog_bytes(NULL) == 0 && pilaster_catalog_min_len(NULL) == 0);
+    CHECK(pilaster_catalog_bytes(NULL) == 0 && pilaster_catalog_min_len(NULL) == 0 && pilaster_matcher_ample_limit(NULL) == 0);
     CHECK(pilaster_index_tau(NULL) == 0 && pilaster_index_bytes(NULL) == 0 && pilaster_length(x.f) == 9);
     CHECK(pilaster_collect(NULL, NULL) != 0 && pilaster_collect(x.collector, NULL) != 0);
     CHECK(pilaster_collect_query(NULL, 0, NULL) != 0 && pilaster_collect_query(x.collector, 0, NULL) != 0);

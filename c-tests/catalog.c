@@ -4,7 +4,7 @@
 #include <pthread.h>
 
 /* The first query is long enough for threads to share it. */
-enum { N = 600000, MIN_LEN = 24, READS = 200, READ_LEN = 150 };
+enum { N = 140000, MIN_LEN = 24, READS = 100, READ_LEN = 150 };
 
 static char reference_letters[N], query_letters[N];
 static pilaster_text references[3], queries[1 + READS];

@@ -63,6 +63,45 @@ static void circular(int family, size_t tau) {
     pilaster_matcher_free(matcher);
 }
 
+/* The ample limit of a new matcher, which must find a piece of the reference. A min_len of 0 stands for longest. */
+static size_t ample_limit(pilaster_text reference, size_t min_len, size_t limit) {
+    pilaster_options options = with_tau(0);
+    pilaster_matcher *matcher;
+    matches all = {0};
+    options.memory_limit = limit;
+    OK(min_len ? pilaster_matcher_maximal(&reference, 1, min_len, &options, &matcher)
+               : pilaster_matcher_longest(&reference, 1, &options, &matcher));
+    OK(pilaster_stream_open(matcher, keep_match, &all, &stream));
+    OK(pilaster_stream_feed(stream, bytes((const char *)reference.data + reference.len / 2, 200)));
+    OK(pilaster_stream_finish(stream));
+    CHECK(all.count == 1 && all.first[0].len == 200);
+    size_t ample = pilaster_matcher_ample_limit(matcher);
+    pilaster_stream_free(stream);
+    pilaster_matcher_free(matcher);
+    return ample;
+}
+
+static void ample_limits(int family) {
+    static char letters[1 << 20];
+    const pilaster_text reference = bytes(letters, sizeof letters);
+    pilaster_options options = with_tau(0);
+    pilaster_matcher *matcher;
+    fill(letters, sizeof letters, family);
+    options.memory_limit = 1;
+    for (size_t min_len = 10; min_len <= 30; min_len += 20) {
+        CHECK(pilaster_matcher_maximal(&reference, 1, min_len, &options, &matcher) == PILASTER_ERR_LIMIT);
+        const size_t least = named_limit(), ample = ample_limit(reference, min_len, least);
+        /* Periodic references may have so few seeds that even the least limit holds them. */
+        CHECK(ample > least || (ample == 0 && family != RANDOM));
+        CHECK(ample_limit(reference, min_len, ample ? ample : least) == 0 && ample_limit(reference, min_len, 1 << 28) == 0);
+    }
+    CHECK(pilaster_matcher_longest(&reference, 1, &options, &matcher) == PILASTER_ERR_LIMIT);
+    CHECK(ample_limit(reference, 0, named_limit()) == 0);
+    OK(pilaster_matcher_circular(reference, NULL, &matcher));
+    CHECK(pilaster_matcher_ample_limit(matcher) == 0);
+    pilaster_matcher_free(matcher);
+}
+
 static void online_matching(void) {
     matches all = {0};
     OK(pilaster_cpm_online_new(string("ACG"), &online));
@@ -80,6 +119,7 @@ int main(void) {
     for (int family = 0; family < FAMILIES; family++) {
         circular(family, 0);
         circular(family, 16);
+        ample_limits(family);
     }
     online_matching();
     return 0;

@@ -120,9 +120,19 @@ static void streams() {
     CHECK(stream.finish());
 }
 
+static void ample_limit() {
+    std::string reference(1 << 20, 0);
+    fill(reference.data(), reference.size(), RANDOM);
+    pilaster::options options;
+    options.memory_limit = reference.size();
+    options.memory_limit = pilaster::matcher::maximal({reference}, 12, options).ample_limit();
+    CHECK(options.memory_limit > reference.size() && pilaster::matcher::maximal({reference}, 12, options).ample_limit() == 0);
+}
+
 int main() {
     queries();
     searches();
     catalogs();
     streams();
+    ample_limit();
 }

@@ -318,6 +318,8 @@ public:
     static matcher circular(text pattern, const options &given = {}) { return matcher(given, pilaster_matcher_circular, pattern); }
 
     const pilaster_matcher *get() const noexcept { return handle_.get(); }
+    /// If it is a maximal matcher that rescans its references, a memory_limit with which it would not. Otherwise 0.
+    size_t ample_limit() const noexcept { return pilaster_matcher_ample_limit(get()); }
 
 private:
     template <class... Arguments>
