@@ -59,6 +59,11 @@ impl Budget {
         Ok(buffer)
     }
 
+    /// It stays charged.
+    pub(crate) fn boxed<T>(&self, value: T) -> Result<Boxed<T>> {
+        Ok(Boxed(self.collect([value].into_iter())?.keep().into_boxed_slice()))
+    }
+
     /// Makes `items` `len` copies of `value`, in the memory that it has if that is enough. So one
     /// piece of code can fill a new structure, or refill one that must not allocate.
     pub(crate) fn refill<T: Clone>(&self, items: &mut Vec<T>, len: usize, value: T) -> Result<()> {
@@ -85,6 +90,17 @@ pub(crate) trait Footprint {
 impl<T> Footprint for Vec<T> {
     fn bytes(&self) -> usize {
         self.capacity() * size_of::<T>()
+    }
+}
+
+/// A value on the heap. A plain `Box` cannot be allocated fallibly.
+pub(crate) struct Boxed<T>(Box<[T]>);
+
+impl<T> Deref for Boxed<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0[0]
     }
 }
 

@@ -17,7 +17,7 @@ use crate::memory::Budget;
 use crate::structures::partition_point;
 use crate::text::Text;
 
-/// Bits of the filter for each seed of the query, if there is room. One stranger in 100 then passes.
+/// Bits of the filter for each seed of the query, if there is room. One stranger in 300 then passes.
 const FILTER_BITS: usize = 24;
 
 /// The capacities of a batch.
@@ -42,7 +42,7 @@ impl Room {
         const CACHED: usize = 1 << 19;
         /// Real text has far fewer runs than this share of its seeds.
         const SEEDS_PER_RUN: usize = 16;
-        let filter_words = self.filter_words + (bytes / 4 / 8).min(query_seeds * FILTER_BITS / 64);
+        let filter_words = self.filter_words + (bytes / 5 * 2 / 8).min(query_seeds * FILTER_BITS / 64);
         let with =
             |more: usize| Self { seeds: self.seeds + more, runs: self.runs + more / SEEDS_PER_RUN, filter_words };
         let useful = seeds.min(query_seeds.max(CACHED));
@@ -144,8 +144,11 @@ impl Batch {
     }
 }
 
-/// The word of a hash, and its two bits there. The table uses the top of the hash, so this does not.
+/// The word of a hash, and its three bits there. The table uses the top of the hash, so this does not.
 #[inline(always)]
 fn filter_bits(filter: &[u64], hash: u64) -> (usize, u64) {
-    ((((hash >> 12) as u32 as usize) * filter.len()) >> 32, 1 << (hash >> 44 & 63) | 1 << (hash >> 6 & 63))
+    (
+        (((hash >> 12) as u32 as usize) * filter.len()) >> 32,
+        1 << (hash >> 44 & 63) | 1 << (hash >> 6 & 63) | 1 << (hash & 63),
+    )
 }

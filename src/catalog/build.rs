@@ -52,12 +52,12 @@ impl Builder<'_> {
         mut references: References<'a>,
         plan: Plan,
     ) -> Result<Option<Built<'a>>> {
-        let (letters, passes) = (self.request.letters, plan.passes(budget.room()));
-        let (mut draft, per_pass) = (Draft::new(budget, plan, self.threads)?, plan.tables() / passes);
-        for pass in 0..passes {
-            let (tables, corpus) = (pass * per_pass..(pass + 1) * per_pass, references.source().corpus);
+        let (letters, mut draft, mut tables) = (self.request.letters, Draft::new(budget, plan, self.threads)?, 0..0);
+        while tables.end < plan.tables() {
+            tables = tables.end..plan.tables().min(tables.end + plan.pass(budget.room()));
+            let (before, share, corpus) = (2 * tables.start * letters, tables.len(), references.source().corpus);
             let mut progress =
-                |half: usize, done: usize| (self.progress)(((2 * pass + half) * letters + done) / passes);
+                |half: usize, done: usize| (self.progress)((before + share * (half * letters + done)) / plan.tables());
             if !draft.gather(corpus, self.wanted, tables.clone(), &mut |done| progress(0, done))? {
                 return Ok(None);
             }

@@ -90,16 +90,16 @@ impl<'a> Catalog<'a> {
             seed: options.seed,
             tau: options.chosen_tau(),
         };
-        let (limit, threads, total) = (options.limit_or(usize::MAX), options.thread_count(), 2 * letters + 1);
+        let (limit, threads, total) = (options.limit_or(usize::MAX), options.thread_count(), letters.max(1));
         let references = |budget: &Budget| {
             budget.charge(size_of::<Self>())?;
             Corpus::new(budget, texts.clone()).map(References::Plain)
         };
-        let progress = &mut |done| options.progress.report(done, total);
+        let progress = &mut |twice: usize| options.progress.report((twice / 2).min(total - 1), total);
         progress(0)?;
         match (Builder { request, wanted: &|all| all, threads, progress }).build(limit, references) {
             Ok(Built { references, contents, bytes }) => {
-                progress(total).map(|()| Self { references, contents, min_len, bytes })
+                options.progress.report(total, total).map(|()| Self { references, contents, min_len, bytes })
             }
             Err(Error::Limit { .. }) => {
                 let peak = request.sure_peak(texts.clone(), &mut || progress(0))? + request.index_peak();

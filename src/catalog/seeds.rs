@@ -17,8 +17,8 @@ const TELLING_GRAM: usize = 16;
 /// A gram is at least this part of its window. Periods above half a gram then repeat few times in a
 /// window, which bounds the seeds on every input.
 const GRAMS_PER_WINDOW: usize = 4;
-/// With shorter grams, runs would take more room than the seeds that they save.
-const LEAST_GRAM_FOR_RUNS: usize = 8;
+/// With shorter windows, runs would take more room than the seeds that they save.
+const LEAST_WINDOW_FOR_RUNS: usize = 8;
 /// Up to here neighbouring blocks of the kernel overlap by less than a quarter.
 const LONGEST_FOR_BLOCKS: usize = Block::LEN / 4;
 /// Periods and phases have 32 bits. A greater min_len is served by windows of this length.
@@ -118,16 +118,20 @@ impl Seeder {
         }
     }
 
-    /// The shortest period of a gram, if that makes it part of a run.
+    /// A quick test that every gram with a short period passes, and few others. Such a period has a
+    /// multiple in the second quarter of the gram, where the first word then comes again.
     #[inline(always)]
-    fn short_period(&self, gram: Text<'_>) -> Option<usize> {
-        if self.gram < LEAST_GRAM_FOR_RUNS {
-            return None;
+    fn may_have_short_period(&self, text: Text<'_>, gram: usize) -> bool {
+        if self.window < LEAST_WINDOW_FOR_RUNS {
+            return false;
         }
-        // Such a period has a multiple in the second quarter of the gram.
-        let (bytes, half) = (gram.bytes(), self.gram / 2);
-        let word = |at: usize| bytes[at << gram.shift()..].first_chunk::<4>();
-        if (half / 2 + 1..=half).any(|period| word(period) == word(0)) { two_period(gram) } else { None }
+        let (bytes, half) = (&text.bytes()[gram << text.shift()..], self.gram / 2);
+        if let (0, 4..=8, Some(head)) = (text.shift(), half, bytes.first_chunk::<16>()) {
+            let word = |at: usize| u32::from_le_bytes(*head[at..].first_chunk().expect("the head has 16 bytes"));
+            return (half - 3..=half).fold(false, |any, period| any | (word(period) == word(0)));
+        }
+        let word = |at: usize| bytes[at << text.shift()..].first_chunk::<4>();
+        (half / 2 + 1..half + 1).any(|period| word(period) == word(0))
     }
 
     /// The span of just one window.
@@ -213,11 +217,14 @@ impl<E, F: FnMut(Span) -> Result<(), E>> Scan<'_, F> {
     /// Whether a gram has a short period. If so, its run is the latest.
     #[inline(always)]
     fn is_in_run(&mut self, gram: usize) -> bool {
+        gram + self.seeder.gram <= self.run.end
+            || self.seeder.may_have_short_period(self.text, gram) && self.find_run(gram)
+    }
+
+    #[inline(never)]
+    fn find_run(&mut self, gram: usize) -> bool {
         let (text, end) = (self.text, gram + self.seeder.gram);
-        if end <= self.run.end {
-            return true;
-        }
-        let Some(period) = self.seeder.short_period(text.slice(gram..end)) else { return false };
+        let Some(period) = two_period(text.slice(gram..end)) else { return false };
         let before = text.before(gram).common_suffix(text.before(gram + period));
         let after = text.after(end).common_prefix(text.after(end - period));
         (self.run, self.period) = (gram - before..end + after, period);

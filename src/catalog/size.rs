@@ -60,7 +60,8 @@ impl Request {
     /// The least limit that ordinary text is likely to need, without an index.
     pub(crate) fn likely_peak(self) -> usize {
         let plan = self.plan(0);
-        plan.likely_peak(plan.tables().min(MOST_PASSES))
+        let (list, table) = plan.likely_list_and_table();
+        (plan.tables() + 1) * (table + BYTES_PER_TABLE) + plan.least_pass() * list.saturating_sub(table)
     }
 
     /// At least the peak of the index.
@@ -125,17 +126,18 @@ impl Plan {
         (seeds * LONGEST / self.seeder.likely_seeds(LONGEST).max(seeds)).max(16 * self.seeder.window)
     }
 
-    /// The tables of the earlier passes, and the lists of the last.
-    fn likely_peak(&self, passes: usize) -> usize {
-        let (list, table) = (8 * self.list_len(), Table::likely_size(self.layout, self.list_len()));
-        let listed = self.tables() / passes;
-        listed * list + (self.tables() - listed + 1) * table + self.tables() * BYTES_PER_TABLE
+    fn likely_list_and_table(&self) -> (usize, usize) {
+        (8 * self.list_len(), Table::likely_size(self.layout, self.likely_seeds / self.tables()))
     }
 
-    /// The fewest that leave a fifth of `room` for surprises.
-    pub(super) fn passes(&self, room: usize) -> usize {
-        let most = self.tables().min(MOST_PASSES);
-        (0..most.ilog2()).map(|bits| 1 << bits).find(|&passes| self.likely_peak(passes) <= room / 5 * 4).unwrap_or(most)
+    fn least_pass(&self) -> usize {
+        self.tables().div_ceil(MOST_PASSES)
+    }
+
+    /// How many lists to fill in one pass. An eighth of `room` is left for those that grow.
+    pub(super) fn pass(&self, room: usize) -> usize {
+        let (list, table) = self.likely_list_and_table();
+        ((room / 8 * 7).saturating_sub(table) / list.max(1)).max(self.least_pass())
     }
 
     /// The seeds of each table, and the runs.

@@ -18,6 +18,8 @@ use std::ops::Range;
 const DEEP_TIES: usize = 64;
 /// How far ahead a round asks for letters.
 const AHEAD: usize = 12;
+/// The letters of so many seeds are still in the cache after the first round.
+const CACHED: usize = 1024;
 /// Seeds handled between pulses: a few milliseconds.
 const PULSE: usize = 1 << 15;
 /// A key of bytes ends with their number.
@@ -140,9 +142,10 @@ impl<F: Fn(usize) -> usize, const WAY: bool> Sort<'_, '_, F, WAY> {
     #[inline(always)]
     fn assign(&mut self, words: &mut [u64], mut key: impl FnMut(&Source<'_>, usize) -> usize) -> Outcome<()> {
         let (mask, source) = ((1 << self.number_bits) - 1, self.sorter.source);
+        let is_cold = words.len() > CACHED || words.len() >> (self.number_bits - 1) > 0;
         work::STEPS.add(words.len());
         for at in 0..words.len() {
-            if let Some(word) = words.get(at + AHEAD) {
+            if let Some(word) = words.get(at + AHEAD).filter(|_| is_cold) {
                 source.prefetch((self.seed)(*word as usize & mask));
             }
             let number = words[at] as usize & mask;

@@ -10,7 +10,7 @@ use crate::text::{FORWARD, Text};
 /// Reading this many letters costs about as much as asking the index.
 const NEAR: usize = 512;
 
-#[expect(clippy::large_enum_variant, reason = "a box could not be allocated fallibly")]
+#[expect(clippy::large_enum_variant, reason = "there is one to a catalog")]
 pub(crate) enum References<'a> {
     Plain(Corpus<'a>),
     /// They have so many long repeats that comparing them takes LCE queries.
@@ -45,14 +45,14 @@ impl<'s> Source<'s> {
     /// The context of the seed at a global position, whatever the cap.
     #[inline(always)]
     pub(super) fn context<const WAY: bool>(&self, seed: usize) -> Text<'s> {
-        let place = self.corpus.place(seed);
-        let letters = self.corpus.letters(place.text);
-        if WAY == FORWARD { letters.after(place.start) } else { letters.before(place.start) }
+        let (letters, at) = self.corpus.around(seed);
+        if WAY == FORWARD { letters.after(at) } else { letters.before(at) }
     }
 
     #[inline(always)]
     pub(super) fn prefetch(&self, seed: usize) {
-        kernels::prefetch(self.context::<FORWARD>(seed).bytes(), 0);
+        let (letters, at) = self.corpus.around(seed);
+        kernels::prefetch(letters.bytes(), at << letters.shift());
     }
 
     /// How far the contexts of two seeds agree after `known` letters that do, up to `most` more.

@@ -24,6 +24,9 @@ const GIANT: usize = 1024;
 /// The entries of a giant's left order that are scanned before the matrix is asked.
 const SCANNED: usize = 256;
 
+/// Bytes after the last slot, so that a group of slots can be read at any.
+const PADDING: usize = 32;
+
 /// How keys and slots are laid out, and which table takes a key.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Layout {
@@ -62,7 +65,7 @@ pub(super) struct Table {
     layout: Layout,
     /// The first slot of each bucket, and the end of the last.
     starts: Vec<u32>,
-    /// With room to read a word at the last.
+    /// With padding.
     slots: Vec<u8>,
     /// The first slot of each giant, and where its seeds begin in `left_ranks`.
     giants: Vec<[u32; 2]>,
@@ -73,7 +76,10 @@ pub(super) struct Table {
 impl Table {
     /// At least the memory of a table of so many seeds.
     pub(super) fn size(layout: Layout, seeds: usize) -> usize {
-        4 * (seeds / LOAD + 2) + (2 * seeds * layout.width + 8) + 8 * (seeds / GIANT) + Wavelet::size(seeds, seeds)
+        4 * (seeds / LOAD + 2)
+            + (2 * seeds * layout.width + PADDING)
+            + 8 * (seeds / GIANT)
+            + Wavelet::size(seeds, seeds)
     }
 
     /// Its memory if there are few crowds.
@@ -86,7 +92,7 @@ impl Table {
         Ok(Self {
             layout,
             starts: budget.buffer(seeds / LOAD + 2)?.keep(),
-            slots: budget.buffer(2 * seeds * layout.width + 8)?.keep(),
+            slots: budget.buffer(2 * seeds * layout.width + PADDING)?.keep(),
             giants: budget.buffer(seeds / GIANT)?.keep(),
             left_ranks: Wavelet::with_room(budget, seeds, seeds)?,
         })
@@ -112,7 +118,7 @@ impl Table {
             has_crowds |= len as usize > FEW;
             slots += len << u32::from(len as usize > FEW);
         }
-        budget.refill(&mut self.slots, slots as usize * layout.width + 8, 0)?;
+        budget.refill(&mut self.slots, slots as usize * layout.width + PADDING, 0)?;
         for &key in keys {
             let bucket = self.bucket_number(key);
             self.set(self.starts[bucket + 1] as usize, key);
@@ -220,10 +226,21 @@ impl<'t> Bucket<'t> {
     pub(super) fn tagged(self) -> u32 {
         let Layout { position_bits, width, .. } = self.table.layout;
         work::STEPS.add((self.end - self.start) as usize);
-        let has_tag = |at: u32| {
-            (self.table.get(at as usize) ^ self.hash) << (64 - 8 * width) >> (64 - 8 * width) >> position_bits == 0
-        };
-        (self.start..self.end).rev().fold(0, |bits, at| bits << 1 | u32::from(has_tag(at)))
+        let (len, tag_mask) = (self.end - self.start, u64::MAX >> (64 - 8 * width) >> position_bits << position_bits);
+        if width > 4 {
+            let has_tag = |at: u32| (self.table.get(at as usize) ^ self.hash) & tag_mask == 0;
+            return (self.start..self.end).rev().fold(0, |bits, at| bits << 1 | u32::from(has_tag(at)));
+        }
+        // Nearly every bucket is one group, so the loop is predicted.
+        let (mut bits, mut done) = (0, 0);
+        loop {
+            let group = self.table.slots[4 * (self.start + done) as usize..].first_chunk().expect("there is padding");
+            bits |= kernels::equal_under_mask(group, self.hash as u32, tag_mask as u32) << done;
+            done += (PADDING / 4) as u32;
+            if done >= len {
+                return bits & ((1u64 << len) - 1) as u32;
+            }
+        }
     }
 
     /// The positions of the seeds that `tagged` names.

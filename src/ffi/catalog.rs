@@ -20,7 +20,7 @@ use libc::{c_void, size_t};
 pub struct pilaster_catalog(Catalog<'static>);
 
 /// Any min_len >= 1 is valid. It takes O(n / min_len) words on every input, during construction
-/// too: on real text 12 to 30 bytes per min_len letters, and 28 per reference. There is no default
+/// too: on real text 13 to 33 bytes per min_len letters, and 28 per reference. There is no default
 /// memory_limit. The array of references is copied, and their letters are not.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_catalog_build(

@@ -164,6 +164,16 @@ impl<'a> Corpus<'a> {
         Fragment { text, start: global - self.start(text), len: 0 }
     }
 
+    /// The text that has the letter at a global position, and the letter's place in it.
+    #[inline(always)]
+    pub(crate) fn around(&self, global: usize) -> (Text<'a>, usize) {
+        if let [only] = self.texts[..] {
+            return (Text::from_bytes(only.bytes, self.shift), global);
+        }
+        let place = self.place(global);
+        (self.letters(place.text), place.start)
+    }
+
     /// Everything from the start of `fragment` to the end of its text, or in reverse from its end
     /// to the start of its text.
     #[inline]

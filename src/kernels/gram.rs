@@ -1,4 +1,4 @@
-//! A hash of a few bytes, for tables of sampled grams. Its high bits are the good ones.
+//! For tables of grams: a hash of a few bytes, whose high bits are the good ones, and comparing tags.
 
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
@@ -21,4 +21,26 @@ pub(crate) fn hash_gram(gram: &[u8]) -> u64 {
 fn scramble(word: u64) -> u64 {
     let product = u128::from(word) * u128::from(MULTIPLIER);
     product as u64 ^ (product >> 64) as u64
+}
+
+/// Bit i tells whether little-endian word i equals `value` in the bits of `mask`. It is too short to be
+/// worth a call, so it uses the vectors that every processor of its kind has.
+#[inline(always)]
+pub(crate) fn equal_under_mask(words: &[u8; 32], value: u32, mask: u32) -> u32 {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: SSE2 is part of x86-64, and these instructions touch no memory.
+    unsafe {
+        use std::arch::x86_64::*;
+        let (value, mask) = (_mm_set1_epi32((value & mask) as i32), _mm_set1_epi32(mask as i32));
+        let equal = |half| _mm_movemask_ps(_mm_castsi128_ps(_mm_cmpeq_epi32(_mm_and_si128(half, mask), value))) as u32;
+        let [low, high]: [__m128i; 2] = bytemuck::cast(*words);
+        equal(low) | equal(high) << 4
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    words
+        .as_chunks()
+        .0
+        .iter()
+        .rev()
+        .fold(0, |bits, &word| bits << 1 | u32::from((u32::from_le_bytes(word) ^ value) & mask == 0))
 }

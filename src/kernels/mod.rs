@@ -83,7 +83,7 @@ mod vector;
 pub(crate) use align::{BitPattern, Columns, Deltas, LANES, PLACES};
 pub(crate) use compare::{common_prefix, common_suffix, differing_head, differing_tail};
 pub(crate) use filter::PROBES;
-pub(crate) use gram::hash_gram;
+pub(crate) use gram::{equal_under_mask, hash_gram};
 pub(crate) use hash::WindowHash;
 pub(crate) use minimizers::{Block, GramHash};
 pub(crate) use vector::WORDS;

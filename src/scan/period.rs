@@ -6,8 +6,12 @@ use crate::Text;
 /// The shortest period, if it is at most half the length. It can only be where the first half
 /// occurs next (Fine and Wilf).
 pub(crate) fn two_period(text: Text<'_>) -> Option<usize> {
-    if text.len() < 2 {
-        return None;
+    /// Up to here trying every period is quicker than preparing a search.
+    const SHORT: usize = 32;
+    if text.len() <= SHORT {
+        let letters = text.bytes();
+        return (1..=text.len() / 2)
+            .find(|&period| letters[period << text.shift()..].iter().zip(letters).all(|(a, b)| a == b));
     }
     let period = Finder::new(text.before(text.len().div_ceil(2))).find(text, 1)?;
     (period + text.after(period).common_prefix(text) == text.len()).then_some(period)

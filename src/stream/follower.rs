@@ -110,7 +110,9 @@ impl<'m> Follower<'m> {
             if witness.is_some() || level <= self.least_len() {
                 return Ok(witness);
             }
-            level = if level / 2 < self.least_len() * 3 / 2 { self.least_len() } else { level / 2 };
+            // Below a word, each letter less multiplies the matches and adds no seeds.
+            let lower = if level > 8 { level / 2 } else { level * 2 / 3 };
+            level = if lower < self.least_len() * 3 / 2 { self.least_len() } else { lower };
         }
     }
 

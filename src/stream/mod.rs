@@ -30,8 +30,8 @@ use ring::{Ring, RingPlan};
 use std::fmt;
 use std::ops::ControlFlow;
 
-/// A matcher, a stream, and what the C handle adds to that.
-const HANDLE_BYTES: usize = size_of::<Matcher<'_>>() + size_of::<Stream<'_>>() + 64;
+/// A matcher, a stream, and the six words that a C handle may add to that.
+const HANDLE_BYTES: usize = size_of::<Matcher<'_>>() + size_of::<Stream<'_>>() + 48;
 
 /// Borrowed references, prepared for any number of [`Stream`]s on any number of threads.
 ///

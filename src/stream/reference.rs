@@ -6,7 +6,7 @@ use super::staircase::Staircase;
 use crate::catalog::{Builder, Contents, References, Request, Room, Seeder};
 use crate::error::{Error, Result};
 use crate::index::{Corpus, Index, Plan};
-use crate::memory::Budget;
+use crate::memory::{Boxed, Budget};
 use crate::options::Options;
 use crate::results::Sink;
 use crate::text::Text;
@@ -29,16 +29,16 @@ pub(super) struct Reference<'a> {
     /// Nothing if only long matches are wanted.
     pub(super) short: Option<Short>,
     pub(super) seed: u64,
-    /// The layout that it would have with no limit, and the limit that it has.
-    ideal: Layout,
-    limit: usize,
+    /// The tau that it would have with no limit, and the limit that that layout surely needs.
+    ideal_tau: usize,
+    ideal_needs: usize,
 }
 
 /// What finds the matches below the horizon.
 pub(super) struct Short {
     pub(super) novelty: Novelty,
     /// Of the novel windows, if it fits.
-    catalog: Option<Contents>,
+    catalog: Option<Boxed<Contents>>,
     /// For each stream, unless the catalog serves every length that is wanted.
     pub(super) batch: Option<Room>,
     /// The capacity of a stream's staircase.
@@ -47,7 +47,7 @@ pub(super) struct Short {
 
 impl Short {
     pub(super) fn catalog_for(&self, min_len: usize) -> Option<&Contents> {
-        self.catalog.as_ref().filter(|catalog| catalog.window() <= min_len)
+        self.catalog.as_deref().filter(|catalog| catalog.window() <= min_len)
     }
 }
 
@@ -113,7 +113,9 @@ impl<'a> Reference<'a> {
         let for_index = Options::new().tau(layout.plan.tau).fast_find(true).threads(threads).seed(seed);
         let index = Index::from_corpus(&budget, corpus, for_index.on_progress(&mut forward))?;
         let (goal, horizon, window) = (layout.goal, layout.horizon(), layout.least_window());
-        let mut reference = Self { index, goal, horizon, window, short: None, seed, ideal, limit };
+        let ideal_needs = ideal.needs(ideal.plan.most_anchors(0));
+        let mut reference =
+            Self { index, goal, horizon, window, short: None, seed, ideal_tau: ideal.plan.tau, ideal_needs };
         let novelty = (!layout.is_long()).then(|| Novelty::new(&budget, &reference.index)).transpose()?;
         budget.charge(layout.least_stream())?;
         if let Some(novelty) = novelty {
@@ -144,7 +146,7 @@ impl<'a> Reference<'a> {
         novelty: &Novelty,
         threads: usize,
         progress: Sink<'_, usize>,
-    ) -> Result<Option<Contents>> {
+    ) -> Result<Option<Boxed<Contents>>> {
         let windows = novelty.wanted_count().min(self.index.corpus.len());
         let (mut min_len, room) = match self.goal {
             Goal::Longest => (CHEAP_LEN, budget.room() / 3 * 2),
@@ -152,10 +154,12 @@ impl<'a> Reference<'a> {
         };
         loop {
             let request = self.request(min_len.min(self.horizon), windows);
-            if request.likely_peak() <= room {
+            if request.likely_peak() + size_of::<Contents>() <= room {
                 let builder = Builder { request, wanted: &|range| novelty.first_wanted(range), threads, progress };
-                match builder.build(room, |_| Ok(References::Lent(&self.index))) {
-                    Ok(built) => return budget.charge(built.bytes).map(|()| Some(built.contents)),
+                match builder.build(room - size_of::<Contents>(), |_| Ok(References::Lent(&self.index))) {
+                    Ok(built) => {
+                        return budget.charge(built.bytes).and_then(|()| budget.boxed(built.contents)).map(Some);
+                    }
                     Err(Error::Limit { .. }) => {}
                     Err(error) => return Err(error),
                 }
@@ -169,7 +173,7 @@ impl<'a> Reference<'a> {
 
     /// Gives `room` bytes beyond the least to a stream: all to the window if the catalog is enough, and
     /// otherwise half to the batch.
-    fn share_rest(&mut self, room: usize, novelty: Novelty, catalog: Option<Contents>) {
+    fn share_rest(&mut self, room: usize, novelty: Novelty, catalog: Option<Boxed<Contents>>) {
         let (letters, shift, least) = (self.index.corpus.len(), self.index.corpus.shift(), self.window);
         let mut short = Short { novelty, catalog, batch: None, steps: least };
         let min_len = self.goal.min_len().min(self.horizon);
@@ -199,20 +203,17 @@ impl<'a> Reference<'a> {
 
     /// The least length that is cheap to search for.
     pub(super) fn cheap_len(&self) -> usize {
-        let catalog = self.short.as_ref().and_then(|short| short.catalog.as_ref());
+        let catalog = self.short.as_ref().and_then(|short| short.catalog.as_deref());
         catalog.map_or(CHEAP_LEN.min(self.horizon), Contents::window)
     }
 
     /// See [`Matcher::ample_limit`](super::Matcher::ample_limit). The ideal layout leaves half of it spare.
     pub(super) fn ample_limit(&self) -> Option<usize> {
         let (Goal::Maximal(min_len), Some(Short { catalog: None, .. })) = (self.goal, &self.short) else { return None };
-        let (corpus, ideal) = (&self.index.corpus, self.ideal);
-        let (request, texts) = (
-            self.request(min_len.min(ideal.horizon()), corpus.len()),
-            (0..corpus.count()).map(|text| corpus.letters(text)),
-        );
-        let catalog =
-            if ideal.is_long() { 0 } else { request.sure_peak(texts, &mut || Ok(())).ok()?.max(request.likely_peak()) };
-        Some((2 * ideal.needs(ideal.plan.most_anchors(0)) + catalog).max(self.limit + 1))
+        let (corpus, horizon) = (&self.index.corpus, 4 * self.ideal_tau + 1);
+        let texts = (0..corpus.count()).map(|text| corpus.letters(text));
+        let longest_text = texts.clone().map(Text::len).max().unwrap_or(0);
+        let request = self.request(min_len.min(horizon).min(longest_text + 1), corpus.len());
+        Some(2 * self.ideal_needs + request.sure_peak(texts, &mut || Ok(())).ok()?.max(request.likely_peak()))
     }
 }
