@@ -64,15 +64,13 @@ impl Budget {
         Ok(Boxed(self.collect([value].into_iter())?.keep().into_boxed_slice()))
     }
 
-    /// Makes `items` `len` copies of `value`, in the memory that it has if that is enough. So one
-    /// piece of code can fill a new structure, or refill one that must not allocate.
-    pub(crate) fn refill<T: Clone>(&self, items: &mut Vec<T>, len: usize, value: T) -> Result<()> {
-        if items.capacity() < len {
+    /// Empties `items`, and gives it room for `capacity` unless it has that.
+    pub(crate) fn make_room<T>(&self, items: &mut Vec<T>, capacity: usize) -> Result<()> {
+        if items.capacity() < capacity {
             self.discard(std::mem::take(items));
-            *items = self.buffer(len)?.keep();
+            *items = self.buffer(capacity)?.keep();
         }
         items.clear();
-        items.resize(len, value);
         Ok(())
     }
 
@@ -143,6 +141,12 @@ impl<T> Buffer<'_, T> {
         other.items.append(&mut self.items);
         *self = other;
         Ok(())
+    }
+
+    /// Within its capacity.
+    pub(crate) fn extend(&mut self, items: impl ExactSizeIterator<Item = T>) {
+        debug_assert!(self.items.len() + items.len() <= self.items.capacity());
+        self.items.extend(items);
     }
 
     pub(crate) fn drain(&mut self) -> impl ExactSizeIterator<Item = T> {

@@ -62,6 +62,11 @@ impl<'a> Options<'a> {
         Self { progress: Progress { callback: Some(callback), ..Progress::default() }, ..self }
     }
 
+    /// The same for a part of a call, which passes on every report. Two throttles would double a silence.
+    pub(crate) fn relaying(self, callback: &'a mut dyn FnMut(u64, u64) -> ControlFlow<()>) -> Self {
+        Self { progress: Progress { callback: Some(callback), is_relayed: true, ..Progress::default() }, ..self }
+    }
+
     /// The rounded tau, if the caller chose one.
     pub(crate) fn chosen_tau(&self) -> Option<usize> {
         (self.tau > 0).then(|| self.tau.clamp(MIN_TAU, MAX_TAU).next_power_of_two())
@@ -79,11 +84,13 @@ impl<'a> Options<'a> {
 /// A report may be costly, as where it takes an interpreter's lock. So there are about this many,
 /// and more only to break a silence.
 const REPORTS: usize = 32;
-const SILENCE: Duration = Duration::from_millis(100);
+/// The unit tests count the work between reports, so no clock holds any back from them.
+const SILENCE: Duration = Duration::from_millis(if cfg!(test) { 0 } else { 100 });
 
 #[derive(Default)]
 pub(crate) struct Progress<'a> {
     callback: Option<&'a mut dyn FnMut(u64, u64) -> ControlFlow<()>>,
+    is_relayed: bool,
     done: usize,
     /// What the caller last heard, and when.
     told: Option<(usize, Instant)>,
@@ -95,7 +102,7 @@ impl Progress<'_> {
         self.done = self.done.max(done);
         let Some(callback) = &mut self.callback else { return Ok(()) };
         let is_recent = |(told, when): (usize, Instant)| self.done - told < total / REPORTS && when.elapsed() < SILENCE;
-        if done < total && self.told.is_some_and(is_recent) {
+        if !self.is_relayed && done < total && self.told.is_some_and(is_recent) {
             return Ok(());
         }
         self.told = Some((self.done, Instant::now()));

@@ -14,6 +14,7 @@ use super::table::{Layout, Table};
 use crate::error::{Error, Result};
 use crate::kernels::Block;
 use crate::memory::Budget;
+use crate::parallel::Pulse;
 use crate::structures::partition_point;
 use crate::text::Text;
 
@@ -79,47 +80,55 @@ impl Batch {
         wanted: Wanted<'_>,
         seeder: Seeder,
         query: Text<'_>,
+        pulse: &Pulse<'_>,
         mut search: impl FnMut(&Contents, &mut Block) -> Result<()>,
     ) -> Result<()> {
         let (mut block, corpus) = (Block::new(), source.corpus);
         self.contents.seeder = seeder;
-        self.fill_filter(query, &mut block)?;
+        self.fill_filter(query, &mut block, pulse)?;
         let (gatherer, mut from) = (Gatherer { corpus, seeder: &seeder, wanted }, Some(0));
         while let Some(start) = from {
             let Self { contents: Contents { runs, layout, .. }, keys, filter } = self;
             keys.clear();
             runs.clear();
-            let full = gatherer.gather(
-                start..corpus.len(),
-                false,
-                &mut block,
-                #[inline(always)]
-                |window, entry| {
-                    let (word, bits) = filter_bits(filter, entry.hash());
-                    match entry {
-                        _ if filter[word] & bits != bits => {}
-                        Entry::Seed(hash, position) if keys.len() < keys.capacity() => {
-                            keys.push(layout.key(hash, position))
+            let (mut at, mut full) = (start, Ok(()));
+            while at < corpus.len() && full.is_ok() {
+                let end = corpus.len().min(at + seeder.stretch());
+                full = gatherer.gather(
+                    at..end,
+                    at > start,
+                    &mut block,
+                    pulse,
+                    #[inline(always)]
+                    |window, entry| {
+                        let (word, bits) = filter_bits(filter, entry.hash());
+                        match entry {
+                            _ if filter[word] & bits != bits => {}
+                            Entry::Seed(hash, position) if keys.len() < keys.capacity() => {
+                                keys.push(layout.key(hash, position))
+                            }
+                            Entry::Run(run) if runs.len() < runs.capacity() => runs.push(run),
+                            _ => return Err(window),
                         }
-                        Entry::Run(run) if runs.len() < runs.capacity() => runs.push(run),
-                        _ => return Err(window),
-                    }
-                    Ok(())
-                },
-            );
+                        Ok(())
+                    },
+                );
+                pulse.spend(full.err().unwrap_or(end) - at)?;
+                at = end;
+            }
             from = full.err().map(|window| window - source.cap);
             if !keys.is_empty() || !runs.is_empty() {
-                self.file(source)?;
+                self.file(source, pulse)?;
                 search(&self.contents, &mut block)?;
             }
         }
         Ok(())
     }
 
-    fn fill_filter(&mut self, query: Text<'_>, block: &mut Block) -> Result<()> {
+    fn fill_filter(&mut self, query: Text<'_>, block: &mut Block, pulse: &Pulse<'_>) -> Result<()> {
         let (seeder, filter) = (&self.contents.seeder, &mut self.filter);
-        filter.clear();
-        filter.resize(filter.capacity().min(seeder.likely_seeds(query.len()) * FILTER_BITS / 64 + 1), 0);
+        let words = filter.capacity().min(seeder.likely_seeds(query.len()) * FILTER_BITS / 64 + 1);
+        pulse.refill(&Budget::new(0), filter, words, 0)?;
         seeder.scan(query, block, |span| {
             let hash = match span.mark {
                 Mark::Seed(seed) => seeder.filing_hash(query, seed),
@@ -127,20 +136,19 @@ impl Batch {
             };
             let (word, bits) = filter_bits(filter, hash);
             filter[word] |= bits;
-            Ok(())
+            pulse.spend(Pulse::reading(span.end - span.start))
         })
     }
 
-    fn file(&mut self, source: &Source<'_>) -> Result<()> {
+    fn file(&mut self, source: &Source<'_>, pulse: &Pulse<'_>) -> Result<()> {
         let (Contents { tables, runs, layout, .. }, nothing) = (&mut self.contents, Budget::new(0));
-        sort_runs(runs, source.corpus);
-        tables[0].fill(&nothing, *layout, &self.keys)?;
-        tables[0].sort_crowds(&nothing, &mut Sorter::new(*source, 0, 0, &mut || Ok(())), &mut self.keys).map_err(
-            |why| match why {
-                Unsorted::NeedsIndex => Error::Internal("a batch has no index"),
-                Unsorted::Failed(error) => error,
-            },
-        )
+        sort_runs(runs, source.corpus, pulse)?;
+        tables[0].fill(&nothing, *layout, &self.keys, pulse)?;
+        tables[0].sort_crowds(&nothing, &mut Sorter::new(*source, 0, 0, pulse), &mut self.keys).map_err(|why| match why
+        {
+            Unsorted::NeedsIndex => Error::Internal("a batch has no index"),
+            Unsorted::Failed(error) => error,
+        })
     }
 }
 

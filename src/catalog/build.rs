@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::index::Index;
 use crate::memory::Budget;
 use crate::options::Options;
+use crate::parallel::Pulse;
 use crate::results::Sink;
 use std::ops::ControlFlow;
 
@@ -67,10 +68,11 @@ impl Builder<'_> {
                 };
                 let mut pulse = |_, _| progress(1, 0).map_or(ControlFlow::Break(()), ControlFlow::Continue);
                 let options = Options::new().tau(plan.tau()).threads(self.threads).seed(self.request.seed);
-                references = References::Indexed(Index::from_corpus(budget, corpus, options.on_progress(&mut pulse))?);
+                references = References::Indexed(Index::from_corpus(budget, corpus, options.relaying(&mut pulse))?);
             }
         }
-        let contents = draft.finish(references.source().corpus)?;
+        let contents =
+            Pulse::during(|| (self.progress)(2 * letters), |pulse| draft.finish(references.source().corpus, pulse))?;
         Ok(Some(Built { references, contents, bytes: budget.held() }))
     }
 }

@@ -6,6 +6,7 @@ use super::source::Source;
 use super::table::{Bucket, Layout, Table};
 use crate::error::Result;
 use crate::kernels::Block;
+use crate::parallel::Pulse;
 use crate::text::Text;
 
 /// Lookups whose cache misses overlap. A scan starts with few, as it may soon be left.
@@ -66,14 +67,15 @@ impl Contents {
         source: &Source<'_>,
         query: Text<'_>,
         block: &mut Block,
+        pulse: &Pulse<'_>,
         visitor: &mut impl Visitor<'c>,
     ) -> Result<()> {
         let mut batch = [(Span { start: 0, end: 0, mark: Mark::Run(0) }, 0); BATCH];
         let mut most = if query.len() < 4 * LEAST_JUMP { BATCH } else { FIRST_BATCH };
         while let Some(first) = visitor.wanted() {
-            let mut len = 0;
+            let (end, mut len) = (query.len().min(first + self.seeder.stretch() + self.window() - 1), 0);
             // It fails with the outcome of the visits, once the rest of the scan is of no use.
-            let scanned = self.seeder.scan(query.after(first), block, |span| {
+            let scanned = self.seeder.scan(query.slice(first..end), block, |span| {
                 let span = span.moved(first);
                 let hash = span.seed().map_or(0, |seed| self.seeder.filing_hash(query, seed));
                 self.table(hash).prefetch(hash);
@@ -82,12 +84,17 @@ impl Contents {
                 if len < most {
                     return Ok(());
                 }
+                pulse.spend(len + Pulse::reading(span.end - batch[0].0.start)).map_err(Err)?;
                 self.visit_batch(source, &batch[..std::mem::take(&mut len)], visitor).map_err(Err)?;
                 let goes_on = visitor.wanted().is_some_and(|wanted| wanted < span.end + LEAST_JUMP.max(self.window()));
                 most = if goes_on { BATCH.min(2 * most) } else { FIRST_BATCH };
                 if goes_on { Ok(()) } else { Err(Ok(())) }
             });
             match scanned {
+                Ok(()) if end < query.len() => {
+                    pulse.spend(Pulse::reading(end - first))?;
+                    self.visit_batch(source, &batch[..len], visitor)?;
+                }
                 Ok(()) => return self.visit_batch(source, &batch[..len], visitor),
                 Err(outcome) => outcome?,
             }

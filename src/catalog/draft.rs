@@ -14,7 +14,7 @@ use crate::error::{Error, Result};
 use crate::index::Corpus;
 use crate::kernels::Block;
 use crate::memory::{Budget, Buffer};
-use crate::parallel::{Jobs, Outlet, Output, SHORT_QUEUE, lock};
+use crate::parallel::{Jobs, Outlet, Output, Pulse, SHORT_QUEUE, lock};
 use crate::results::Sink;
 use std::ops::Range;
 use std::sync::Mutex;
@@ -66,19 +66,22 @@ impl<'b> Draft<'b> {
             (Gatherer { corpus, seeder: &plan.seeder, wanted }, plan.layout, plan.most_seeds());
         let job_len = plan.letters_with(QUEUE_LEN / 2);
         let job = |block: &mut Block, number: usize, outlet: &mut Outlet<'_, u64>| {
-            gatherer.gather(
-                number * job_len..corpus.len().min((number + 1) * job_len),
-                true,
-                block,
-                #[inline(always)]
-                |_, entry| match entry {
-                    Entry::Seed(hash, position) if tables.contains(&layout.table(hash)) => {
-                        outlet.send(layout.key(hash, position))
-                    }
-                    Entry::Run(run) if tables.start == 0 => lock(runs).push_sparingly(run),
-                    _ => Ok(()),
-                },
-            )
+            outlet.with_pulse(|outlet, pulse| {
+                gatherer.gather(
+                    number * job_len..corpus.len().min((number + 1) * job_len),
+                    true,
+                    block,
+                    pulse,
+                    #[inline(always)]
+                    |_, entry| match entry {
+                        Entry::Seed(hash, position) if tables.contains(&layout.table(hash)) => {
+                            outlet.borrow_mut().send(layout.key(hash, position))
+                        }
+                        Entry::Run(run) if tables.start == 0 => lock(runs).push_sparingly(run),
+                        _ => Ok(()),
+                    },
+                )
+            })
         };
         let (jobs, mut done) = (Jobs { count: corpus.len().div_ceil(job_len), threads, queue_len: QUEUE_LEN }, 0);
         let outcome = jobs.run(budget, || Ok(Block::new()), job, &mut |output| match output {
@@ -113,18 +116,27 @@ impl<'b> Draft<'b> {
             let Some(keys) = list.as_mut().filter(|_| !needs_index.load(Relaxed)) else { return Ok(()) };
             let is_filled = table.is_some();
             let table = table.get_or_insert_default();
-            if !is_filled {
-                table.fill(self.budget, self.plan.layout, keys)?;
-            }
-            let mut pulse = || outlet.pulse();
-            match table.sort_crowds(
-                self.budget,
-                &mut Sorter::new(source, self.plan.deep(), keys.len(), &mut pulse),
-                keys,
-            ) {
-                Ok(()) => *list = None,
-                Err(Unsorted::NeedsIndex) => needs_index.store(true, Relaxed),
-                Err(Unsorted::Failed(error)) => return Err(error),
+            let is_sorted = Pulse::during(
+                || outlet.pulse(),
+                |pulse| {
+                    if !is_filled {
+                        table.fill(self.budget, self.plan.layout, keys, pulse)?;
+                    }
+                    match table.sort_crowds(
+                        self.budget,
+                        &mut Sorter::new(source, self.plan.deep(), keys.len(), pulse),
+                        keys,
+                    ) {
+                        Ok(()) => Ok(true),
+                        Err(Unsorted::NeedsIndex) => Ok(false),
+                        Err(Unsorted::Failed(error)) => Err(error),
+                    }
+                },
+            )?;
+            if is_sorted {
+                *list = None
+            } else {
+                needs_index.store(true, Relaxed)
             }
             Ok(())
         };
@@ -137,10 +149,11 @@ impl<'b> Draft<'b> {
     }
 
     /// After all tables are made.
-    pub(super) fn finish(self, corpus: &Corpus<'_>) -> Result<Contents> {
+    pub(super) fn finish(self, corpus: &Corpus<'_>, pulse: &Pulse<'_>) -> Result<Contents> {
         let tables = self.shards.iter().map(|shard| lock(shard).table.take().expect("the table is made"));
-        let (tables, mut runs) = (self.budget.collect(tables)?, self.budget.collect(lock(&self.runs).iter().copied())?);
-        sort_runs(&mut runs, corpus);
+        let (tables, gathered) = (self.budget.collect(tables)?, lock(&self.runs));
+        let mut runs = pulse.collect(self.budget, gathered.iter().copied())?;
+        sort_runs(&mut runs, corpus, pulse)?;
         Ok(Contents { seeder: self.plan.seeder, layout: self.plan.layout, tables: tables.keep(), runs: runs.keep() })
     }
 }

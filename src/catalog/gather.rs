@@ -4,6 +4,8 @@ use super::runs::{Root, Run};
 use super::seeds::{Mark, Seeder};
 use crate::index::Corpus;
 use crate::kernels::Block;
+use crate::parallel::Pulse;
+use crate::text::FORWARD;
 use std::ops::Range;
 
 /// Which windows to file: the first stretch of them in a range of global positions, or an empty one.
@@ -36,13 +38,15 @@ pub(super) struct Gatherer<'g> {
 
 impl Gatherer<'_> {
     /// Passes on the entry of each span of wanted windows in a range, with its first window. If
-    /// `continues`, a span that begins before the range is left to whoever reads that.
+    /// `continues`, a span that begins before the range is left to whoever reads that. A stop cuts
+    /// runs short.
     #[inline]
     pub(super) fn gather<E>(
         &self,
         mut range: Range<usize>,
         continues: bool,
         block: &mut Block,
+        pulse: &Pulse<'_>,
         mut visit: impl FnMut(usize, Entry) -> Result<(), E>,
     ) -> Result<(), E> {
         let (Self { corpus, seeder, wanted }, first) = (self, range.start);
@@ -64,7 +68,9 @@ impl Gatherer<'_> {
                             Mark::Seed(seed) => Entry::Seed(seeder.filing_hash(text, seed), origin + seed),
                             Mark::Run(period) => {
                                 let last = span.end - 1;
-                                let end = last + period + text.after(last + period).common_prefix(text.after(last));
+                                let end = last
+                                    + period
+                                    + pulse.common::<FORWARD>(text.after(last + period), text.after(last));
                                 Entry::Run(Run::new(
                                     origin + span.start,
                                     end - span.start,

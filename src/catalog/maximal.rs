@@ -15,7 +15,8 @@ use super::source::{Ruler, Source};
 use super::table::{Bucket, FEW};
 use crate::error::Result;
 use crate::kernels::Block;
-use crate::text::Text;
+use crate::parallel::Pulse;
+use crate::text::{FORWARD, REVERSE, Text};
 use std::cmp::Reverse;
 
 /// A range of a query, and the global position of an occurrence.
@@ -41,6 +42,7 @@ pub(crate) struct Maximal<'m> {
     pub(crate) query: Text<'m>,
     /// At least a window, and at most the source's cap.
     pub(crate) min_len: usize,
+    pub(crate) pulse: &'m Pulse<'m>,
 }
 
 impl Maximal<'_> {
@@ -56,7 +58,8 @@ impl Maximal<'_> {
         report: impl FnMut(Step) -> Result<()>,
     ) -> Result<()> {
         let mut search = Search { task: self, cursor, until, least_end: 0, latest: None, report };
-        self.contents.look_up_all(self.source, self.query, block, &mut search)?;
+        self.contents.look_up_all(self.source, self.query, block, self.pulse, &mut search)?;
+        self.pulse.check()?;
         if search.least_end() > self.query.len() {
             search.cursor.next = self.query.len();
         }
@@ -115,6 +118,8 @@ impl<F: FnMut(Step) -> Result<()>> Search<'_, F> {
     /// Takes a match that starts no earlier than any before it.
     #[inline]
     fn offer(&mut self, step: Step) -> Result<()> {
+        // After a stop, its length may be wrong.
+        self.task.pulse.spend(1)?;
         if step.end < self.least_end().max(step.start + self.task.min_len) {
             return Ok(());
         }
@@ -128,10 +133,10 @@ impl<F: FnMut(Step) -> Result<()>> Search<'_, F> {
     /// Finds the matches that start up to `last_window`, which like the wanted one has its seed at `at`.
     #[inline(never)]
     fn pass_seed(&mut self, at: usize, last_window: usize, bucket: Bucket<'_>, tagged: u32) -> Result<()> {
-        let Maximal { source, query, min_len, .. } = self.task;
+        let Maximal { source, query, min_len, pulse, .. } = self.task;
         let mut probe = Probe {
-            left: Ruler::new(source, query.slice(self.cursor.next..at)),
-            right: Ruler::new(source, query.after(at)),
+            left: Ruler::new(source, query.slice(self.cursor.next..at), pulse),
+            right: Ruler::new(source, query.after(at), pulse),
             least_left: at - last_window,
             least_right: self.least_end() - at,
             min_len,
@@ -158,9 +163,11 @@ impl<F: FnMut(Step) -> Result<()>> Search<'_, F> {
     /// or ends after it; the last kind is left to the windows that follow.
     #[inline(never)]
     fn pass_run(&mut self, window: usize, period: usize) -> Result<()> {
-        let Maximal { contents, source, query, .. } = self.task;
-        let end = window + period + query.after(window + period).common_prefix(query.after(window));
-        let start = window - query.slice(self.cursor.next..window).common_suffix(query.before(window + period));
+        let Maximal { contents, source, query, pulse, .. } = self.task;
+        let end = window + period + pulse.common::<FORWARD>(query.after(window + period), query.after(window));
+        let start =
+            window - pulse.common::<REVERSE>(query.slice(self.cursor.next..window), query.before(window + period));
+        pulse.check()?;
         if start > self.cursor.next {
             let Lookup { span, bucket } = contents.look_up(query, start - 1);
             if let Some((seed, (bucket, tagged))) = span.seed().zip(bucket) {

@@ -36,6 +36,7 @@ use crate::error::{Error, Result, proceed};
 use crate::index::Corpus;
 use crate::memory::Budget;
 use crate::options::Options;
+use crate::parallel::Pulse;
 use crate::results::Match;
 use crate::text::Text;
 use pieces::MaximalTask;
@@ -102,7 +103,8 @@ impl<'a> Catalog<'a> {
                 options.progress.report(total, total).map(|()| Self { references, contents, min_len, bytes })
             }
             Err(Error::Limit { .. }) => {
-                let peak = request.sure_peak(texts.clone(), &mut || progress(0))? + request.index_peak();
+                let peak = Pulse::during(|| progress(0), |pulse| request.sure_peak(texts.clone(), pulse))?
+                    + request.index_peak();
                 Err(Error::Limit { limit, needed: size_of::<Self>() + Corpus::size(texts.len()) + peak })
             }
             Err(error) => Err(error),

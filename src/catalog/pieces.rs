@@ -11,7 +11,7 @@ use super::source::Source;
 use crate::error::{Error, Result};
 use crate::kernels::Block;
 use crate::options::Options;
-use crate::parallel::Outlet;
+use crate::parallel::{Outlet, Pulse};
 use crate::text::Text;
 
 #[derive(Clone, Copy)]
@@ -32,8 +32,8 @@ pub(super) enum Finding {
 }
 
 impl<'t> MaximalTask<'t> {
-    fn on(self, query: Text<'t>) -> Maximal<'t> {
-        Maximal { contents: self.contents, source: self.source, query, min_len: self.min_len }
+    fn on(self, query: Text<'t>, pulse: &'t Pulse<'t>) -> Maximal<'t> {
+        Maximal { contents: self.contents, source: self.source, query, min_len: self.min_len, pulse }
     }
 
     pub(super) fn run(
@@ -44,7 +44,7 @@ impl<'t> MaximalTask<'t> {
         mut report: impl FnMut(usize, Step) -> Result<()>,
     ) -> Result<()> {
         let (mut current, mut cursor) = (0, Cursor::default());
-        share(&self, queries, letters, options, |(number, finding)| {
+        share(&self, queries, letters, options, |(number, finding), listener| {
             if number != current {
                 (current, cursor) = (number, Cursor::default());
             }
@@ -56,7 +56,9 @@ impl<'t> MaximalTask<'t> {
                 }
                 Finding::Unfinished { start, end } => {
                     cursor.next = cursor.next.max(start);
-                    self.finish((queries.get)(number), &mut cursor, end, &mut |step| report(number, step))
+                    Pulse::during(listener, |pulse| {
+                        self.finish((queries.get)(number), &mut cursor, end, pulse, &mut |step| report(number, step))
+                    })
                 }
             }
         })
@@ -68,9 +70,10 @@ impl<'t> MaximalTask<'t> {
         query: Text<'_>,
         cursor: &mut Cursor,
         until: usize,
+        pulse: &Pulse<'_>,
         report: &mut dyn FnMut(Step) -> Result<()>,
     ) -> Result<()> {
-        self.on(query).advance(cursor, until, &mut Block::new(), report)
+        self.on(query, pulse).advance(cursor, until, &mut Block::new(), report)
     }
 }
 
@@ -89,13 +92,15 @@ impl Task for MaximalTask<'_> {
     ) -> Result<()> {
         let near = query.before(query.len().min(range.end + self.grain().0 / 4));
         let (mut cursor, mut unfinished) = (Cursor { next: range.start, reach: 0 }, None);
-        let outcome = self.on(near).advance(&mut cursor, range.end, block, |step| {
-            if step.end < near.len() || step.end == query.len() {
-                return outlet.send((number, Finding::Match(step)));
-            }
-            unfinished = Some(Finding::Unfinished { start: step.start, end: range.end });
-            Err(Error::Stopped)
-        });
-        unfinished.map_or(outcome, |finding| outlet.send((number, finding)))
+        outlet.with_pulse(|outlet, pulse| {
+            let outcome = self.on(near, pulse).advance(&mut cursor, range.end, block, |step| {
+                if step.end < near.len() || step.end == query.len() {
+                    return outlet.borrow_mut().send((number, Finding::Match(step)));
+                }
+                unfinished = Some(Finding::Unfinished { start: step.start, end: range.end });
+                Err(Error::Stopped)
+            });
+            unfinished.map_or(outcome, |finding| outlet.borrow_mut().send((number, finding)))
+        })
     }
 }

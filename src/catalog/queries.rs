@@ -88,14 +88,15 @@ pub(super) trait Task: Sync {
     fn work(&self, piece: Piece<'_>, block: &mut Block, outlet: &mut Outlet<'_, Self::Item>) -> Result<()>;
 }
 
-/// Passes the items of all pieces to `consume`, in order. `letters` is what `check_letters` returned. Where the
-/// memory limit leaves no room for workers there are none, and then it allocates nothing.
+/// Passes the items of all pieces to `consume`, in order, with a listener for the pulse of any long work on
+/// them. `letters` is what `check_letters` returned. Where the memory limit leaves no room for workers there
+/// are none, and then it allocates nothing.
 pub(super) fn share<T: Task>(
     task: &T,
     queries: Queries<'_>,
     letters: usize,
     mut options: Options<'_>,
-    mut consume: impl FnMut(T::Item) -> Result<()>,
+    mut consume: impl FnMut(T::Item, &mut dyn FnMut() -> Result<()>) -> Result<()>,
 ) -> Result<()> {
     let (job_len, splits) = task.grain();
     let next = |cut: &Cut| (cut.number < queries.count).then(|| queries.cut_after(*cut, job_len, splits));
@@ -104,9 +105,12 @@ pub(super) fn share<T: Task>(
     let count = if options.thread_count() > 1 { cuts().count() } else { 0 };
     let workers = budget.room().saturating_sub(count * size_of::<Cut>()) / Jobs::bytes_per_worker::<T::Item>(QUEUE_LEN);
     let threads = options.thread_count().min(workers + 1).min(count.saturating_sub(1));
-    let mut consume = |output, done: usize| match output {
-        Output::Item(item) => consume(item),
-        Output::Pulse | Output::Done => options.progress.report(done.min(total - 1), total),
+    let mut consume = |output, done: usize| {
+        let mut report = || options.progress.report(done.min(total - 1), total);
+        match output {
+            Output::Item(item) => consume(item, &mut report),
+            Output::Pulse | Output::Done => report(),
+        }
     };
     let job = |block: &mut Block, from, to, outlet: &mut Outlet<'_, T::Item>| {
         queries.pieces(from, to).try_for_each(|piece| task.work(piece, block, outlet))

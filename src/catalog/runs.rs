@@ -4,8 +4,10 @@
 //! agree wherever their phases do, so their matches are arithmetic. Runs are ordered by root, then by
 //! phase, and the longest first.
 
+use crate::error::Result;
 use crate::index::Corpus;
 use crate::kernels;
+use crate::parallel::Pulse;
 use crate::scan::Cycle;
 use crate::structures::partition_point;
 use crate::text::Text;
@@ -57,15 +59,18 @@ impl Run {
     }
 }
 
-pub(super) fn sort_runs(runs: &mut [Run], corpus: &Corpus<'_>) {
+pub(super) fn sort_runs(runs: &mut [Run], corpus: &Corpus<'_>, pulse: &Pulse<'_>) -> Result<()> {
     let within_root = |run: &Run| (run.phase, Reverse(run.len), run.start);
-    runs.sort_unstable_by_key(|run| (run.root_hash, within_root(run)));
+    pulse.sort_by_key(runs, |run| (run.root_hash, within_root(run)))?;
     // Only where hashes collide does the order need letters.
     for alike in runs.chunk_by_mut(|a, b| a.root_hash == b.root_hash) {
-        if alike.iter().any(|run| run.root(corpus) != alike[0].root(corpus)) {
-            alike.sort_unstable_by_key(|run| (run.root(corpus), within_root(run)));
+        let mut collides = false;
+        pulse.each(alike.iter(), |run| collides |= run.root(corpus) != alike[0].root(corpus))?;
+        if collides {
+            pulse.sort_by_key(alike, |run| (run.root(corpus), within_root(run)))?;
         }
     }
+    Ok(())
 }
 
 /// Those of the sorted `runs` that have a root.

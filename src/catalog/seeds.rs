@@ -107,6 +107,12 @@ impl Seeder {
         TOO_DENSE * letters.div_ceil(self.window)
     }
 
+    /// The windows to scan at a time, as a scan reads to the end of a run before it says anything. Starting
+    /// again then costs little.
+    pub(crate) fn stretch(&self) -> usize {
+        (1 << 20).max(16 * self.window)
+    }
+
     /// The hash under which a seed is filed. The ends of a long gram are enough for that.
     #[inline(always)]
     pub(crate) fn filing_hash(&self, text: Text<'_>, seed: usize) -> u64 {

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::index;
 use crate::kernels::Block;
 use crate::memory::sparing_growth;
+use crate::parallel::Pulse;
 use crate::text::Text;
 
 /// The seeds of one list: it and its table fit the second cache.
@@ -75,7 +76,7 @@ impl Request {
     pub(crate) fn sure_peak<'t>(
         self,
         texts: impl Iterator<Item = Text<'t>> + Clone,
-        pulse: &mut dyn FnMut() -> Result<()>,
+        pulse: &Pulse<'_>,
     ) -> Result<usize> {
         let (mut peak, mut attempt) = (0, 0);
         loop {
@@ -144,18 +145,22 @@ impl Plan {
     fn census<'t>(
         &self,
         texts: impl Iterator<Item = Text<'t>>,
-        pulse: &mut dyn FnMut() -> Result<()>,
+        pulse: &Pulse<'_>,
     ) -> Result<([usize; MOST_TABLES], usize)> {
         let (mut lists, mut runs, mut block) = ([0; MOST_TABLES], 0, Block::new());
-        let (between_pulses, mut read) = (self.letters_with(1 << 16), 0);
-        for text in texts {
-            self.seeder.scan(text, &mut block, |span| {
+        let (seeder, stretch) = (&self.seeder, self.seeder.stretch());
+        for (text, start) in texts.flat_map(|text| (0..text.len()).step_by(stretch).map(move |start| (text, start))) {
+            // The window before the stretch tells whether the first span is counted already.
+            let from = start.saturating_sub(1);
+            let letters = text.slice(from..text.len().min(start + stretch + seeder.window - 1));
+            pulse.spend(letters.len())?;
+            seeder.scan(letters, &mut block, |span| {
                 match span.mark {
-                    Mark::Seed(seed) => lists[self.layout.table(self.seeder.filing_hash(text, seed))] += 1,
+                    _ if from + span.start < start => {}
+                    Mark::Seed(seed) => lists[self.layout.table(seeder.filing_hash(letters, seed))] += 1,
                     Mark::Run(_) => runs += 1,
                 }
-                read += span.end - span.start;
-                if read < between_pulses { Ok(()) } else { pulse().map(|()| read = 0) }
+                Ok(())
             })?;
         }
         Ok((lists, runs))

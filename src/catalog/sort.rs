@@ -6,7 +6,8 @@
 //! crosses a long tie in one step. As in quicksort, a seed expects O(log n) rounds.
 
 use super::source::{Source, next_key};
-use crate::error::{Error, Result};
+use crate::error::Error;
+use crate::parallel::Pulse;
 use crate::scan::split_mix;
 use crate::structures::bits_for;
 use crate::text::FORWARD;
@@ -20,8 +21,6 @@ const DEEP_TIES: usize = 64;
 const AHEAD: usize = 12;
 /// The letters of so many seeds are still in the cache after the first round.
 const CACHED: usize = 1024;
-/// Seeds handled between pulses: a few milliseconds.
-const PULSE: usize = 1 << 15;
 /// A key of bytes ends with their number.
 const COUNT_BITS: usize = 3;
 
@@ -30,6 +29,12 @@ pub(super) enum Unsorted {
     /// Too many contexts agree for too long to compare them by reading.
     NeedsIndex,
     Failed(Error),
+}
+
+impl From<Error> for Unsorted {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
 }
 
 pub(super) type Outcome<T> = std::result::Result<T, Unsorted>;
@@ -41,8 +46,7 @@ pub(super) struct Sorter<'s> {
     deep: usize,
     /// The letters that may yet be read in such ties.
     fuel: usize,
-    since_pulse: usize,
-    pulse: &'s mut dyn FnMut() -> Result<()>,
+    pub(super) pulse: &'s Pulse<'s>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -80,22 +84,21 @@ struct Group {
 }
 
 impl<'s> Sorter<'s> {
-    pub(super) fn new(source: Source<'s>, deep: usize, seeds: usize, pulse: &'s mut dyn FnMut() -> Result<()>) -> Self {
+    pub(super) fn new(source: Source<'s>, deep: usize, seeds: usize, pulse: &'s Pulse<'s>) -> Self {
         // Even spent, the fuel takes no longer than building the index.
-        Self { source, deep, fuel: seeds.saturating_mul(deep / 8), since_pulse: 0, pulse }
+        Self { source, deep, fuel: seeds.saturating_mul(deep / 8), pulse }
     }
 
     /// Sets `words` to the numbers below its length, in the order of the contexts of `seed(number)`.
     pub(super) fn sort<const WAY: bool>(&mut self, words: &mut [u64], seed: impl Fn(usize) -> usize) -> Outcome<()> {
-        words.iter_mut().zip(0..).for_each(|(word, number)| *word = number);
+        self.pulse.each(words.iter_mut().zip(0..), |(word, number)| *word = number)?;
         (0..AHEAD.min(words.len())).for_each(|number| self.source.prefetch(seed(number)));
         // Right contexts begin with one gram, or a few.
         let all =
             Group { words: 0..words.len(), depth: 0, round: if WAY == FORWARD { Round::Pivot } else { Round::Bytes } };
         let number_bits = bits_for(words.len());
         Sort::<_, WAY> { sorter: self, seed, number_bits }.finish(words, all)?;
-        words.iter_mut().for_each(|word| *word &= (1 << number_bits) - 1);
-        Ok(())
+        Ok(self.pulse.each(words.iter_mut(), |word| *word &= (1 << number_bits) - 1)?)
     }
 }
 
@@ -114,12 +117,13 @@ impl<F: Fn(usize) -> usize, const WAY: bool> Sort<'_, '_, F, WAY> {
                 Round::Bytes => self.key_by_bytes(&mut all[words.clone()], depth)?,
                 Round::Pivot => self.key_by_pivot(&mut all[words.clone()], depth)?,
             };
-            all[words.clone()].sort_unstable();
+            self.sorter.pulse.sort_by_key(&mut all[words.clone()], |&word| word)?;
             group = Group { words: 0..0, depth, round };
             let mut start = words.start;
             while start < words.end {
                 let key = all[start] >> self.number_bits;
                 let len = all[start..words.end].iter().take_while(|&word| word >> self.number_bits == key).count();
+                self.sorter.pulse.spend(len)?;
                 if let Some(depth) = (len > 1).then(|| keys.depth(key as usize)).flatten().map(|new| new.max(depth)) {
                     // Bytes go on for as long as they split well.
                     let by_bytes = len > 2 && (round == Round::Pivot || 4 * len <= words.len());
@@ -150,11 +154,7 @@ impl<F: Fn(usize) -> usize, const WAY: bool> Sort<'_, '_, F, WAY> {
             }
             let number = words[at] as usize & mask;
             words[at] = (key(&source, (self.seed)(number)) << self.number_bits | number) as u64;
-            self.sorter.since_pulse += 1;
-            if self.sorter.since_pulse == PULSE {
-                self.sorter.since_pulse = 0;
-                (self.sorter.pulse)().map_err(Unsorted::Failed)?;
-            }
+            self.sorter.pulse.spend(1)?;
         }
         Ok(())
     }
@@ -171,7 +171,7 @@ impl<F: Fn(usize) -> usize, const WAY: bool> Sort<'_, '_, F, WAY> {
     }
 
     fn key_by_pivot(&mut self, words: &mut [u64], depth: usize) -> Outcome<Keys> {
-        let Sorter { source, deep, mut fuel, .. } = *self.sorter;
+        let Sorter { source, deep, mut fuel, pulse } = *self.sorter;
         let (known, mask) = (depth >> source.corpus.shift(), (1 << self.number_bits) - 1);
         let is_deep = source.index.is_none() && known >= deep;
         if is_deep && words.len() > DEEP_TIES {
@@ -186,7 +186,7 @@ impl<F: Fn(usize) -> usize, const WAY: bool> Sort<'_, '_, F, WAY> {
             let len = if seed == pivot {
                 step
             } else {
-                source.shared::<WAY>([seed, pivot], known, step.min(letters.len() - known))
+                source.shared::<WAY>([seed, pivot], known, step.min(letters.len() - known), pulse)
             };
             fuel = fuel.saturating_sub(if is_deep { len } else { 0 });
             if len == step {

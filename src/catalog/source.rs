@@ -5,6 +5,7 @@
 
 use crate::index::{Corpus, Fragment, Index, sort_key};
 use crate::kernels;
+use crate::parallel::Pulse;
 use crate::text::{FORWARD, Text};
 
 /// Reading this many letters costs about as much as asking the index.
@@ -55,11 +56,20 @@ impl<'s> Source<'s> {
         kernels::prefetch(letters.bytes(), at << letters.shift());
     }
 
-    /// How far the contexts of two seeds agree after `known` letters that do, up to `most` more.
+    /// How far the contexts of two seeds agree after `known` letters that do, up to `most` more. A stop
+    /// may cut it short.
     #[inline]
-    pub(super) fn shared<const WAY: bool>(&self, seeds: [usize; 2], known: usize, most: usize) -> usize {
+    pub(super) fn shared<const WAY: bool>(
+        &self,
+        seeds: [usize; 2],
+        known: usize,
+        most: usize,
+        pulse: &Pulse<'_>,
+    ) -> usize {
         let [a, b] = seeds.map(|seed| self.context::<WAY>(seed).skip::<WAY>(known));
-        let Some(index) = self.index.filter(|_| most > NEAR) else { return a.take::<WAY>(most).common::<WAY>(b) };
+        let Some(index) = self.index.filter(|_| most > NEAR) else {
+            return pulse.common::<WAY>(a.take::<WAY>(most), b);
+        };
         match a.take::<WAY>(NEAR).common::<WAY>(b) {
             NEAR => {
                 let rest = |seed| -> Fragment {
@@ -68,6 +78,7 @@ impl<'s> Source<'s> {
                         .skip::<WAY>(known + NEAR)
                         .take::<WAY>(most - NEAR)
                 };
+                let _stopped = pulse.spend(Pulse::reading(most.min(3 * index.tau())));
                 NEAR + index.common::<WAY>(rest(seeds[0]), rest(seeds[1]))
             }
             len => len,
@@ -83,10 +94,12 @@ pub(super) fn next_key<const WAY: bool>(context: Text<'_>, len: usize) -> Option
 }
 
 /// Measures contexts against one context of a query. With an index it reads each letter of that about
-/// once: a long agreement makes it a fragment of the references, which an LCE query compares.
+/// once: a long agreement makes it a fragment of the references, which an LCE query compares. After a
+/// stop its measures may fall short.
 pub(super) struct Ruler<'r, const WAY: bool> {
     source: &'r Source<'r>,
     query: Text<'r>,
+    pulse: &'r Pulse<'r>,
     /// The longest agreement so far, and its seed.
     pub(super) longest: usize,
     best_seed: usize,
@@ -94,8 +107,8 @@ pub(super) struct Ruler<'r, const WAY: bool> {
 
 impl<'r, const WAY: bool> Ruler<'r, WAY> {
     #[inline(always)]
-    pub(super) fn new(source: &'r Source<'r>, query: Text<'r>) -> Self {
-        Self { source, query: query.take::<WAY>(source.cap), longest: 0, best_seed: 0 }
+    pub(super) fn new(source: &'r Source<'r>, query: Text<'r>, pulse: &'r Pulse<'r>) -> Self {
+        Self { source, query: query.take::<WAY>(source.cap), pulse, longest: 0, best_seed: 0 }
     }
 
     /// The most that `measure` can give.
@@ -113,7 +126,7 @@ impl<'r, const WAY: bool> Ruler<'r, WAY> {
         let len = if self.longest > NEAR && self.source.index.is_some() {
             self.measure_by_index(seed)
         } else {
-            self.source.context::<WAY>(seed).common::<WAY>(self.query)
+            self.pulse.common::<WAY>(self.source.context::<WAY>(seed), self.query)
         };
         if len > self.longest {
             (self.longest, self.best_seed) = (len, seed);
@@ -123,9 +136,13 @@ impl<'r, const WAY: bool> Ruler<'r, WAY> {
 
     #[inline(never)]
     fn measure_by_index(&self, seed: usize) -> usize {
-        match self.source.shared::<WAY>([seed, self.best_seed], 0, self.longest) {
+        match self.source.shared::<WAY>([seed, self.best_seed], 0, self.longest, self.pulse) {
             len if len < self.longest => len,
-            len => len + self.source.context::<WAY>(seed).skip::<WAY>(len).common::<WAY>(self.query.skip::<WAY>(len)),
+            len => {
+                len + self
+                    .pulse
+                    .common::<WAY>(self.source.context::<WAY>(seed).skip::<WAY>(len), self.query.skip::<WAY>(len))
+            }
         }
     }
 

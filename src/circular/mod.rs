@@ -15,6 +15,7 @@ pub(crate) use engine::{Engine, report_rotations};
 pub use online::CpmOnline;
 
 use crate::error::proceed;
+use crate::parallel::Pulse;
 use crate::scan::Cycle;
 use crate::{Error, Match, Result, Text};
 use std::ops::ControlFlow;
@@ -47,4 +48,13 @@ pub fn cpm(pattern: Text<'_>, text: Text<'_>, mut on_match: impl FnMut(Match) ->
 /// text is empty. It takes linear time and allocates nothing.
 pub fn least_rotation(text: Text<'_>) -> usize {
     Cycle(text).least_rotation()
+}
+
+impl Text<'_> {
+    /// [`least_rotation`] for the bindings, with no promise that it stays. It calls `on_pulse` every few
+    /// milliseconds or sooner, and `Break` ends it with [`Error::Stopped`].
+    #[doc(hidden)]
+    pub fn least_rotation_with(self, on_pulse: &mut dyn FnMut() -> ControlFlow<()>) -> Result<usize> {
+        Pulse::during(|| proceed(on_pulse()), |pulse| Ok(Cycle(self).least_rotation_with(pulse)))
+    }
 }

@@ -13,10 +13,12 @@ use super::order::Order;
 use super::size::{MAX_LETTERS_PER_TAU, Plan};
 use crate::memory::{Budget, Buffer};
 use crate::options::{MAX_TAU, Progress};
+use crate::parallel::Pulse;
 use crate::scan::Hasher;
 use crate::structures::{Wavelet, partition_point};
 use crate::text::{FORWARD, REVERSE};
 use crate::{Error, Options, Result, Text, parallel};
+use std::cell::Cell;
 
 const DEFAULT_TAU: usize = 1024;
 
@@ -50,16 +52,35 @@ impl<'a> Index<'a> {
     pub(crate) fn from_corpus(budget: &Budget, corpus: Corpus<'a>, options: Options<'_>) -> Result<Self> {
         let mut builder = Builder::new(budget, &corpus, options);
         let (hasher, found) = builder.find_anchors()?;
-        let anchors = Anchors::new(budget, &corpus, hasher.tau, &found)?;
-        let links = Links::new(budget, &corpus, &anchors, &found, builder.threads)?;
-        drop(found);
-        let (forward, reverse, by_rank) = builder.sort(&links)?;
-        drop(links);
-        let Builder { plan, mut progress, .. } = builder;
-        let mut index =
-            Self { corpus, tau: hasher.tau, hasher, anchors, forward, reverse, by_rank, atlas: None, bytes: 0 };
-        index.atlas = plan.fast_find.then(|| Atlas::new(budget, &index)).transpose()?;
-        progress.report(total_work(plan), total_work(plan))?;
+        let Builder { plan, room, threads, mut progress, .. } = builder;
+        let (scanned, total, stage) = (corpus.len(), total_work(plan), Cell::new(0));
+        let listener = || progress.report(scanned + (total - scanned) * stage.get() / SORTING_STAGES, total);
+        let index = Pulse::during(listener, |pulse| {
+            let next_stage = || {
+                stage.update(|stage| stage + 1);
+                pulse.beat()
+            };
+            let anchors = Anchors::new(budget, &corpus, hasher.tau, &found, pulse)?;
+            let links = Links::new(budget, &corpus, &anchors, &found, threads, pulse)?;
+            drop(found);
+            next_stage()?;
+            let count = anchors.len();
+            let in_parallel = threads > 1 && count > 256 && plan.peak(count, true) <= room;
+            let reverse = || {
+                let (order, _) = Order::new::<REVERSE>(budget, &links, pulse)?;
+                next_stage().map(|()| order)
+            };
+            let (reverse, (forward, by_rank)) = parallel::join(in_parallel, pulse, reverse, |pulse| {
+                let (order, mut sorted) = Order::new::<FORWARD>(budget, &links, pulse)?;
+                Ok((order, Wavelet::new(budget, &mut sorted, count, pulse)?))
+            })?;
+            drop(links);
+            let mut index =
+                Self { corpus, tau: hasher.tau, hasher, anchors, forward, reverse, by_rank, atlas: None, bytes: 0 };
+            index.atlas = plan.fast_find.then(|| Atlas::new(budget, &index, pulse)).transpose()?;
+            Ok(index)
+        })?;
+        progress.report(total, total)?;
         Ok(Self { bytes: budget.held(), ..index })
     }
 }
@@ -71,8 +92,8 @@ fn total_work(plan: Plan) -> usize {
     plan.letters + plan.letters / 2 + 1
 }
 
-struct Builder<'a, 'o> {
-    budget: &'a Budget,
+struct Builder<'a, 'b, 'o> {
+    budget: &'b Budget,
     corpus: &'a Corpus<'a>,
     /// The budget's room before anything was built.
     room: usize,
@@ -91,19 +112,14 @@ enum Attempt<'b> {
     TooLarge(usize),
 }
 
-impl<'a, 'o> Builder<'a, 'o> {
-    fn new(budget: &'a Budget, corpus: &'a Corpus<'a>, options: Options<'o>) -> Self {
+impl<'a, 'b, 'o> Builder<'a, 'b, 'o> {
+    fn new(budget: &'b Budget, corpus: &'a Corpus<'a>, options: Options<'o>) -> Self {
         let (tau, threads) = (options.chosen_tau(), options.thread_count());
         let plan = Plan { letters: corpus.len(), texts: corpus.count(), tau: MAX_TAU, fast_find: options.fast_find };
         Self { budget, corpus, room: budget.room(), plan, tau, seed: options.seed, threads, progress: options.progress }
     }
 
-    fn report_sorting(&mut self, stage: usize) -> Result<()> {
-        let (scanned, total) = (self.corpus.len(), total_work(self.plan));
-        self.progress.report(scanned + (total - scanned) * stage / SORTING_STAGES, total)
-    }
-
-    fn find_anchors(&mut self) -> Result<(Hasher, Buffer<'a, Found>)> {
+    fn find_anchors(&mut self) -> Result<(Hasher, Buffer<'b, Found>)> {
         let letters = self.corpus.len();
         let least_tau = self.plan.least_tau();
         let (mut tau, mut attempt) = (self.tau.unwrap_or(DEFAULT_TAU.max(least_tau)), 0);
@@ -127,7 +143,7 @@ impl<'a, 'o> Builder<'a, 'o> {
         }
     }
 
-    fn attempt(&mut self, hasher: &Hasher, most: usize) -> Result<Attempt<'a>> {
+    fn attempt(&mut self, hasher: &Hasher, most: usize) -> Result<Attempt<'b>> {
         let total = total_work(self.plan);
         let too_many = partition_point(0..most + 2, |count| self.plan.peak(count, false) <= self.room);
         let give_up = if self.tau.is_some() { most + 1 } else { too_many.min(most + 1) };
@@ -150,21 +166,5 @@ impl<'a, 'o> Builder<'a, 'o> {
             _ if count >= too_many => Ok(Attempt::TooLarge(count)),
             _ => Ok(Attempt::Done(found)),
         }
-    }
-
-    fn sort(&mut self, links: &Links<'_>) -> Result<(Order, Order, Wavelet)> {
-        let (budget, count) = (self.budget, links.anchors.len());
-        self.report_sorting(1)?;
-        let in_parallel = self.threads > 1 && count > 256 && self.plan.peak(count, true) <= self.room;
-        let reverse = || {
-            let (order, _) = Order::new::<REVERSE>(budget, links)?;
-            self.report_sorting(2).map(|()| order)
-        };
-        let forward = || {
-            let (order, mut sorted) = Order::new::<FORWARD>(budget, links)?;
-            Ok((order, Wavelet::new(budget, &mut sorted, count)?))
-        };
-        let (reverse, (forward, by_rank)) = parallel::join(in_parallel, reverse, forward)?;
-        Ok((forward, reverse, by_rank))
     }
 }

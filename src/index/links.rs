@@ -9,6 +9,7 @@ use super::Fragment;
 use super::anchors::{Anchors, Found};
 use super::corpus::Corpus;
 use crate::memory::{Budget, Buffer};
+use crate::parallel::Pulse;
 use crate::structures::Packed;
 use crate::text::FORWARD;
 use crate::{Result, kernels, parallel};
@@ -46,26 +47,36 @@ impl<'a> Links<'a> {
         anchors: &'a Anchors,
         found: &[Found],
         threads: usize,
+        pulse: &Pulse<'_>,
     ) -> Result<Self> {
         let (mut twins, mut links) =
-            (likely_twins(budget, found)?, Self { corpus, anchors, originals: budget.buffer(0)? });
-        parallel::for_each(threads, twins.chunks_mut(LINKS_PER_JOB).enumerate(), |(job, twins)| {
+            (likely_twins(budget, found, pulse)?, Self { corpus, anchors, originals: budget.buffer(0)? });
+        parallel::for_each(threads, pulse, twins.chunks_mut(LINKS_PER_JOB).enumerate(), |(job, twins), pulse| {
             let mut vouched_for = None;
             for (anchor, twin) in (job * LINKS_PER_JOB..).zip(twins) {
                 // Within a long repeat, the previous link has compared the first 2 tau letters.
                 let known = if vouched_for == Some(*twin) { anchors.context_len() } else { 0 };
-                let confirmed = *twin as usize != anchor && links.are_twins(anchor, *twin as usize, known);
+                let confirmed = *twin as usize != anchor && links.are_twins(anchor, *twin as usize, known, pulse);
                 (vouched_for, *twin) = if confirmed { (Some(*twin + 1), *twin) } else { (None, anchor as u32) };
             }
+            pulse.spend(LINKS_PER_JOB)
         })?;
-        (0..twins.len()).for_each(|anchor| twins[anchor] = twins[twins[anchor] as usize]);
+        pulse.each(0..twins.len(), |anchor| twins[anchor] = twins[twins[anchor] as usize])?;
         links.originals = twins;
         Ok(links)
     }
 
-    fn are_twins(&self, a: usize, b: usize, known: usize) -> bool {
+    /// The common prefix or suffix, unless it is stopped. A link through a gap may have most of a text.
+    #[inline]
+    pub(super) fn common<const WAY: bool>(&self, a: Fragment, b: Fragment, pulse: &Pulse<'_>) -> usize {
+        pulse.agreement(|known, most| {
+            self.corpus.common::<WAY>(a.skip::<WAY>(known).take::<WAY>(most), b.skip::<WAY>(known))
+        })
+    }
+
+    fn are_twins(&self, a: usize, b: usize, known: usize, pulse: &Pulse<'_>) -> bool {
         let ((a, a_terminal), (b, b_terminal)) = (self.link::<FORWARD>(a), self.link::<FORWARD>(b));
-        !a_terminal && !b_terminal && known + self.corpus.common::<FORWARD>(a.after(known), b.after(known)) == a.len
+        !a_terminal && !b_terminal && known + self.common::<FORWARD>(a.after(known), b.after(known), pulse) == a.len
     }
 
     /// Converts between an anchor's number and its place in reading order.
@@ -98,9 +109,9 @@ impl<'a> Links<'a> {
 
     /// Orders two links by their bytes as they are read, and counts their common letters. Terminal
     /// links are never equal.
-    fn compare<const WAY: bool>(&self, a: usize, b: usize) -> (Ordering, usize) {
+    fn compare<const WAY: bool>(&self, a: usize, b: usize, pulse: &Pulse<'_>) -> (Ordering, usize) {
         let ((a_link, terminal), (b_link, _)) = (self.link::<WAY>(a), self.link::<WAY>(b));
-        let shared = self.corpus.common::<WAY>(a_link, b_link);
+        let shared = self.common::<WAY>(a_link, b_link, pulse);
         let next = |link: Fragment| self.corpus.sort_key::<WAY>(link.skip::<WAY>(shared));
         (next(a_link).cmp(&next(b_link)).then(if terminal { a.cmp(&b) } else { Ordering::Equal }), shared)
     }
@@ -114,29 +125,34 @@ impl<'a> Links<'a> {
         key >> 32 << 32 | anchor as u128
     }
 
-    pub(super) fn names<'b, const WAY: bool>(&self, budget: &'b Budget) -> Result<Names<'b>> {
+    pub(super) fn names<'b, const WAY: bool>(&self, budget: &'b Budget, pulse: &Pulse<'_>) -> Result<Names<'b>> {
         let count = self.anchors.len();
-        let originals = || (0..count).filter(|&anchor| self.original::<WAY>(anchor) == anchor);
+        let originals = || {
+            (0..count).take_while(|_| pulse.spend(1).is_ok()).filter(|&anchor| self.original::<WAY>(anchor) == anchor)
+        };
         let mut records = budget.buffer(originals().count())?;
         let mut ahead = originals().skip(LOOKAHEAD);
         for anchor in originals() {
             ahead.next().inspect(|&later| self.corpus.prefetch::<WAY>(&self.anchors.context(self.corpus, later)));
             records.push(self.record::<WAY>(anchor))?;
         }
-        records.sort_unstable();
+        pulse.sort_by_key(&mut records, |&record| record)?;
         let anchor = |record: &u128| *record as u32 as usize;
+        let steps = |record: &u128| Pulse::reading(self.link::<WAY>(anchor(record)).0.len);
         for ties in records.chunk_by_mut(|a, b| a >> 32 == b >> 32) {
-            ties.sort_unstable_by(|a, b| self.compare::<WAY>(anchor(a), anchor(b)).0);
+            pulse.sort_by(ties, steps, |a, b| self.compare::<WAY>(anchor(a), anchor(b), pulse).0)?;
+            pulse.spend(1)?;
         }
 
-        let mut string = budget.filled(count, 0)?;
-        let (mut shared, mut alphabet) = (Packed::zeros(budget, records.len(), self.corpus.len())?, 0);
+        let mut string = pulse.filled(budget, count, 0)?;
+        let (mut shared, mut alphabet) = (Packed::zeros(budget, records.len(), self.corpus.len(), pulse)?, 0);
         for (i, record) in records.iter().enumerate() {
+            pulse.spend(1)?;
             let previous = &records[i.saturating_sub(1)];
             let (order, letters) = match (previous ^ record).leading_zeros() as usize / 8 {
                 _ if i == 0 => (Ordering::Less, 0),
                 bytes @ ..KEY_BYTES => (Ordering::Less, bytes >> self.corpus.shift()),
-                _ => self.compare::<WAY>(anchor(previous), anchor(record)),
+                _ => self.compare::<WAY>(anchor(previous), anchor(record), pulse),
             };
             if order.is_lt() {
                 shared.put(alphabet, letters);
@@ -144,29 +160,30 @@ impl<'a> Links<'a> {
             }
             string[self.in_reading_order::<WAY>(anchor(record))] = alphabet as u32 - 1;
         }
-        for anchor in 0..count {
+        pulse.each(0..count, |anchor| {
             string[self.in_reading_order::<WAY>(anchor)] =
                 string[self.in_reading_order::<WAY>(self.original::<WAY>(anchor))];
-        }
+        })?;
         Ok(Names { string, alphabet, shared })
     }
 }
 
 /// For each anchor, itself or an earlier one whose link has the same length and fingerprints. A
 /// lossy table will do: a copy that it misses is only sorted needlessly.
-fn likely_twins<'b>(budget: &'b Budget, found: &[Found]) -> Result<Buffer<'b, u32>> {
+fn likely_twins<'b>(budget: &'b Budget, found: &[Found], pulse: &Pulse<'_>) -> Result<Buffer<'b, u32>> {
     let key = |anchor: usize| {
         let (here, next) = (found[anchor], found[anchor + 1]);
         ((next.position() - here.position()) as u64) << 32 ^ here.fingerprint() << 16 ^ next.fingerprint()
     };
-    let (mut twins, mut latest) = (budget.collect(0..found.len() as u32)?, budget.filled(found.len(), u32::MAX)?);
-    for anchor in 0..found.len().saturating_sub(1) {
+    let (mut twins, mut latest) =
+        (pulse.collect(budget, 0..found.len() as u32)?, pulse.filled(budget, found.len(), u32::MAX)?);
+    pulse.each(0..found.len().saturating_sub(1), |anchor| {
         let slot = ((kernels::hash_gram(&key(anchor).to_le_bytes()) >> 32) as usize * found.len()) >> 32;
         let along_repeat = anchor.checked_sub(1).map_or(0, |previous| twins[previous] + 1);
         let candidates = [along_repeat, std::mem::replace(&mut latest[slot], anchor as u32)];
         let likely =
             candidates.into_iter().find(|&other| (other as usize) < anchor && key(other as usize) == key(anchor));
         twins[anchor] = likely.unwrap_or(anchor as u32);
-    }
+    })?;
     Ok(twins)
 }

@@ -24,6 +24,7 @@ pub(crate) use corpus::{Corpus, sort_key};
 pub use fragment::Fragment;
 pub(crate) use size::Plan;
 
+use crate::parallel::Pulse;
 use crate::scan::Hasher;
 use crate::structures::Wavelet;
 use crate::text::FORWARD;
@@ -80,6 +81,13 @@ impl Index<'_> {
         self.corpus.check("fragment", fragment)?;
         Error::unless_within("the letter at position", position, 1, fragment.len)?;
         Ok(self.corpus.letter(fragment, position))
+    }
+
+    /// About the steps of a search of the atlas, for a [`Pulse`].
+    pub(crate) fn search_steps(&self) -> usize {
+        /// A few for each level of a wavelet matrix, in a few blocks of a grid.
+        const IN_GRID: usize = 256;
+        IN_GRID + Pulse::reading(4 * self.tau)
     }
 
     fn order<const WAY: bool>(&self) -> &Order {

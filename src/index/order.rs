@@ -3,6 +3,7 @@
 use super::links::{Links, Names};
 use crate::Result;
 use crate::memory::{Budget, Buffer};
+use crate::parallel::Pulse;
 use crate::structures::{MinTree, Packed, suffix_array};
 use std::ops::Range;
 
@@ -28,16 +29,20 @@ impl Order {
     }
 
     /// Also returns the anchor of each rank, by its place in reading order.
-    pub(super) fn new<'b, const WAY: bool>(budget: &'b Budget, links: &Links<'_>) -> Result<(Self, Buffer<'b, u32>)> {
-        let (names, count) = (links.names::<WAY>(budget)?, links.anchors.len());
-        let sorted = suffix_array(budget, &names.string, names.alphabet)?;
-        let mut ranks = Packed::zeros(budget, count, count)?;
-        for (rank, &at) in sorted.iter().enumerate() {
+    pub(super) fn new<'b, const WAY: bool>(
+        budget: &'b Budget,
+        links: &Links<'_>,
+        pulse: &Pulse<'_>,
+    ) -> Result<(Self, Buffer<'b, u32>)> {
+        let (names, count) = (links.names::<WAY>(budget, pulse)?, links.anchors.len());
+        let sorted = suffix_array(budget, &names.string, names.alphabet, pulse)?;
+        let mut ranks = Packed::zeros(budget, count, count, pulse)?;
+        pulse.each(sorted.iter().enumerate(), |(rank, &at)| {
             ranks.put(links.in_reading_order::<WAY>(at as usize), rank);
-        }
-        let lengths = shared_letters::<WAY>(budget, links, &names, &sorted, &ranks)?;
+        })?;
+        let lengths = shared_letters::<WAY>(budget, links, &names, &sorted, &ranks, pulse)?;
         budget.discard(names.shared);
-        let shared = MinTree::new(budget, &lengths)?;
+        let shared = MinTree::new(budget, &lengths, pulse)?;
         budget.discard(lengths);
         Ok((Self { ranks, shared }, sorted))
     }
@@ -71,12 +76,14 @@ fn shared_letters<const WAY: bool>(
     names: &Names<'_>,
     sorted: &[u32],
     ranks: &Packed,
+    pulse: &Pulse<'_>,
 ) -> Result<Packed> {
     let (string, anchors) = (&names.string, links.anchors);
     let anchor = |at: usize| links.in_reading_order::<WAY>(at);
-    let mut shared = Packed::zeros(budget, string.len(), links.corpus.len())?;
+    let mut shared = Packed::zeros(budget, string.len(), links.corpus.len(), pulse)?;
     let (mut known_names, mut known_letters) = (0, 0);
     for at in 0..string.len() {
+        pulse.spend(1)?;
         let rank = ranks.get(anchor(at));
         let Some(other) = rank.checked_sub(1).map(|before| sorted[before] as usize) else { continue };
         // A terminal name is unique, so this stops within the text.
@@ -89,10 +96,10 @@ fn shared_letters<const WAY: bool>(
         }
         let known = known_letters.max(anchors.distance(anchor(at), anchor(at + known_names)) + anchors.context_len());
         let unknown = |at: usize| links.reading::<WAY>(anchor(at)).skip::<WAY>(known);
-        let letters = known + links.corpus.common::<WAY>(unknown(at), unknown(other));
+        let letters = known + links.common::<WAY>(unknown(at), unknown(other), pulse);
         shared.put(rank, letters);
         known_names -= 1;
         known_letters = if known_names == 0 { 0 } else { letters - anchors.distance(anchor(at), anchor(at + 1)) };
     }
-    Ok(shared)
+    pulse.check().map(|()| shared)
 }

@@ -4,12 +4,14 @@
 //! order, running its own and draining the queue of the owner of each other one. A worker runs
 //! ahead until its queue is full.
 
+use super::pulse::Pulse;
 use super::queue::{BATCH_LEN, Output, Queue};
 use super::spawn::alongside;
 use super::tasks::without_unwinding;
 use crate::error::{Error, Result};
 use crate::memory::Budget;
 use crate::results::Sink;
+use std::cell::RefCell;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 #[derive(Clone, Copy)]
@@ -36,6 +38,16 @@ impl<'o, T> Outlet<'o, T> {
     /// For a long job to call every few milliseconds. It fails if the call has been stopped.
     pub(crate) fn pulse(&mut self) -> Result<()> {
         (self.0)(Output::Pulse)
+    }
+
+    /// Runs a task that has a [`Pulse`], and sends its results as well.
+    #[inline(always)]
+    pub(crate) fn with_pulse(
+        &mut self,
+        task: impl FnOnce(&RefCell<&mut Self>, &Pulse<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let outlet = RefCell::new(self);
+        Pulse::during(|| outlet.borrow_mut().pulse(), |pulse| task(&outlet, pulse))
     }
 }
 

@@ -13,7 +13,7 @@ pub(super) const BATCH_LEN: usize = 128;
 /// The least length of a queue: a batch always fits in half of it.
 pub(crate) const SHORT_QUEUE: usize = 2 * BATCH_LEN;
 /// How long the caller waits for a worker before it looks up.
-const PATIENCE: Duration = Duration::from_millis(50);
+pub(super) const PATIENCE: Duration = Duration::from_millis(10);
 
 #[derive(Clone, Copy)]
 pub(crate) enum Output<T> {

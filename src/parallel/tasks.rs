@@ -1,46 +1,72 @@
 //! Tasks that may run in any order.
 
+use super::pulse::Pulse;
+use super::queue::PATIENCE;
 use super::spawn::alongside;
 use crate::error::{Error, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-/// Runs both tasks, at once if `in_parallel`. `ours` runs on the calling thread.
+/// Runs both tasks, at once if `in_parallel`. `ours` runs on the calling thread, and `theirs` is given
+/// the pulse of its own.
 pub(crate) fn join<A, B: Send>(
     in_parallel: bool,
+    pulse: &Pulse<'_>,
     ours: impl FnOnce() -> Result<A>,
-    theirs: impl FnOnce() -> Result<B> + Send,
+    theirs: impl FnOnce(&Pulse<'_>) -> Result<B> + Send,
 ) -> Result<(A, B)> {
-    let (task, outcome) = (Mutex::new(Some(theirs)), Mutex::new(None));
-    let run_theirs = || {
-        if let Some(task) = lock(&task).take() {
-            *lock(&outcome) = Some(without_unwinding(task));
-        }
+    let (task, answer) = (Mutex::new(Some(theirs)), Mutex::new(None));
+    let run_theirs = |pulse: &Pulse<'_>| {
+        let Some(task) = lock(&task).take() else { return Ok(()) };
+        task(pulse).map(|b| *lock(&answer) = Some(b))
     };
-    let a = alongside(in_parallel.into(), &run_theirs, |_| ours())?;
-    run_theirs();
-    let b = lock(&outcome).take().expect("the task has run")?;
+    let a = with_workers(in_parallel.into(), pulse, ours, &run_theirs)?;
+    run_theirs(pulse)?;
+    let b = lock(&answer).take().expect("the task has run");
     Ok((a, b))
 }
 
-/// Runs `task` on every item, in no particular order.
+/// Runs `task` on every item, in no particular order, with the pulse of its thread.
 pub(crate) fn for_each<T>(
     threads: usize,
+    pulse: &Pulse<'_>,
     items: impl ExactSizeIterator<Item = T> + Send,
-    task: impl Fn(T) + Sync,
+    task: impl Fn(T, &Pulse<'_>) -> Result<()> + Sync,
 ) -> Result<()> {
-    let (workers, items, outcome) = (threads.min(items.len()).saturating_sub(1), Mutex::new(items), Mutex::new(Ok(())));
-    let work = || {
-        let take_all = || {
-            std::iter::from_fn(|| lock(&items).next()).for_each(&task);
-            Ok(())
-        };
-        if let Err(error) = without_unwinding(take_all) {
-            *lock(&outcome) = Err(error);
+    let (workers, items) = (threads.min(items.len()).saturating_sub(1), Mutex::new(items));
+    let work = |pulse: &Pulse<'_>| std::iter::from_fn(|| lock(&items).next()).try_for_each(|item| task(item, pulse));
+    with_workers(workers, pulse, || work(pulse), &work)
+}
+
+/// Runs `ours` here and `theirs` on up to so many new threads. This thread's pulse goes on while it
+/// waits for them, and any failure stops them at their next.
+fn with_workers<A>(
+    workers: usize,
+    pulse: &Pulse<'_>,
+    ours: impl FnOnce() -> Result<A>,
+    theirs: &(dyn Fn(&Pulse<'_>) -> Result<()> + Sync),
+) -> Result<A> {
+    let (failure, finished, changed) = (Mutex::new(None), Mutex::new(0), Condvar::new());
+    let (fail, status) = (|error: Error| *lock(&failure).get_or_insert(error), || lock(&failure).map_or(Ok(()), Err));
+    let worker = || {
+        if let Err(error) = without_unwinding(|| Pulse::during(status, theirs)) {
+            fail(error);
         }
+        *lock(&finished) += 1;
+        changed.notify_one();
     };
-    alongside(workers, &work, |_| work());
-    *lock(&outcome)
+    let wait_for = |started: usize| {
+        let waited = changed.wait_timeout_while(lock(&finished), PATIENCE, |finished| *finished < started);
+        *waited.unwrap_or_else(PoisonError::into_inner).0 == started
+    };
+    let attend = |started: usize| {
+        let answer = ours()?;
+        while !wait_for(started) {
+            pulse.beat()?;
+        }
+        status().map(|()| answer)
+    };
+    alongside(workers, &worker, |started| attend(started).map_err(fail))
 }
 
 pub(super) fn without_unwinding<T>(task: impl FnOnce() -> Result<T>) -> Result<T> {

@@ -1,6 +1,8 @@
 //! A non-empty text repeated without end, which is never built.
 
 use crate::Text;
+use crate::parallel::Pulse;
+use crate::text::FORWARD;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cycle<'a>(pub(crate) Text<'a>);
@@ -50,22 +52,38 @@ impl Cycle<'_> {
         if len < b { len } else { len + self.common_suffix(a + self.0.len() - len, self.0.after(b)) }
     }
 
-    /// The least start of the lexicographically least rotation. Of two rotations that differ after
-    /// k letters, the greater and the k rotations that follow it are all beaten.
+    /// The least start of the lexicographically least rotation.
     pub(crate) fn least_rotation(self) -> usize {
+        self.least_rotation_with(&Pulse::unheard())
+    }
+
+    /// The same, unless it is stopped. Of two rotations that differ after k letters, the greater and the
+    /// k rotations that follow it are all beaten.
+    pub(crate) fn least_rotation_with(self, pulse: &Pulse<'_>) -> usize {
+        /// Rivals are counted so many at a time, as most take a few instructions.
+        const RIVALS: usize = 1024;
         let len = self.0.len();
         let letter = |at: usize| self.0.letter(if at < len { at } else { at - len });
+        let read = |at: usize, other: Text<'_>| {
+            pulse.agreement(|known, most| self.common_prefix(at + known, other.after(known).take::<FORWARD>(most)))
+        };
         let (mut best, mut rival) = (0, 1);
-        while rival < len {
-            let agreed = if letter(best) == letter(rival) { self.agreement_after(best, rival) } else { 0 };
-            if agreed == len {
-                break;
-            }
-            if letter(best + agreed) < letter(rival + agreed) {
-                rival += agreed + 1;
-            } else {
-                best = rival.max(best + agreed + 1);
-                rival = best + 1;
+        while rival < len && pulse.spend(RIVALS).is_ok() {
+            let end = len.min(rival + RIVALS);
+            while rival < end {
+                let mut agreed = if letter(best) == letter(rival) { read(best, self.0.after(rival)) } else { 0 };
+                if rival + agreed == len {
+                    agreed += read(best + agreed, self.0.before(rival));
+                    if agreed == len {
+                        return best;
+                    }
+                }
+                if letter(best + agreed) < letter(rival + agreed) {
+                    rival += agreed + 1;
+                } else {
+                    best = rival.max(best + agreed + 1);
+                    rival = best + 1;
+                }
             }
         }
         best

@@ -2,6 +2,8 @@
 
 use super::Finder;
 use crate::Text;
+use crate::parallel::Pulse;
+use crate::text::FORWARD;
 
 /// The shortest period, if it is at most half the length. It can only be where the first half
 /// occurs next (Fine and Wilf).
@@ -20,6 +22,23 @@ pub(crate) fn two_period(text: Text<'_>) -> Option<usize> {
 /// The length of the shortest string of which `text` is a power.
 pub(crate) fn primitive_root(text: Text<'_>) -> usize {
     two_period(text).filter(|&period| text.len().is_multiple_of(period)).unwrap_or(text.len())
+}
+
+/// The same, unless it is stopped. Each prime is divided out of the length for as long
+/// as that leaves a period. A prime may cost a pass over the text, but there are few, and vectors read it.
+pub(crate) fn primitive_root_with(text: Text<'_>, pulse: &Pulse<'_>) -> usize {
+    let (mut root, mut unfactored, mut prime) = (text.len(), text.len(), 1);
+    let has_period = |len: usize, period| period + pulse.common::<FORWARD>(text.slice(period..len), text) == len;
+    while unfactored > 1 {
+        prime = (prime + 1..=unfactored.isqrt()).find(|&next| unfactored.is_multiple_of(next)).unwrap_or(unfactored);
+        while unfactored.is_multiple_of(prime) {
+            unfactored /= prime;
+        }
+        while root.is_multiple_of(prime) && has_period(root, root / prime) {
+            root /= prime;
+        }
+    }
+    root
 }
 
 /// A critical factorisation (Crochemore and Perrin) of a non-empty pattern.

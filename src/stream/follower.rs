@@ -7,6 +7,7 @@ use super::tracker::{Followed, Tracker};
 use super::window::Window;
 use crate::catalog::Cursor;
 use crate::memory::Budget;
+use crate::parallel::Pulse;
 use crate::results::Sink;
 use crate::text::{FORWARD, REVERSE};
 use crate::{Fragment, Match, Result, Text};
@@ -49,15 +50,16 @@ impl<'m> Follower<'m> {
         self.tracker.min_len().min(self.reference.horizon)
     }
 
-    pub(super) fn feed(&mut self, mut chunk: Text<'_>, sink: Sink<'_, Match>) -> Result<()> {
+    pub(super) fn feed(&mut self, mut chunk: Text<'_>, sink: Sink<'_, Match>, pulse: &Pulse<'_>) -> Result<()> {
         while !chunk.is_empty() {
             chunk = match self.witness {
-                Some(witness) => self.track(witness, chunk, sink)?,
+                Some(witness) => self.track(witness, chunk, sink, pulse)?,
                 None => self.window.fill(chunk),
             };
             if self.window.is_full() {
+                pulse.spend(self.reference.index.search_steps())?;
                 self.witness = match self.search {
-                    Some(_) => self.digest(false, sink)?,
+                    Some(_) => self.digest(false, sink, pulse)?,
                     None => self.tracker.pick_up(self.window.text()),
                 };
                 self.settled = self.reference.horizon;
@@ -68,9 +70,9 @@ impl<'m> Follower<'m> {
         Ok(())
     }
 
-    pub(super) fn finish(&mut self, sink: Sink<'_, Match>) -> Result<()> {
+    pub(super) fn finish(&mut self, sink: Sink<'_, Match>, pulse: &Pulse<'_>) -> Result<()> {
         if self.search.is_some() && !self.window.text().is_empty() {
-            self.witness = self.digest(true, sink)?;
+            self.witness = self.digest(true, sink, pulse)?;
         }
         if let Some(witness) = self.witness {
             self.tracker.conclude(witness, self.window.origin + self.window.text().len(), sink)?;
@@ -80,9 +82,15 @@ impl<'m> Follower<'m> {
 
     /// Returns the letters after the tracker lost the match. The window then starts with the
     /// horizon of letters that lost it, which the witness still knows.
-    fn track<'t>(&mut self, witness: Fragment, chunk: Text<'t>, sink: Sink<'_, Match>) -> Result<Text<'t>> {
+    fn track<'t>(
+        &mut self,
+        witness: Fragment,
+        chunk: Text<'t>,
+        sink: Sink<'_, Match>,
+        pulse: &Pulse<'_>,
+    ) -> Result<Text<'t>> {
         let (corpus, origin, horizon) = (&self.reference.index.corpus, self.window.origin, self.reference.horizon);
-        match self.tracker.follow(witness, origin, chunk, sink)? {
+        match self.tracker.follow(witness, origin, chunk, sink, pulse)? {
             Followed::ToTheEnd(witness) => {
                 self.witness = Some(witness);
                 self.window.restart(origin + chunk.len());
@@ -103,10 +111,10 @@ impl<'m> Follower<'m> {
     ///
     /// Longer matches are cheaper to find. So the longest is first sought among long ones, and the length
     /// is halved only while there is none.
-    fn digest(&mut self, is_last: bool, sink: Sink<'_, Match>) -> Result<Option<Fragment>> {
+    fn digest(&mut self, is_last: bool, sink: Sink<'_, Match>, pulse: &Pulse<'_>) -> Result<Option<Fragment>> {
         let mut level = if matches!(self.reference.goal, Goal::Longest) { self.reference.cheap_len() } else { 0 };
         loop {
-            let witness = self.pass(level, is_last, sink)?;
+            let witness = self.pass(level, is_last, sink, pulse)?;
             if witness.is_some() || level <= self.least_len() {
                 return Ok(witness);
             }
@@ -118,13 +126,20 @@ impl<'m> Follower<'m> {
 
     /// The same for matches of at least `level` letters. Those that are found below the horizon are
     /// maximal; the others only begin right.
-    fn pass(&mut self, level: usize, is_last: bool, sink: Sink<'_, Match>) -> Result<Option<Fragment>> {
+    fn pass(
+        &mut self,
+        level: usize,
+        is_last: bool,
+        sink: Sink<'_, Match>,
+        pulse: &Pulse<'_>,
+    ) -> Result<Option<Fragment>> {
         let (letters, origin, horizon) = (self.window.text(), self.window.origin, self.reference.horizon);
         let (mut next, mut settled) = (0, self.settled);
         while settled <= letters.len() && next + level.max(self.least_len()) <= letters.len() {
             let (cursor, min_len) = (Cursor { next, reach: settled.saturating_sub(1) }, level.max(self.least_len()));
-            let found = self.search.as_mut().expect("short matches are wanted").run(letters, cursor, min_len)?;
+            let found = self.search.as_mut().expect("short matches are wanted").run(letters, cursor, min_len, pulse)?;
             for step in found.steps() {
+                pulse.spend(1)?;
                 let witness =
                     Fragment { len: step.end - step.start, ..self.reference.index.corpus.place(step.witness) };
                 if step.end < settled {
@@ -132,7 +147,7 @@ impl<'m> Follower<'m> {
                 }
                 settled = step.end + 1;
                 if witness.len >= horizon {
-                    match self.tracker.follow(witness, origin + step.end, letters.after(step.end), sink)? {
+                    match self.tracker.follow(witness, origin + step.end, letters.after(step.end), sink, pulse)? {
                         Followed::ToTheEnd(witness) => return Ok(Some(witness)),
                         Followed::Lost(at, _) => settled += at,
                     }

@@ -21,7 +21,8 @@ mod window;
 
 use crate::error::proceed;
 use crate::memory::Budget;
-use crate::scan::primitive_root;
+use crate::parallel::Pulse;
+use crate::scan::primitive_root_with;
 use crate::{Error, Match, Options, Result, Text};
 use follower::Follower;
 use layout::Goal;
@@ -93,9 +94,12 @@ impl<'a> Matcher<'a> {
         Error::unless_positive("pattern.len", pattern.len())?;
         let (m, ring_needs) = (pattern.len(), HANDLE_BYTES + RingPlan::least_size(pattern));
         let limit = options.limit_or((128 << 10) + ((512 * m.isqrt()) << pattern.shift()));
-        let goal = Goal::Circular { m, root: primitive_root(pattern) };
-        let can_index = goal.is_long_for(options.chosen_tau().unwrap_or(crate::options::MIN_TAU));
+        let can_index =
+            Goal::Circular { m, root: m }.is_long_for(options.chosen_tau().unwrap_or(crate::options::MIN_TAU));
         if can_index && (options.chosen_tau().is_some() || ring_needs > limit) {
+            let listener = || options.progress.report(0, Reference::total_work(2 * m));
+            let goal =
+                Goal::Circular { m, root: Pulse::during(listener, |pulse| Ok(primitive_root_with(pattern, pulse)))? };
             return match Reference::new([pattern].into_iter(), goal, limit, HANDLE_BYTES, &mut options) {
                 Err(Error::Limit { needed, .. }) if options.chosen_tau().is_none() => {
                     Err(Error::Limit { limit, needed: needed.min(ring_needs) })
@@ -123,7 +127,15 @@ impl<'a> Matcher<'a> {
     /// For a matcher of [`maximal`](Self::maximal) that reads its references again for each window of a
     /// stream: a memory limit with which it would not. Finding that takes one pass over them.
     pub fn ample_limit(&self) -> Option<usize> {
-        if let Method::Indexed(reference) = &self.0 { reference.ample_limit() } else { None }
+        self.ample_limit_with(&mut go_on).ok()?
+    }
+
+    /// [`ample_limit`](Self::ample_limit) for the bindings, with no promise that it stays. For `on_pulse`,
+    /// see [`Stream::feed_with`].
+    #[doc(hidden)]
+    pub fn ample_limit_with(&self, on_pulse: &mut dyn FnMut() -> ControlFlow<()>) -> Result<Option<usize>> {
+        let Method::Indexed(reference) = &self.0 else { return Ok(None) };
+        Pulse::during(|| proceed(on_pulse()), |pulse| reference.ample_limit(pulse))
     }
 
     /// A stream at position 0. This is the only allocation that it makes.
@@ -143,26 +155,57 @@ impl<'a> Matcher<'a> {
 impl Stream<'_> {
     /// Takes the next letters, of which it keeps no reference. How a stream is cut changes no result,
     /// but a maximal match may be reported as much as a window of letters after its end.
-    pub fn feed(&mut self, chunk: Text<'_>, mut on_match: impl FnMut(Match) -> ControlFlow<()>) -> Result<()> {
+    pub fn feed(&mut self, chunk: Text<'_>, on_match: impl FnMut(Match) -> ControlFlow<()>) -> Result<()> {
+        self.feed_with(chunk, on_match, &mut go_on)
+    }
+
+    /// [`feed`](Self::feed) for the bindings, with no promise that it stays. A long call calls `on_pulse` every
+    /// few milliseconds or sooner, and a short one may never. `Break` stops it as that of `on_match` does.
+    #[doc(hidden)]
+    pub fn feed_with(
+        &mut self,
+        chunk: Text<'_>,
+        mut on_match: impl FnMut(Match) -> ControlFlow<()>,
+        on_pulse: &mut dyn FnMut() -> ControlFlow<()>,
+    ) -> Result<()> {
         self.expect_open()?;
         let Some(shift) = self.shift else { return Ok(()) };
         chunk.expect_shift("chunk", shift)?;
-        let sink = &mut |found| proceed(on_match(found));
         self.closed = Some(STOPPED);
-        match &mut self.method {
-            Method::Indexed(follower) => follower.feed(chunk, sink)?,
-            Method::Ring(ring) => ring.feed(chunk, sink)?,
-        }
+        Pulse::during(
+            || proceed(on_pulse()),
+            |pulse| {
+                let sink = &mut |found| pulse.spend(1).and_then(|()| proceed(on_match(found)));
+                pulse.in_parts(chunk, |part| match &mut self.method {
+                    Method::Indexed(follower) => follower.feed(part, sink, pulse),
+                    Method::Ring(ring) => ring.feed(part, sink),
+                })
+            },
+        )?;
         self.closed = None;
         Ok(())
     }
 
     /// Reports what is pending. After this or a stop, `feed` and `finish` are [`Error::State`].
-    pub fn finish(&mut self, mut on_match: impl FnMut(Match) -> ControlFlow<()>) -> Result<()> {
+    pub fn finish(&mut self, on_match: impl FnMut(Match) -> ControlFlow<()>) -> Result<()> {
+        self.finish_with(on_match, &mut go_on)
+    }
+
+    /// [`finish`](Self::finish) for the bindings, with no promise that it stays. For `on_pulse`, see
+    /// [`feed_with`](Self::feed_with).
+    #[doc(hidden)]
+    pub fn finish_with(
+        &mut self,
+        mut on_match: impl FnMut(Match) -> ControlFlow<()>,
+        on_pulse: &mut dyn FnMut() -> ControlFlow<()>,
+    ) -> Result<()> {
         self.expect_open()?;
         self.closed = Some("is finished; reset it to start again");
         match &mut self.method {
-            Method::Indexed(follower) => follower.finish(&mut |found| proceed(on_match(found))),
+            Method::Indexed(follower) => Pulse::during(
+                || proceed(on_pulse()),
+                |pulse| follower.finish(&mut |found| proceed(on_match(found)), pulse),
+            ),
             Method::Ring(_) => Ok(()),
         }
     }
@@ -179,6 +222,10 @@ impl Stream<'_> {
     fn expect_open(&self) -> Result<()> {
         self.closed.map_or(Ok(()), |reason| Err(Error::State(reason)))
     }
+}
+
+fn go_on() -> ControlFlow<()> {
+    ControlFlow::Continue(())
 }
 
 const STOPPED: &str = "was stopped by its callback; reset it to start again";

@@ -5,6 +5,7 @@
 //! to what is new in them, and a Fibonacci word to a few blocks.
 
 use crate::memory::Budget;
+use crate::parallel::Pulse;
 use crate::structures::Packed;
 use crate::{Fragment, Index, Result};
 use std::ops::Range;
@@ -20,7 +21,7 @@ impl Novelty {
         Packed::size(letters.div_ceil(4 * tau + 1), 1)
     }
 
-    pub(super) fn new(budget: &Budget, index: &Index<'_>) -> Result<Self> {
+    pub(super) fn new(budget: &Budget, index: &Index<'_>, pulse: &Pulse<'_>) -> Result<Self> {
         let (corpus, block_len) = (&index.corpus, 4 * index.tau() + 1);
         let is_repeat = |block: usize| {
             let start = block.saturating_sub(1) * block_len;
@@ -28,10 +29,12 @@ impl Novelty {
             block > 0 && both.end() <= corpus.whole(both.text).len && index.first_anywhere(both, None) != Some(both)
         };
         let count = corpus.len().div_ceil(block_len);
-        Ok(Self {
-            blocks: Packed::collect(budget, count, 1, (0..count).map(|block| usize::from(!is_repeat(block))))?,
-            block_len,
-        })
+        let mut blocks = Packed::zeros(budget, count, 1, pulse)?;
+        for block in 0..count {
+            pulse.spend(index.search_steps())?;
+            blocks.put(block, usize::from(!is_repeat(block)));
+        }
+        Ok(Self { blocks, block_len })
     }
 
     /// Whether a substring up to the horizon may first occur from this block on.
@@ -48,7 +51,9 @@ impl Novelty {
     }
 
     /// At least the number of such starts.
-    pub(super) fn wanted_count(&self) -> usize {
-        (0..self.blocks.len()).filter(|&block| self.is_wanted(block)).count() * self.block_len
+    pub(super) fn wanted_count(&self, pulse: &Pulse<'_>) -> Result<usize> {
+        let mut blocks = 0;
+        pulse.each(0..self.blocks.len(), |block| blocks += usize::from(self.is_wanted(block)))?;
+        Ok(blocks * self.block_len)
     }
 }

@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::index::{Corpus, Index, Plan};
 use crate::memory::{Boxed, Budget};
 use crate::options::Options;
+use crate::parallel::Pulse;
 use crate::results::Sink;
 use crate::text::Text;
 use std::ops::ControlFlow;
@@ -91,6 +92,10 @@ impl<'a> Reference<'a> {
     }
 
     /// The index is the first third of the progress, and a catalog the rest.
+    pub(super) fn total_work(letters: usize) -> usize {
+        3 * letters + 1
+    }
+
     fn build(
         texts: impl ExactSizeIterator<Item = Text<'a>> + Clone,
         layout: Layout,
@@ -105,24 +110,27 @@ impl<'a> Reference<'a> {
             Some((radius, pattern)) => Corpus::doubled(&budget, pattern, radius)?,
             None => Corpus::new(&budget, texts)?,
         };
-        let mut progress = |done| options.progress.report(done, 3 * letters + 1);
+        let mut progress = |done| options.progress.report(done, Self::total_work(letters));
         let mut forward = |done: u64, total: u64| {
             let share = u128::from(done) * letters as u128 / u128::from(total);
             progress(share as usize).map_or(ControlFlow::Break(()), ControlFlow::Continue)
         };
         let for_index = Options::new().tau(layout.plan.tau).fast_find(true).threads(threads).seed(seed);
-        let index = Index::from_corpus(&budget, corpus, for_index.on_progress(&mut forward))?;
+        let index = Index::from_corpus(&budget, corpus, for_index.relaying(&mut forward))?;
         let (goal, horizon, window) = (layout.goal, layout.horizon(), layout.least_window());
         let ideal_needs = ideal.needs(ideal.plan.most_anchors(0));
         let mut reference =
             Self { index, goal, horizon, window, short: None, seed, ideal_tau: ideal.plan.tau, ideal_needs };
-        let novelty = (!layout.is_long()).then(|| Novelty::new(&budget, &reference.index)).transpose()?;
+        let novelty = Pulse::during(
+            || progress(letters),
+            |pulse| (!layout.is_long()).then(|| Novelty::new(&budget, &reference.index, pulse)).transpose(),
+        )?;
         budget.charge(layout.least_stream())?;
         if let Some(novelty) = novelty {
             let catalog = reference.catalog(&budget, &novelty, threads, &mut |done| progress(letters + done))?;
             reference.share_rest(budget.room(), novelty, catalog);
         }
-        progress(3 * letters + 1)?;
+        progress(Self::total_work(letters))?;
         Ok(reference)
     }
 
@@ -147,7 +155,7 @@ impl<'a> Reference<'a> {
         threads: usize,
         progress: Sink<'_, usize>,
     ) -> Result<Option<Boxed<Contents>>> {
-        let windows = novelty.wanted_count().min(self.index.corpus.len());
+        let windows = Pulse::during(|| progress(0), |pulse| novelty.wanted_count(pulse))?.min(self.index.corpus.len());
         let (mut min_len, room) = match self.goal {
             Goal::Longest => (CHEAP_LEN, budget.room() / 3 * 2),
             goal => (goal.min_len(), budget.room()),
@@ -208,12 +216,14 @@ impl<'a> Reference<'a> {
     }
 
     /// See [`Matcher::ample_limit`](super::Matcher::ample_limit). The ideal layout leaves half of it spare.
-    pub(super) fn ample_limit(&self) -> Option<usize> {
-        let (Goal::Maximal(min_len), Some(Short { catalog: None, .. })) = (self.goal, &self.short) else { return None };
+    pub(super) fn ample_limit(&self, pulse: &Pulse<'_>) -> Result<Option<usize>> {
+        let (Goal::Maximal(min_len), Some(Short { catalog: None, .. })) = (self.goal, &self.short) else {
+            return Ok(None);
+        };
         let (corpus, horizon) = (&self.index.corpus, 4 * self.ideal_tau + 1);
         let texts = (0..corpus.count()).map(|text| corpus.letters(text));
         let longest_text = texts.clone().map(Text::len).max().unwrap_or(0);
         let request = self.request(min_len.min(horizon).min(longest_text + 1), corpus.len());
-        Some(2 * self.ideal_needs + request.sure_peak(texts, &mut || Ok(())).ok()?.max(request.likely_peak()))
+        Ok(Some(2 * self.ideal_needs + request.sure_peak(texts, pulse)?.max(request.likely_peak())))
     }
 }

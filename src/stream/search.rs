@@ -10,6 +10,7 @@ use crate::catalog::{Batch, Contents, Cursor, Maximal, Seeder, Source};
 use crate::error::Result;
 use crate::kernels::Block;
 use crate::memory::Budget;
+use crate::parallel::Pulse;
 use crate::text::Text;
 
 /// With the whole catalog, a search stops after so many steps, as they may change what is wanted.
@@ -33,13 +34,21 @@ impl<'m> Search<'m> {
 
     /// Steps that hold every match that the cursor wants, of `min_len` letters up to the horizon, as far
     /// as they fit.
-    pub(super) fn run(&mut self, query: Text<'_>, cursor: Cursor, min_len: usize) -> Result<&Staircase> {
+    pub(super) fn run(
+        &mut self,
+        query: Text<'_>,
+        cursor: Cursor,
+        min_len: usize,
+        pulse: &Pulse<'_>,
+    ) -> Result<&Staircase> {
         let Self { reference, short, found, batch } = self;
         let search = |found: &mut Staircase, contents: &Contents, source: &Source<'_>, min_len, block: &mut Block| {
             let until = found.until();
             found.merge(|report| {
-                Maximal { contents, source, query, min_len }.advance(&mut { cursor }, until, block, report)
-            })
+                Maximal { contents, source, query, min_len, pulse }.advance(&mut { cursor }, until, block, report)
+            })?;
+            // The staircase takes any stop for its own.
+            pulse.check()
         };
         let whole = Source::indexed(&reference.index);
         if let Some(contents) = short.catalog_for(min_len) {
@@ -53,7 +62,7 @@ impl<'m> Search<'m> {
             let source = Source { cap: (CAP_IN_MIN_LENS * min_len).min(reference.horizon), ..whole };
             let (seeder, wanted) =
                 (Seeder::new(min_len, query.shift(), reference.seed, 0), |range| short.novelty.first_wanted(range));
-            batch.for_each_part(&source, &wanted, seeder, query.after(cursor.next), |contents, block| {
+            batch.for_each_part(&source, &wanted, seeder, query.after(cursor.next), pulse, |contents, block| {
                 search(found, contents, &source, min_len, block)
             })?;
             // Matches beyond the cap may have come in pieces. They are sought again, with fewer seeds.

@@ -6,6 +6,7 @@
 use super::layout::Goal;
 use super::reference::Reference;
 use crate::circular::report_rotations;
+use crate::parallel::Pulse;
 use crate::results::Sink;
 use crate::text::{FORWARD, REVERSE};
 use crate::{Fragment, Match, Result, Text};
@@ -64,12 +65,14 @@ impl<'m> Tracker<'m> {
         origin: usize,
         letters: Text<'_>,
         sink: Sink<'_, Match>,
+        pulse: &Pulse<'_>,
     ) -> Result<Followed> {
         let (corpus, mut at) = (&self.reference.index.corpus, 0);
         loop {
             let agreed =
                 corpus.agreement::<FORWARD>(corpus.whole(witness.text).after(witness.end()), letters.after(at));
             (witness.len, at) = (witness.len + agreed, at + agreed);
+            pulse.spend(Pulse::reading(agreed))?;
             if let Goal::Circular { m, root } = self.reference.goal
                 && witness.len >= m
             {
@@ -82,7 +85,7 @@ impl<'m> Tracker<'m> {
             if at == letters.len() {
                 return Ok(Followed::ToTheEnd(witness));
             }
-            let turned = self.turn(witness, letters.letter(at));
+            let turned = self.turn(witness, letters.letter(at), pulse)?;
             if turned.is_none_or(|turned| turned.len <= witness.len) {
                 self.conclude(witness, origin + at, sink)?;
             }
@@ -93,10 +96,11 @@ impl<'m> Tracker<'m> {
 
     /// The longest suffix of the witness and a letter that occurs, if it reaches the horizon.
     #[inline]
-    fn turn(&mut self, witness: Fragment, letter: u64) -> Option<Fragment> {
+    fn turn(&mut self, witness: Fragment, letter: u64, pulse: &Pulse<'_>) -> Result<Option<Fragment>> {
         let slot = &mut self.turns[(witness.start + 3 * witness.len).wrapping_add(letter as usize) % REMEMBERED_TURNS];
         if slot.from != (witness, letter) {
             let index = &self.reference.index;
+            pulse.spend(index.search_steps())?;
             let suffix = |len: usize| {
                 let found = index.first_anywhere(witness.take::<REVERSE>(len - 1), Some(letter))?;
                 let before = index.corpus.whole(found.text).before(found.start);
@@ -104,7 +108,7 @@ impl<'m> Tracker<'m> {
             };
             *slot = Turn { from: (witness, letter), to: longest(self.reference.horizon, witness.len + 1, suffix) };
         }
-        slot.to
+        Ok(slot.to)
     }
 
     /// The longest suffix of `letters` that occurs, if it reaches the horizon.

@@ -7,6 +7,7 @@
 use super::{Packed, Wavelet, partition_point};
 use crate::Result;
 use crate::memory::Budget;
+use crate::parallel::Pulse;
 use std::ops::Range;
 
 /// Scanning 256 points takes about as long as asking one block.
@@ -60,22 +61,22 @@ impl Grid {
         12 * len + 4 * (len >> LEAF_BITS) + 4
     }
 
-    pub(crate) fn new(budget: &Budget, len: usize, points: &impl Points) -> Result<Self> {
-        let (mut by_x, mut column) = (budget.filled(len, 0)?, budget.filled(len, 0)?);
-        (0..len).for_each(|point| by_x[points.x(point)] = point as u32);
+    pub(crate) fn new(budget: &Budget, len: usize, points: &impl Points, pulse: &Pulse<'_>) -> Result<Self> {
+        let (mut by_x, mut column) = (pulse.filled(budget, len, 0)?, pulse.filled(budget, len, 0)?);
+        pulse.each(0..len, |point| by_x[points.x(point)] = point as u32)?;
         let mut levels = budget.buffer(block_bits(len).len())?;
         for bits in block_bits(len) {
-            let mut filled = budget.filled((len >> bits) + 1, 0u32)?;
-            for &point in by_x.iter() {
+            let mut filled = pulse.filled(budget, (len >> bits) + 1, 0u32)?;
+            pulse.each(by_x.iter(), |&point| {
                 let block = point as usize >> bits;
                 column[(block << bits) + filled[block] as usize] = point;
                 filled[block] += 1;
-            }
+            })?;
             let mask = (1 << bits) - 1;
             let members =
-                Packed::collect(budget, len, len.min(mask), column.iter().map(|&point| point as usize & mask))?;
-            column.iter_mut().for_each(|point| *point = points.y(*point as usize) as u32);
-            levels.push(Level { bits, members, heights: Wavelet::new(budget, &mut column, len)? })?;
+                Packed::collect(budget, len, len.min(mask), column.iter().map(|&point| point as usize & mask), pulse)?;
+            pulse.each(column.iter_mut(), |point| *point = points.y(*point as usize) as u32)?;
+            levels.push(Level { bits, members, heights: Wavelet::new(budget, &mut column, len, pulse)? })?;
         }
         Ok(Self { levels: levels.keep(), len })
     }

@@ -6,6 +6,7 @@
 use super::Packed;
 use crate::Result;
 use crate::memory::Budget;
+use crate::parallel::Pulse;
 use std::ops::Range;
 
 /// A block of packed values spans about one cache line.
@@ -27,13 +28,14 @@ impl MinTree {
     }
 
     /// Copies `values`, as narrowly as they allow.
-    pub(crate) fn new(budget: &Budget, values: &Packed) -> Result<Self> {
-        let max = values.iter().max().unwrap_or(0);
+    pub(crate) fn new(budget: &Budget, values: &Packed, pulse: &Pulse<'_>) -> Result<Self> {
+        let mut max = 0;
+        pulse.each(values.iter(), |value| max = max.max(value))?;
         let mut levels = budget.buffer(Self::height(values.len()))?;
-        levels.push(Packed::collect(budget, values.len(), max, values.iter())?)?;
+        levels.push(Packed::collect(budget, values.len(), max, values.iter(), pulse)?)?;
         while let Some(below) = levels.last().filter(|level| level.len() > BLOCK) {
             let minima = (0..below.len()).step_by(BLOCK).map(|at| scan(below, at..below.len().min(at + BLOCK)));
-            levels.push(Packed::collect(budget, below.len().div_ceil(BLOCK), max, minima)?)?;
+            levels.push(Packed::collect(budget, below.len().div_ceil(BLOCK), max, minima, pulse)?)?;
         }
         Ok(Self { levels: levels.keep() })
     }

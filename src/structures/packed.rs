@@ -1,6 +1,7 @@
 //! An array of integers, each in as few bits as the greatest needs.
 
 use crate::memory::{Budget, Footprint};
+use crate::parallel::Pulse;
 use crate::{Result, work};
 
 /// The bits needed for every value up to `max`.
@@ -22,8 +23,8 @@ impl Packed {
         len * bits_for(max) / 8 + 8
     }
 
-    pub(crate) fn zeros(budget: &Budget, len: usize, max: usize) -> Result<Self> {
-        Ok(Self { bytes: budget.filled(Self::size(len, max), 0)?.keep(), width: bits_for(max), len })
+    pub(crate) fn zeros(budget: &Budget, len: usize, max: usize, pulse: &Pulse<'_>) -> Result<Self> {
+        Ok(Self { bytes: pulse.filled(budget, Self::size(len, max), 0)?.keep(), width: bits_for(max), len })
     }
 
     /// Packs `len` values, none above `max`.
@@ -32,10 +33,11 @@ impl Packed {
         len: usize,
         max: usize,
         values: impl Iterator<Item = usize>,
+        pulse: &Pulse<'_>,
     ) -> Result<Self> {
-        let mut packed = Self::zeros(budget, len, max)?;
+        let mut packed = Self::zeros(budget, len, max, pulse)?;
         let (mut at, mut pending, mut pending_bits) = (0, 0, 0);
-        for value in values {
+        pulse.each(values, |value| {
             debug_assert!(value <= max);
             pending |= value << pending_bits;
             pending_bits += packed.width;
@@ -43,7 +45,7 @@ impl Packed {
             at += pending_bits / 8;
             pending >>= pending_bits & !7;
             pending_bits %= 8;
-        }
+        })?;
         Ok(packed)
     }
 

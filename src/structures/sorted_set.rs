@@ -3,6 +3,7 @@
 use super::Packed;
 use crate::Result;
 use crate::memory::Budget;
+use crate::parallel::Pulse;
 
 #[derive(Default)]
 pub(crate) struct SortedSet {
@@ -23,8 +24,14 @@ impl SortedSet {
         Packed::size(len, max) + Packed::size(len / 4 + 3, len)
     }
 
-    pub(crate) fn new(budget: &Budget, len: usize, max: usize, values: impl Iterator<Item = usize>) -> Result<Self> {
-        let (values, bucket_bits) = (Packed::collect(budget, len, max, values)?, Self::bucket_bits(len, max));
+    pub(crate) fn new(
+        budget: &Budget,
+        len: usize,
+        max: usize,
+        values: impl Iterator<Item = usize>,
+        pulse: &Pulse<'_>,
+    ) -> Result<Self> {
+        let (values, bucket_bits) = (Packed::collect(budget, len, max, values, pulse)?, Self::bucket_bits(len, max));
         let (buckets, mut before) = ((max >> bucket_bits) + 2, 0);
         let counts = (0..buckets).map(|bucket| {
             while before < len && values.get(before) >> bucket_bits < bucket {
@@ -32,7 +39,7 @@ impl SortedSet {
             }
             before
         });
-        let directory = Packed::collect(budget, buckets, len, counts)?;
+        let directory = Packed::collect(budget, buckets, len, counts, pulse)?;
         Ok(Self { values, directory, bucket_bits })
     }
 

@@ -6,35 +6,54 @@
 
 use crate::Result;
 use crate::memory::{Budget, Buffer};
+use crate::parallel::Pulse;
 
 const EMPTY: u32 = u32::MAX;
 
 /// The symbols are below `alphabet`, which is at most their number.
-pub(crate) fn suffix_array<'b>(budget: &'b Budget, string: &[u32], alphabet: usize) -> Result<Buffer<'b, u32>> {
-    let mut order = budget.filled(string.len(), EMPTY)?;
-    sort(budget, string, alphabet, &mut order)?;
+pub(crate) fn suffix_array<'b>(
+    budget: &'b Budget,
+    string: &[u32],
+    alphabet: usize,
+    pulse: &Pulse<'_>,
+) -> Result<Buffer<'b, u32>> {
+    let mut order = pulse.filled(budget, string.len(), EMPTY)?;
+    sort(budget, string, alphabet, &mut order, pulse)?;
     Ok(order)
 }
 
 /// Where the suffixes that start with each symbol begin, or end.
-fn bucket_edges<'b>(budget: &'b Budget, string: &[u32], alphabet: usize, ends: bool) -> Result<Buffer<'b, u32>> {
-    let mut edges = budget.filled(alphabet, 0)?;
-    string.iter().for_each(|&symbol| edges[symbol as usize] += 1);
+fn bucket_edges<'b>(
+    budget: &'b Budget,
+    string: &[u32],
+    alphabet: usize,
+    ends: bool,
+    pulse: &Pulse<'_>,
+) -> Result<Buffer<'b, u32>> {
+    let mut edges = pulse.filled(budget, alphabet, 0)?;
+    pulse.each(string.iter(), |&symbol| edges[symbol as usize] += 1)?;
     let mut total = 0;
-    for edge in edges.iter_mut() {
+    pulse.each(edges.iter_mut(), |edge| {
         total += *edge;
         *edge = if ends { total } else { total - *edge };
-    }
+    })?;
     Ok(edges)
 }
 
 /// Sorts by the first symbol, and compares the few suffixes that share one. It gives up, still in
 /// linear time, if they are many or agree for long.
-fn sort_nearly_distinct(budget: &Budget, string: &[u32], alphabet: usize, order: &mut [u32]) -> Result<bool> {
-    let mut edges = bucket_edges(budget, string, alphabet, true)?;
-    string.iter().enumerate().for_each(|(at, &symbol)| place_last(order, &mut edges[symbol as usize], at));
+fn sort_nearly_distinct(
+    budget: &Budget,
+    string: &[u32],
+    alphabet: usize,
+    order: &mut [u32],
+    pulse: &Pulse<'_>,
+) -> Result<bool> {
+    let mut edges = bucket_edges(budget, string, alphabet, true, pulse)?;
+    pulse.each(string.iter().enumerate(), |(at, &symbol)| place_last(order, &mut edges[symbol as usize], at))?;
     let mut fuel = 8 * string.len();
     for (&start, end) in edges.iter().zip(edges.iter().skip(1).copied().chain([string.len() as u32])) {
+        pulse.spend(1)?;
         let ties = &mut order[start as usize..end as usize];
         for next in 1..ties.len() {
             for at in (0..next).rev() {
@@ -42,6 +61,7 @@ fn sort_nearly_distinct(budget: &Budget, string: &[u32], alphabet: usize, order:
                 let common = a.iter().zip(b).take_while(|(x, y)| x == y).count();
                 let Some(left) = fuel.checked_sub(common) else { return Ok(false) };
                 fuel = left;
+                pulse.spend(common)?;
                 if a.get(common) < b.get(common) {
                     break;
                 }
@@ -52,34 +72,40 @@ fn sort_nearly_distinct(budget: &Budget, string: &[u32], alphabet: usize, order:
     Ok(true)
 }
 
-fn sort(budget: &Budget, string: &[u32], alphabet: usize, order: &mut [u32]) -> Result<()> {
-    if 4 * alphabet >= 3 * string.len() && sort_nearly_distinct(budget, string, alphabet, order)? {
+fn sort(budget: &Budget, string: &[u32], alphabet: usize, order: &mut [u32], pulse: &Pulse<'_>) -> Result<()> {
+    if 4 * alphabet >= 3 * string.len() && sort_nearly_distinct(budget, string, alphabet, order, pulse)? {
         return Ok(());
     }
-    let sorter = Sorter::new(budget, string, alphabet)?;
+    let sorter = Sorter::new(budget, string, alphabet, pulse)?;
 
     // Sort the substrings from each valley to the next, and name them.
-    order.fill(EMPTY);
-    let mut ends = bucket_edges(budget, string, alphabet, true)?;
-    sorter.valleys().for_each(|at| place_last(order, &mut ends[string[at] as usize], at));
+    clear(order, pulse)?;
+    let mut ends = bucket_edges(budget, string, alphabet, true, pulse)?;
+    sorter.each_valley(|at| place_last(order, &mut ends[string[at] as usize], at))?;
     drop(ends);
     sorter.induce(budget, order)?;
-    let (count, names) = sorter.name_valleys(order);
+    let (count, names) = sorter.name_valleys(order)?;
 
     // The suffixes of the string of names sort the valleys.
     let (sorted, rest) = order.split_at_mut(count);
-    sort(budget, &rest[..count], names, sorted)?;
-    sorter.valleys().zip(&mut *rest).for_each(|(at, slot)| *slot = at as u32);
-    sorted.iter_mut().for_each(|valley| *valley = rest[*valley as usize]);
+    sort(budget, &rest[..count], names, sorted, pulse)?;
+    let mut listed = 0;
+    sorter.each_valley(|at| (rest[listed], listed) = (at as u32, listed + 1))?;
+    pulse.each(sorted.iter_mut(), |valley| *valley = rest[*valley as usize])?;
 
-    rest.fill(EMPTY);
-    let mut ends = bucket_edges(budget, string, alphabet, true)?;
-    for rank in (0..count).rev() {
+    clear(rest, pulse)?;
+    let mut ends = bucket_edges(budget, string, alphabet, true, pulse)?;
+    pulse.each((0..count).rev(), |rank| {
         let at = std::mem::replace(&mut order[rank], EMPTY) as usize;
         place_last(order, &mut ends[string[at] as usize], at);
-    }
+    })?;
     drop(ends);
     sorter.induce(budget, order)
+}
+
+fn clear(order: &mut [u32], pulse: &Pulse<'_>) -> Result<()> {
+    // A cache line is a step.
+    pulse.each(order.chunks_mut(16), |line| line.fill(EMPTY))
 }
 
 fn place_last(order: &mut [u32], end: &mut u32, at: usize) {
@@ -91,30 +117,35 @@ struct Sorter<'a> {
     string: &'a [u32],
     alphabet: usize,
     small: Buffer<'a, bool>,
+    pulse: &'a Pulse<'a>,
 }
 
 impl<'a> Sorter<'a> {
-    fn new(budget: &'a Budget, string: &'a [u32], alphabet: usize) -> Result<Self> {
-        let mut small = budget.filled(string.len(), false)?;
-        for at in (1..string.len()).rev() {
+    fn new(budget: &'a Budget, string: &'a [u32], alphabet: usize, pulse: &'a Pulse<'a>) -> Result<Self> {
+        let mut small = pulse.filled(budget, string.len(), false)?;
+        pulse.each((1..string.len()).rev(), |at| {
             small[at - 1] = (string[at - 1] < string[at]) | ((string[at - 1] == string[at]) & small[at]);
-        }
-        Ok(Self { string, alphabet, small })
+        })?;
+        Ok(Self { string, alphabet, small, pulse })
     }
 
     fn is_valley(&self, at: usize) -> bool {
         at > 0 && self.small[at] & !self.small[at - 1]
     }
 
-    fn valleys(&self) -> impl Iterator<Item = usize> {
-        (0..self.string.len()).filter(|&at| self.is_valley(at))
+    fn each_valley(&self, mut visit: impl FnMut(usize)) -> Result<()> {
+        self.pulse.each(0..self.string.len(), |at| {
+            if self.is_valley(at) {
+                visit(at)
+            }
+        })
     }
 
     /// From the valleys, places the large suffixes left to right, then the small ones right to left.
     fn induce(&self, budget: &Budget, order: &mut [u32]) -> Result<()> {
-        let len = self.string.len();
-        let mut starts = bucket_edges(budget, self.string, self.alphabet, false)?;
-        for rank in 0..=len {
+        let (len, pulse) = (self.string.len(), self.pulse);
+        let mut starts = bucket_edges(budget, self.string, self.alphabet, false, pulse)?;
+        pulse.each(0..len + 1, |rank| {
             // The empty suffix comes before all.
             let at = if rank == 0 { len } else { order[rank - 1] as usize }.wrapping_sub(1);
             if at < len && !self.small[at] {
@@ -122,31 +153,31 @@ impl<'a> Sorter<'a> {
                 order[*start as usize] = at as u32;
                 *start += 1;
             }
-        }
+        })?;
         drop(starts);
-        let mut ends = bucket_edges(budget, self.string, self.alphabet, true)?;
-        for rank in (0..len).rev() {
+        let mut ends = bucket_edges(budget, self.string, self.alphabet, true, pulse)?;
+        pulse.each((0..len).rev(), |rank| {
             let at = (order[rank] as usize).wrapping_sub(1);
             if at < len && self.small[at] {
                 place_last(order, &mut ends[self.string[at] as usize], at);
             }
-        }
-        Ok(())
+        })
     }
 
     /// Writes the string of names to `order[count..2 * count]`. Returns `count`, the number of
     /// valleys, and the number of distinct names.
-    fn name_valleys(&self, order: &mut [u32]) -> (usize, usize) {
-        let count = retain(order, |at| self.is_valley(at as usize));
+    fn name_valleys(&self, order: &mut [u32]) -> Result<(usize, usize)> {
+        let pulse = self.pulse;
+        let count = retain(order, pulse, |at| self.is_valley(at as usize))?;
         let (sorted, rest) = order.split_at_mut(count);
-        rest.fill(EMPTY);
+        clear(rest, pulse)?;
         let mut names = 0;
-        for (rank, &at) in sorted.iter().enumerate() {
+        pulse.each(sorted.iter().enumerate(), |(rank, &at)| {
             names += u32::from(rank == 0 || !self.same_substring(sorted[rank - 1] as usize, at as usize));
             rest[at as usize / 2] = names - 1;
-        }
-        retain(rest, |name| name != EMPTY);
-        (count, names as usize)
+        })?;
+        retain(rest, pulse, |name| name != EMPTY)?;
+        Ok((count, names as usize))
     }
 
     fn same_substring(&self, a: usize, b: usize) -> bool {
@@ -163,12 +194,12 @@ impl<'a> Sorter<'a> {
 }
 
 /// Moves the values that pass `keep` to the front, and counts them.
-fn retain(values: &mut [u32], keep: impl Fn(u32) -> bool) -> usize {
+fn retain(values: &mut [u32], pulse: &Pulse<'_>, keep: impl Fn(u32) -> bool) -> Result<usize> {
     let mut count = 0;
-    for i in 0..values.len() {
+    pulse.each(0..values.len(), |i| {
         let value = values[i];
         values[count] = value;
         count += usize::from(keep(value));
-    }
-    count
+    })?;
+    Ok(count)
 }

@@ -1,6 +1,7 @@
 use super::*;
 use crate::common::{inputs, pick, property};
 use crate::memory::Budget;
+use crate::parallel::Pulse;
 use fastrand::Rng;
 
 fn numbers(rng: &mut Rng, max: usize) -> Vec<usize> {
@@ -18,8 +19,8 @@ fn a_min_tree_answers_like_a_scan() {
     property(300, |rng| {
         let (budget, max) = (Budget::new(usize::MAX), (1 << rng.u32(..49)) - 1);
         let values = numbers(rng, max);
-        let packed = Packed::collect(&budget, values.len(), max, values.iter().copied()).unwrap();
-        let tree = MinTree::new(&budget, &packed).unwrap();
+        let packed = Packed::collect(&budget, values.len(), max, values.iter().copied(), &Pulse::unheard()).unwrap();
+        let tree = MinTree::new(&budget, &packed, &Pulse::unheard()).unwrap();
         budget.discard(packed);
         assert!(budget.held() <= MinTree::size(values.len(), max));
         for _ in 0..50 {
@@ -38,7 +39,7 @@ fn a_sorted_set_counts_smaller_values() {
         let crowding = rng.u32(..8);
         let mut values = numbers(rng, max >> crowding);
         values.sort_unstable();
-        let set = SortedSet::new(&budget, values.len(), max, values.iter().copied()).unwrap();
+        let set = SortedSet::new(&budget, values.len(), max, values.iter().copied(), &Pulse::unheard()).unwrap();
         assert!(budget.held() <= SortedSet::size(values.len(), max));
         for value in [0, max, pick(rng, &values), rng.usize(..=max)] {
             assert_eq!(set.count_below(value), values.partition_point(|&other| other < value));
@@ -52,7 +53,7 @@ fn a_wavelet_matrix_lists_values_in_order() {
         let max = (1 << rng.u32(..32)) - 1;
         let values = numbers(rng, max);
         let mut narrow: Vec<_> = values.iter().map(|&value| value as u32).collect();
-        let wavelet = Wavelet::new(&Budget::new(usize::MAX), &mut narrow, max).unwrap();
+        let wavelet = Wavelet::new(&Budget::new(usize::MAX), &mut narrow, max, &Pulse::unheard()).unwrap();
         for _ in 0..10 {
             let (positions, bounds) = (range(rng, values.len()), range(rng, max + 1));
             let mut expected: Vec<_> =
@@ -72,6 +73,6 @@ fn suffixes_are_sorted_within_the_stated_memory() {
         let string: Vec<u32> = inputs::hard(rng, len).into_iter().map(u32::from).collect();
         let mut expected: Vec<_> = (0..len as u32).collect();
         expected.sort_by_key(|&at| &string[at as usize..]);
-        assert_eq!(*suffix_array(&Budget::new(10 * len), &string, 4).unwrap(), expected);
+        assert_eq!(*suffix_array(&Budget::new(10 * len), &string, 4, &Pulse::unheard()).unwrap(), expected);
     });
 }

@@ -6,6 +6,7 @@
 
 use super::bits_for;
 use crate::memory::Budget;
+use crate::parallel::Pulse;
 use crate::{Result, kernels, work};
 use std::ops::Range;
 
@@ -38,9 +39,9 @@ impl Wavelet {
     }
 
     /// Scrambles `values`.
-    pub(crate) fn new(budget: &Budget, values: &mut [u32], max: usize) -> Result<Self> {
+    pub(crate) fn new(budget: &Budget, values: &mut [u32], max: usize, pulse: &Pulse<'_>) -> Result<Self> {
         let mut wavelet = Self::default();
-        wavelet.refill(budget, values, &mut budget.filled(values.len(), 0)?, max)?;
+        wavelet.refill(budget, values, &mut pulse.filled(budget, values.len(), 0)?, max, pulse)?;
         Ok(wavelet)
     }
 
@@ -56,12 +57,14 @@ impl Wavelet {
         values: &mut [u32],
         set_aside: &mut [u32],
         max: usize,
+        pulse: &Pulse<'_>,
     ) -> Result<()> {
         (self.bits, self.lines_per_level) = (bits_for(max), values.len() / LINE_BITS + 1);
-        budget.refill(&mut self.lines, self.bits * self.lines_per_level, Line::default())?;
+        pulse.refill(budget, &mut self.lines, self.bits * self.lines_per_level, Line::default())?;
         for (bit, level) in self.lines.chunks_mut(self.lines_per_level).enumerate().rev() {
             let mut ones = 0;
             for (number, line) in level.iter_mut().enumerate() {
+                pulse.spend(LINE_BITS)?;
                 line.ones_before = ones as u32;
                 for (i, word) in line.words.iter_mut().enumerate() {
                     if i % 2 == 0 && i > 0 {
@@ -74,7 +77,10 @@ impl Wavelet {
                 }
             }
             let kept = values.len() - ones;
-            values[kept..].copy_from_slice(&set_aside[..ones]);
+            for (to, from) in values[kept..].chunks_mut(LINE_BITS).zip(set_aside[..ones].chunks(LINE_BITS)) {
+                to.copy_from_slice(from);
+                pulse.spend(Pulse::reading(size_of_val(from)))?;
+            }
             self.zeros[bit] = kept as u32;
         }
         Ok(())

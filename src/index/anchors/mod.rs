@@ -21,6 +21,7 @@ pub(super) use scan::{Found, Scan};
 use super::Fragment;
 use super::corpus::Corpus;
 use crate::memory::Budget;
+use crate::parallel::Pulse;
 use crate::scan::Hasher;
 use crate::structures::SortedSet;
 use crate::text::FORWARD;
@@ -57,9 +58,15 @@ impl Anchors {
         SortedSet::size(count, letters)
     }
 
-    pub(super) fn new(budget: &Budget, corpus: &Corpus<'_>, tau: usize, found: &[Found]) -> Result<Self> {
+    pub(super) fn new(
+        budget: &Budget,
+        corpus: &Corpus<'_>,
+        tau: usize,
+        found: &[Found],
+        pulse: &Pulse<'_>,
+    ) -> Result<Self> {
         let positions = found.iter().map(|anchor| anchor.position());
-        Ok(Self { positions: SortedSet::new(budget, found.len(), corpus.len(), positions)?, tau })
+        Ok(Self { positions: SortedSet::new(budget, found.len(), corpus.len(), positions, pulse)?, tau })
     }
 
     pub(super) fn len(&self) -> usize {

@@ -12,6 +12,8 @@ use crate::text::FORWARD;
 
 /// A job reads 2 tau letters of the next one, which at this length costs under 1%.
 const JOB_IN_TAUS: usize = 256;
+/// From here a job takes milliseconds, so each anchor is a pulse.
+const LONG_TAU: usize = 1 << 15;
 /// Holds the anchors of a few typical jobs.
 const QUEUE_LEN: usize = 2048;
 
@@ -55,7 +57,10 @@ impl Scan<'_> {
             parts.flat_map(|part| corpus.pieces_with_room(part)).try_for_each(|part| {
                 let letters = corpus.read(corpus.onward::<FORWARD>(part).take::<FORWARD>(part.len + 2 * tau - 1));
                 let start = corpus.global(part);
-                walk::anchors(letters, self.hasher, cache, |at, id| outlet.send(Found::new(start + at, id)))
+                walk::anchors(letters, self.hasher, cache, |at, id| {
+                    outlet.send(Found::new(start + at, id))?;
+                    if tau < LONG_TAU { Ok(()) } else { outlet.pulse() }
+                })
             })
         };
         let jobs = Jobs { count: corpus.len().div_ceil(job_len), threads: self.threads, queue_len: QUEUE_LEN };

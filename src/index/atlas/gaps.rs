@@ -7,6 +7,7 @@
 
 use super::{Corpus, Fragment, Index, equal_range};
 use crate::memory::Budget;
+use crate::parallel::Pulse;
 use crate::scan::Cycle;
 use crate::structures::{Cuboid, Grid, Points, partition_point};
 use crate::text::FORWARD;
@@ -94,8 +95,8 @@ impl Points for &[Gap] {
     }
 }
 
-/// The gaps of at least 4 tau letters, by position.
-fn long_gaps(index: &Index<'_>) -> impl Iterator<Item = Fragment> {
+/// The gaps of at least 4 tau letters, by position. A stop ends them early.
+fn long_gaps(index: &Index<'_>, pulse: &Pulse<'_>) -> impl Iterator<Item = Fragment> {
     let Index { corpus, anchors, tau, .. } = index;
     (0..corpus.count()).map(|text| corpus.whole(text)).filter(move |whole| whole.len >= 4 * tau).flat_map(
         move |whole| {
@@ -105,7 +106,7 @@ fn long_gaps(index: &Index<'_>) -> impl Iterator<Item = Fragment> {
             let between = positions.chain([whole.len + 1 - 2 * tau]).scan(0, move |start, anchor| {
                 Some(whole.slice(std::mem::replace(start, anchor + 1)..anchor + 2 * tau - 1))
             });
-            between.filter(move |gap| gap.len >= 4 * tau)
+            between.take_while(|_| pulse.spend(1).is_ok()).filter(move |gap| gap.len >= 4 * tau)
         },
     )
 }
@@ -115,23 +116,26 @@ impl Gaps {
         count * (size_of::<Gap>() + size_of::<usize>()) + Grid::size(count)
     }
 
-    pub(super) fn new(budget: &Budget, index: &Index<'_>) -> Result<Self> {
-        let (corpus, mut gaps) = (&index.corpus, budget.buffer(long_gaps(index).count())?);
-        for gap in long_gaps(index) {
+    pub(super) fn new(budget: &Budget, index: &Index<'_>, pulse: &Pulse<'_>) -> Result<Self> {
+        let (corpus, mut gaps) = (&index.corpus, budget.buffer(long_gaps(index, pulse).count())?);
+        for gap in long_gaps(index, pulse) {
+            pulse.spend(index.tau)?;
             let shape = Shape::new(corpus.read(gap.before(index.gap_period(gap))), gap.len);
             gaps.push(Gap { start: corpus.global(gap), shape, x: 0, y: 0 })?;
         }
         let key = |gap: &Gap| (gap.root(corpus), gap.shape.tail, gap.next_letter(corpus));
-        gaps.sort_unstable_by(|a, b| key(a).cmp(&key(b)));
+        let steps = |gap: &Gap| Pulse::reading(gap.shape.period);
+        pulse.sort_by(&mut gaps, steps, |a, b| key(a).cmp(&key(b)))?;
         for x in 1..gaps.len() {
+            pulse.spend(steps(&gaps[x]))?;
             let is_new = gaps[x].root(corpus) != gaps[x - 1].root(corpus);
             (gaps[x].x, gaps[x].shape.root) = (x as u32, gaps[x - 1].shape.root + u32::from(is_new));
         }
-        gaps.sort_unstable_by_key(|gap| gap.shape.body);
-        gaps.iter_mut().zip(0..).for_each(|(gap, y)| gap.y = y);
-        let bodies = budget.collect(gaps.iter().map(|gap| gap.shape.body))?;
-        gaps.sort_unstable_by_key(|gap| gap.start);
-        let grid = Grid::new(budget, gaps.len(), &&gaps[..])?;
+        pulse.sort_by_key(&mut gaps, |gap| gap.shape.body)?;
+        pulse.each(gaps.iter_mut().zip(0..), |(gap, y)| gap.y = y)?;
+        let bodies = pulse.collect(budget, gaps.iter().map(|gap| gap.shape.body))?;
+        pulse.sort_by_key(&mut gaps, |gap| gap.start)?;
+        let grid = Grid::new(budget, gaps.len(), &&gaps[..], pulse)?;
         Ok(Self { gaps: gaps.keep(), bodies: bodies.keep(), grid })
     }
 

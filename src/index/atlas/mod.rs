@@ -9,6 +9,7 @@ use super::anchors::{Anchors, first_anchor};
 use super::corpus::{Corpus, sort_key};
 use super::{Fragment, Index};
 use crate::memory::Budget;
+use crate::parallel::Pulse;
 use crate::scan::two_period;
 use crate::structures::{Cuboid, Grid, Packed, Points, partition_point};
 use crate::text::{FORWARD, REVERSE};
@@ -47,11 +48,15 @@ impl Atlas {
         Grid::scratch(anchors.max(gaps))
     }
 
-    pub(super) fn new(budget: &Budget, index: &Index<'_>) -> Result<Self> {
+    pub(super) fn new(budget: &Budget, index: &Index<'_>, pulse: &Pulse<'_>) -> Result<Self> {
         let count = index.anchors.len();
-        let mut by_reverse_rank = Packed::zeros(budget, count, count)?;
-        (0..count).for_each(|anchor| by_reverse_rank.put(index.y(anchor), anchor));
-        Ok(Self { grid: Grid::new(budget, count, index)?, by_reverse_rank, gaps: Gaps::new(budget, index)? })
+        let mut by_reverse_rank = Packed::zeros(budget, count, count, pulse)?;
+        pulse.each(0..count, |anchor| by_reverse_rank.put(index.y(anchor), anchor))?;
+        Ok(Self {
+            grid: Grid::new(budget, count, index, pulse)?,
+            by_reverse_rank,
+            gaps: Gaps::new(budget, index, pulse)?,
+        })
     }
 
     /// The first of the global positions `starts` at which `pattern` occurs, followed by `next`.
