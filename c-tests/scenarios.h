@@ -6,6 +6,11 @@
 
 #define TRY(call) (status = status ? status : (call))
 
+/* A statement for every callback to run. */
+#ifndef IN_CALLBACK
+#define IN_CALLBACK
+#endif
+
 typedef struct {
     pilaster_text pattern, text;
     size_t k;
@@ -20,17 +25,24 @@ typedef struct {
 static inline void note(scene *s, uint64_t value) { s->digest = s->digest * 1000003 + value + 1; }
 
 static inline int note_match(void *context, const pilaster_match *match) {
+    IN_CALLBACK;
     note(context, match->start), note(context, match->distance);
     return 0;
 }
 
 static inline int note_query_match(void *context, size_t query, const pilaster_match *match) {
+    IN_CALLBACK;
     note(context, query), note(context, match->start), note(context, match->len);
     return 0;
 }
 
+static inline void note_each(scene *s, const pilaster_progression *values) {
+    for (size_t i = 0; i < values->count; i++) note(s, values->first + i * values->step);
+}
+
 static inline int note_values(void *context, const pilaster_progression *values) {
-    for (size_t i = 0; i < values->count; i++) note(context, values->first + i * values->step);
+    IN_CALLBACK;
+    note_each(context, values);
     return 0;
 }
 
@@ -54,17 +66,17 @@ static inline void query(scene *s, const pilaster_index *index) {
     OK(pilaster_lce(index, p, t, &len)), note(s, len);
     OK(pilaster_lce_reverse(index, p, t, &len)), note(s, len);
     OK(pilaster_compare(index, p, tail, &order)), note(s, (uint64_t)order);
-    OK(pilaster_ipm(index, p, tail, &values)), note_values(s, &values);
+    OK(pilaster_ipm(index, p, tail, &values)), note_each(s, &values);
     OK(pilaster_lce_batch(index, &p, &tail, 1, &len)), note(s, len);
     OK(pilaster_lce_reverse_batch(index, &p, &t, 1, &len)), note(s, len);
-    OK(pilaster_ipm_batch(index, &p, &tail, 1, &values)), note_values(s, &values);
+    OK(pilaster_ipm_batch(index, &p, &tail, 1, &values)), note_each(s, &values);
     OK(pilaster_find(index, p, &letter, t, &len)), note(s, len);
     OK(pilaster_occurrences(index, p, t, note_values, s));
     OK(pilaster_two_period(index, tail, &len)), note(s, len);
     OK(pilaster_run(index, p, &run, &len)), note(s, run.len);
     OK(pilaster_periods(index, t, note_values, s));
     OK(pilaster_overlaps(index, t, p, note_values, s));
-    OK(pilaster_rotations(index, p, tail, &values)), note_values(s, &values);
+    OK(pilaster_rotations(index, p, tail, &values)), note_each(s, &values);
 }
 
 static inline pilaster_status indexed(scene *s, uint64_t flags) {
@@ -163,7 +175,7 @@ static inline pilaster_status collected(scene *s) {
     pilaster_status found = status ? status : pilaster_cpm(s->pattern, s->text, pilaster_collect, collector);
     TRY(pilaster_collector_matches(collector, &all, &count));
     TRY(found);
-    for (size_t i = 0; i < count; i++) note_match(s, all + i);
+    for (size_t i = 0; i < count; i++) note(s, all[i].start);
     pilaster_collector_free(collector);
     return status;
 }
@@ -184,7 +196,7 @@ static inline pilaster_status collected_by_query(scene *s) {
     TRY(pilaster_collector_matches(collector, &all, &count));
     TRY(found);
     CHECK(count == query_count);
-    for (size_t i = 0; i < count; i++) note_query_match(s, queries[i], all + i);
+    for (size_t i = 0; i < count; i++) note(s, queries[i]), note(s, all[i].start), note(s, all[i].len);
     pilaster_collector_free(collector);
     pilaster_catalog_free(catalog);
     return status;

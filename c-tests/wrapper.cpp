@@ -18,6 +18,7 @@ static_assert(std::is_constructible_v<pilaster::catalog, std::string &, size_t>)
 static_assert(!std::is_constructible_v<pilaster::catalog, std::string, size_t>);
 static_assert(std::is_nothrow_move_constructible_v<pilaster::catalog> && !std::is_copy_constructible_v<pilaster::catalog>);
 static_assert(!std::is_constructible_v<pilaster::letters, std::vector<float> &>);
+static_assert(std::is_nothrow_move_constructible_v<pilaster::stream> && !std::is_copy_constructible_v<pilaster::stream>);
 
 template <class Exception, class Call> static Exception thrown_by(Call call) {
     try {
@@ -129,7 +130,80 @@ static void ample_limit() {
     CHECK(options.memory_limit > reference.size() && pilaster::matcher::maximal({reference}, 12, options).ample_limit() == 0);
 }
 
+template <class Search> static size_t count_matches(Search search) {
+    size_t count = 0;
+    CHECK(search([&](const auto &...) { count++; }));
+    return count;
+}
+
+template <class Pattern, class Text> static void literals(const Pattern &ab, const Text &xbax) {
+    CHECK(pilaster::letters(ab).len == 2 && pilaster::index({ab, xbax}).text(1).len == 4);
+    CHECK(count_matches([&](auto note) { return pilaster::cpm(ab, xbax, note); }) == 1);
+    CHECK(count_matches([&](auto note) { return pilaster::catalog(xbax, 1).maximal({ab}, 0, note); }) == 2);
+}
+
+static void arrays() {
+    literals("ab", "xbax"), literals(u8"ab", u8"xbax"), literals(+u8"ab", +u8"xbax");
+    literals(u"ab", u"xbax"), literals(U"ab", U"xbax"), literals(L"ab", L"xbax");
+    struct {
+        char full[4], after[2];
+    } record = {{'a', 'b', 'c', 'd'}, "e"};
+    char roomy[8] = "ab", reused[] = {'a', 0, 'b'};
+    const wchar_t wide[8] = L"ab";
+    const char32_t tokens[] = {1, 0, 2};
+    const uint8_t numbers[] = {1, 0};
+    CHECK(pilaster::letters(record.full).len == 4 && pilaster::text(std::as_const(record).full).len == 4);
+    CHECK(pilaster::text(roomy).len == 2 && pilaster::text(+roomy).len == 2 && pilaster::text(reused).len == 1);
+    CHECK(pilaster::text(wide).len == 2 && pilaster::text(tokens).len == 3 && pilaster::text(numbers).len == 2);
+}
+
+template <class Letter, class Given> static bool is_read_as(Letter held, Given given) {
+    const std::vector<Letter> pattern{1, held}, text{1, 2};
+    const pilaster::index index(pattern);
+    const bool is_found = index.find({0, 0, 1}, given, index.text()).has_value();
+    CHECK(index.find({0, 0, 1}, std::optional(given), index.text()).has_value() == is_found);
+    CHECK(count_matches([&](auto note) { return pilaster::search_wildcards(pattern, text, 0, given, note); }) == is_found);
+    return is_found;
+}
+
+static void signed_letters() {
+    enum { GAP = -1 };
+    CHECK(is_read_as('\xff', '\xff') && is_read_as('\xff', 255) && is_read_as(u'\xff', '\xff') && is_read_as(int32_t{-7}, -7));
+    CHECK(is_read_as(int8_t{-128}, -128) && is_read_as(int16_t{-1}, GAP) && is_read_as(int64_t{-1}, int8_t{-1}));
+    CHECK(!is_read_as(int8_t{127}, -129) && !is_read_as('\xff', UINT64_MAX) && !is_read_as('\xff', 511));
+}
+
+static void streams_that_end_in_their_callbacks() {
+    for (int throws = 0; throws < 2; throws++) {
+        std::unique_ptr<pilaster::stream> stream;
+        int calls = 0;
+        auto destroy = [&, owned = std::make_shared<int>(1)](match) {
+            stream.reset();
+            calls += *owned;
+            if (throws) throw 7;
+        };
+        stream = std::make_unique<pilaster::stream>(pilaster::matcher::circular("ab"), std::move(destroy));
+        CHECK(throws ? thrown_by<int>([&] { stream->feed("abab"); }) == 7 && calls == 1 : stream->feed("abab") && calls == 3);
+    }
+    const auto longest = pilaster::matcher::longest({"abc"});
+    pilaster::stream stream(longest, [&](match) { stream = pilaster::stream(longest, [](match) {}); });
+    CHECK(stream.feed("bc") && stream.finish() && stream.feed("bc"));
+}
+
+static void progress_is_a_function() {
+    pilaster::options options;
+    std::function<bool(uint64_t, uint64_t)> &plain = options.on_progress;
+    CHECK(!plain && options.on_progress == nullptr);
+    options.on_progress = std::function<bool(uint64_t, uint64_t)>([](uint64_t done, uint64_t) { return done > 0; });
+    CHECK(plain(1, 1) && !pilaster::options(options).on_progress(0, 1));
+    CHECK(!(options.on_progress = nullptr) && !(options.on_progress = {}));
+}
+
 int main() {
+    arrays();
+    signed_letters();
+    streams_that_end_in_their_callbacks();
+    progress_is_a_function();
     queries();
     searches();
     catalogs();

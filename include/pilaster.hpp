@@ -3,10 +3,12 @@
 //
 // A callback returns nothing, or false to stop the call; the call then returns false too. An
 // exception from a callback also stops the call, and is rethrown when the library has returned.
+// Any other result is read as a bool and draws a warning, since 0 stops here and goes on in C.
 #ifndef PILASTER_HPP
 #define PILASTER_HPP
 #include "pilaster.h"
 
+#include <algorithm>
 #include <cstdint>
 #include <exception>
 #include <functional>
@@ -37,6 +39,36 @@ private:
     pilaster_status status_;
 };
 
+namespace detail {
+
+[[deprecated("a pilaster callback should return void or bool: unlike in C, 0 stops the call")]]
+inline void result_is_read_as_bool(std::false_type) {}
+inline void result_is_read_as_bool(std::true_type) {}
+
+// Once installed this is a system header, whose warnings are hidden.
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic push
+#pragma GCC diagnostic warning "-Wsystem-headers"
+#endif
+template <class Result> void check_result() { result_is_read_as_bool(std::is_same<std::decay_t<Result>, bool>{}); }
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic pop
+#endif
+
+/// A std::function that checks its callable's result, which it would otherwise convert in silence.
+struct progress_function : std::function<bool(uint64_t, uint64_t)> {
+    progress_function(std::nullptr_t = nullptr) noexcept {}
+    template <class Callable, class Result = std::invoke_result_t<Callable &, uint64_t, uint64_t>,
+              class = std::enable_if_t<std::is_constructible_v<function, Callable>>>
+    progress_function(Callable callable) : function(std::move(callable)) {
+        check_result<Result>();
+    }
+    // A plain std::function that is made from an empty one of these is not empty, and may be called.
+    bool operator()(uint64_t done, uint64_t total) const { return !*this || function::operator()(done, total); }
+};
+
+} // namespace detail
+
 /// Zero means the default.
 struct options {
     size_t tau = 0;
@@ -45,7 +77,7 @@ struct options {
     uint64_t seed = 0;
     bool fast_find = false;
     /// Gets (done, total), and returns false to cancel.
-    std::function<bool(uint64_t, uint64_t)> on_progress = nullptr;
+    detail::progress_function on_progress = nullptr;
 };
 
 namespace detail {
@@ -53,32 +85,75 @@ namespace detail {
 template <class Container>
 using letter_of = std::remove_cv_t<std::remove_pointer_t<decltype(std::data(std::declval<Container &>()))>>;
 
-// A character array is a C string, and does not include its final zero.
-template <class Container>
-using if_letters = std::enable_if_t<std::is_integral_v<letter_of<Container>> &&
-                                    !std::is_same_v<std::remove_cv_t<std::remove_extent_t<Container>>, char>>;
+template <class Container> using if_letters = std::enable_if_t<std::is_integral_v<letter_of<Container>>>;
+
+template <class Letter>
+inline constexpr bool is_character = std::is_same_v<Letter, char> || std::is_same_v<Letter, wchar_t> ||
+                                     std::is_same_v<Letter, char16_t> || std::is_same_v<Letter, char32_t>;
+#ifdef __cpp_char8_t
+template <> inline constexpr bool is_character<char8_t> = true;
+#endif
+
+template <class Container> size_t length(const Container &container) {
+    using Letter = letter_of<const Container>;
+    if constexpr (std::is_array_v<Container> && is_character<Letter>) {
+        const Letter *first = std::begin(container), *end = std::end(container);
+        if (std::is_same_v<Letter, char> || end[-1] == 0) return static_cast<size_t>(std::find(first, end, Letter{}) - first);
+    }
+    return std::size(container);
+}
+
+/// A single letter as the library reads it in a text of letter_size. A plain conversion would extend its sign.
+template <class Letter> uint64_t unsigned_letter(const Letter &letter, [[maybe_unused]] size_t letter_size) {
+    if constexpr (std::is_enum_v<Letter>) {
+        return unsigned_letter(static_cast<std::underlying_type_t<Letter>>(letter), letter_size);
+    } else if constexpr (std::is_same_v<Letter, char>) {
+        return static_cast<unsigned char>(letter);
+    } else if constexpr (std::is_signed_v<Letter>) {
+        const uint64_t bits = static_cast<uint64_t>(letter);
+        const uint64_t mask = letter_size >= 8 ? UINT64_MAX : (uint64_t{1} << 8 * (letter_size ? letter_size : 1)) - 1;
+        // One that is too negative for that size must not become another letter.
+        return letter < 0 && ~bits <= mask / 2 ? bits & mask : bits;
+    } else {
+        return letter;
+    }
+}
+
+template <class Letter> using if_letter = std::enable_if_t<std::is_convertible_v<const Letter &, uint64_t>>;
 
 // String views and spans own nothing, so their letters outlive them.
 template <class, class = void> inline constexpr bool is_view = false;
 template <class Span> inline constexpr bool is_view<Span, std::void_t<typename Span::element_type>> = true;
 template <class Char, class Traits> inline constexpr bool is_view<std::basic_string_view<Char, Traits>> = true;
+// Nor is an array of char ever refused as a temporary: it stands for a pointer to its first letter.
+template <size_t size> inline constexpr bool is_view<char[size]> = true;
 
 } // namespace detail
 
 /// Letters for the length of one call: a C string, or any contiguous container of integers, which
 /// are read as unsigned.
+///
+/// An array of char ends at its first zero, if it has one. So does an array of wchar_t, char8_t,
+/// char16_t or char32_t whose last element is zero, as in a literal. To keep zeros, pass a string view.
 struct letters : pilaster_text {
     letters(pilaster_text raw) : pilaster_text(raw) {}
-    letters(const char *string) : letters(std::string_view(string)) {}
+    // With volatile, an array prefers the last constructor, which knows its size.
+    letters(const volatile char *string) : letters(std::string_view(const_cast<const char *>(string))) {}
+#ifdef __cpp_char8_t
+    letters(const volatile char8_t *string) : letters(std::u8string_view(const_cast<const char8_t *>(string))) {}
+#endif
     template <class Container, class = detail::if_letters<const Container>>
     letters(const Container &container)
-        : pilaster_text{std::data(container), std::size(container), sizeof(detail::letter_of<const Container>)} {}
+        : pilaster_text{std::data(container), detail::length(container), sizeof(detail::letter_of<const Container>)} {}
 };
 
 /// Letters that a handle goes on reading, and that must outlive it. A temporary container is refused.
 struct text : letters {
     text(pilaster_text raw) : letters(raw) {}
-    text(const char *string) : letters(string) {}
+    text(const volatile char *string) : letters(string) {}
+#ifdef __cpp_char8_t
+    text(const volatile char8_t *string) : letters(string) {}
+#endif
     template <class Container, class = detail::if_letters<const Container>>
     text(const Container &container) : letters(container) {}
     template <class Container, class = detail::if_letters<const Container>, class = std::enable_if_t<!detail::is_view<Container>>>
@@ -111,9 +186,11 @@ template <class Callable> struct trampoline {
 
     template <class... Arguments> int operator()(const Arguments &...arguments) noexcept {
         try {
-            if constexpr (std::is_void_v<std::invoke_result_t<Callable &, const Arguments &...>>) {
+            using Result = std::invoke_result_t<Callable &, const Arguments &...>;
+            if constexpr (std::is_void_v<Result>) {
                 return std::invoke(callable, arguments...), 0;
             } else {
+                check_result<Result>();
                 return !std::invoke(callable, arguments...);
             }
         } catch (...) {
@@ -196,7 +273,8 @@ public:
     explicit index(std::initializer_list<pilaster::text> texts, const options &given = {})
         : index(std::vector<pilaster::text>(texts), given) {}
     explicit index(const std::vector<pilaster::text> &texts, const options &given = {})
-        : handle_(detail::construct<pilaster_index>(given, pilaster_index_build, detail::raw(texts).data(), texts.size())) {}
+        : handle_(detail::construct<pilaster_index>(given, pilaster_index_build, detail::raw(texts).data(), texts.size())),
+          letter_size_(texts.empty() ? 1 : texts.front().letter_size) {}
 
     const pilaster_index *get() const noexcept { return handle_.get(); }
     size_t tau() const noexcept { return pilaster_index_tau(get()); }
@@ -223,6 +301,15 @@ public:
     std::optional<size_t> find(fragment pattern, std::optional<uint64_t> next, fragment in) const {
         size_t offset = detail::ask<size_t>(pilaster_find, get(), pattern, next ? &*next : nullptr, in);
         return offset == PILASTER_NONE ? std::nullopt : std::optional(offset);
+    }
+    /// A negative `next` stands for the letter that a signed text holds with that value.
+    template <class Letter, class = detail::if_letter<Letter>>
+    std::optional<size_t> find(fragment pattern, Letter next, fragment in) const {
+        return find(pattern, std::optional<uint64_t>(detail::unsigned_letter(next, letter_size_)), in);
+    }
+    template <class Letter, class = detail::if_letter<Letter>>
+    std::optional<size_t> find(fragment pattern, const std::optional<Letter> &next, fragment in) const {
+        return next ? find(pattern, *next, in) : find(pattern, in);
     }
     std::optional<size_t> two_period(fragment of) const {
         size_t period = detail::ask<size_t>(pilaster_two_period, get(), of);
@@ -254,6 +341,7 @@ private:
     }
 
     detail::owner<pilaster_index, pilaster_index_free> handle_;
+    size_t letter_size_;
 };
 
 inline size_t least_rotation(letters of) { return detail::ask<size_t>(pilaster_least_rotation, of); }
@@ -329,7 +417,8 @@ private:
     std::shared_ptr<pilaster_matcher> handle_;
 };
 
-/// One pass over a stream. It keeps its matcher and its callback.
+/// One pass over a stream. It keeps its matcher and its callback. If that callback destroys or
+/// replaces it, the running call still reports the rest of its matches, as in C.
 class stream {
 public:
     template <class Callable> stream(matcher source, Callable on_match) : state_(new state{std::move(source), {}, {}, {}}) {
@@ -338,9 +427,11 @@ public:
         state_->handle.reset(detail::ask<pilaster_stream *>(pilaster_stream_open, state_->source.get(),
                                                             detail::trampoline<Callable>::template on_value<match>, &kept->context));
     }
+    stream(stream &&) = default;
+    stream &operator=(stream &&) = default;
 
-    bool feed(letters chunk) { return completed(pilaster_stream_feed(get(), chunk)); }
-    bool finish() { return completed(pilaster_stream_finish(get())); }
+    bool feed(letters chunk) { return call(pilaster_stream_feed, chunk); }
+    bool finish() { return call(pilaster_stream_finish); }
     void reset() { detail::check(pilaster_stream_reset(get())); }
     pilaster_stream *get() const noexcept { return state_ ? state_->handle.get() : nullptr; }
 
@@ -357,12 +448,14 @@ private:
         detail::owner<pilaster_stream, pilaster_stream_free> handle;
     };
 
-    bool completed(pilaster_status status) {
-        if (!state_) throw error(status);
-        return detail::completed(status, state_->thrown);
+    template <class Function, class... Arguments> bool call(Function function, Arguments... arguments) {
+        const std::shared_ptr<state> kept = state_; // The callback may destroy *this.
+        const pilaster_status status = function(get(), arguments...);
+        if (!kept) throw error(status);
+        return detail::completed(status, kept->thrown);
     }
 
-    std::unique_ptr<state> state_;
+    std::shared_ptr<state> state_;
 };
 
 template <class Callable> bool search_hamming(letters pattern, letters in, size_t k, Callable &&on_match, const options &given = {}) {
@@ -371,9 +464,11 @@ template <class Callable> bool search_hamming(letters pattern, letters in, size_
 template <class Callable> bool search_edit(letters pattern, letters in, size_t k, Callable &&on_match, const options &given = {}) {
     return detail::search(on_match, given, pilaster_search_edit, pattern, in, k);
 }
-template <class Callable>
-bool search_wildcards(letters pattern, letters in, size_t k, uint64_t wildcard, Callable &&on_match, const options &given = {}) {
-    return detail::search(on_match, given, pilaster_search_wildcards, pattern, in, k, wildcard);
+/// A negative wildcard stands for the letter that a signed pattern holds with that value.
+template <class Callable, class Letter = uint64_t, class = detail::if_letter<Letter>>
+bool search_wildcards(letters pattern, letters in, size_t k, Letter wildcard, Callable &&on_match, const options &given = {}) {
+    return detail::search(on_match, given, pilaster_search_wildcards, pattern, in, k,
+                          detail::unsigned_letter(wildcard, pattern.letter_size));
 }
 template <class Callable> bool cpm_hamming(letters pattern, letters in, size_t k, Callable &&on_match, const options &given = {}) {
     return detail::search(on_match, given, pilaster_cpm_hamming, pattern, in, k);

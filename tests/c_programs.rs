@@ -19,23 +19,29 @@ fn library() -> PathBuf {
     named.unwrap_or_else(|| std::env::current_exe().unwrap().with_file_name("libpilaster.so"))
 }
 
-fn compile(source: &Path) -> PathBuf {
-    let is_cpp = source.extension().unwrap() == "cpp";
-    let program = Path::new(SCRATCH).join(source.file_name().unwrap().to_str().unwrap().replace('.', "-"));
+/// With every warning on, and no input yet.
+fn compiler(standard: &str) -> Command {
     let target = env!("PILASTER_TARGET");
     let mut build = cc::Build::new();
-    build.target(target).host(target).opt_level(1).debug(true).cpp(is_cpp).cargo_metadata(false);
-    build.std(if is_cpp { "c++17" } else { "c99" }).include(Path::new(ROOT).join("include"));
-    let mut command = build.get_compiler().to_command();
+    build.target(target).host(target).opt_level(1).debug(true).cpp(standard.starts_with("c++")).cargo_metadata(false);
+    let mut command = build.std(standard).include(Path::new(ROOT).join("include")).get_compiler().to_command();
+    command.args(["-Wall", "-Wextra", "-Werror", "-pedantic", "-pthread"]).current_dir(ROOT);
     command
-        .args(["-Wall", "-Wextra", "-Werror", "-pedantic", "-pthread"])
-        .arg(source)
-        .arg(library())
-        .arg("-ldl")
-        .arg("-o")
-        .arg(&program);
-    succeeded(command.output().unwrap());
+}
+
+/// Finishes a compiler's command line, and runs it.
+fn link(compiler: &mut Command, name: &str) -> PathBuf {
+    let program = Path::new(SCRATCH).join(name);
+    succeeded(compiler.arg("-ldl").arg("-o").arg(&program).output().unwrap());
     program
+}
+
+fn compile(source: &Path) -> PathBuf {
+    let standard = if source.extension().unwrap() == "cpp" { "c++17" } else { "c99" };
+    link(
+        compiler(standard).arg(source).arg(library()),
+        &source.file_name().unwrap().to_str().unwrap().replace('.', "-"),
+    )
 }
 
 fn command(source: impl AsRef<Path>) -> Command {
@@ -74,6 +80,44 @@ fn the_c_tests_pass() {
         eprintln!("{}", source.display());
         assert_eq!(succeeded(command(source).output().unwrap()), "");
     }
+}
+
+#[test]
+fn the_wrapper_works_as_cpp20() {
+    // Unoptimised, it compiles in half the time.
+    let program = link(compiler("c++20").args(["-O0", "c-tests/wrapper.cpp"]).arg(library()), "wrapper-cpp20");
+    assert_eq!(succeeded(runner(&program).output().unwrap()), "");
+}
+
+#[test]
+fn a_cpp_callback_that_returns_a_number_draws_a_warning() {
+    let output = compiler("c++17")
+        .args(["-Wno-error", "-fsyntax-only", "-isystem", "include", "c-tests/hosts/results.cpp"])
+        .output()
+        .unwrap();
+    let printed = String::from_utf8_lossy(&output.stderr);
+    let warnings = printed.lines().filter(|line| line.contains("warning") && line.contains("void or bool"));
+    assert!(output.status.success() && warnings.count() == 5, "{printed}");
+}
+
+/// It takes over the allocator, so it has no runner.
+#[test]
+fn a_host_that_loads_the_library_survives_without_memory() {
+    let program = link(compiler("c99").arg("c-tests/hosts/loaded.c"), "loaded");
+    assert_eq!(succeeded(Command::new(program).arg(library()).output().unwrap()), "");
+}
+
+#[test]
+fn a_rust_host_of_the_archive_prints_its_own_panics() {
+    let (program, archive) = (Path::new(SCRATCH).join("panics"), std::env::current_exe().unwrap());
+    let mut rustc = Command::new("rustc");
+    rustc
+        .current_dir(ROOT)
+        .args(["c-tests/hosts/panics.rs", "--remap-path-prefix=c-tests/hosts=src", "-o"])
+        .arg(&program);
+    succeeded(rustc.args(["-lstatic=pilaster", "-L"]).arg(archive.parent().unwrap()).output().unwrap());
+    let output = Command::new(program).output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains("panicked at src/panics.rs"), "{output:?}");
 }
 
 #[test]

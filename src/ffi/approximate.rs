@@ -67,6 +67,7 @@ pub unsafe extern "C" fn pilaster_search_edit(
 
 /// pilaster_search_hamming, where the letter `wildcard` in the pattern matches any letter. In the text
 /// it is an ordinary letter. For D wildcards in G groups: O((D + k)(G + k)) queries and O(G) more words.
+/// Letters are unsigned, so cast a char to unsigned char.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_search_wildcards(
     pattern: pilaster_text,

@@ -6,6 +6,7 @@
 use super::common::*;
 use super::guard::{Fault, Outcome};
 use crate::catalog::Queries;
+use crate::parallel::spawn::CancelDeferral;
 use crate::{Error, Match, Options, Text};
 use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
@@ -160,10 +161,11 @@ pub(super) unsafe fn with_options<T>(
     }
     // SAFETY: the caller's promise.
     let given = unsafe { known_options(pointer) }?;
-    let mut on_progress = |done, total| {
-        // SAFETY: the caller's function, with the caller's context.
-        flow(given.on_progress.map_or(0, |callback| unsafe { callback(given.progress_context, done, total) }))
-    };
+    // SAFETY: the caller's function, with the caller's context.
+    let host = given
+        .on_progress
+        .map(|function| calling_host(move |(done, total)| unsafe { function(given.progress_context, done, total) }));
+    let mut on_progress = |done, total| host.as_ref().map_or(ControlFlow::Continue(()), |host| host((done, total)));
     let options =
         Options::new().tau(given.tau).memory_limit(given.memory_limit).threads(given.threads).seed(given.seed);
     Ok(task(options.fast_find(given.flags & PILASTER_FAST_FIND as u64 != 0).on_progress(&mut on_progress))?)
@@ -194,10 +196,10 @@ pub(super) unsafe fn callback<T>(
     name: &'static str,
     function: Option<unsafe extern "C" fn(*mut c_void, *const T) -> c_int>,
     context: *mut c_void,
-) -> Outcome<impl Fn(T) -> ControlFlow<()> + Copy> {
+) -> Outcome<impl Fn(T) -> ControlFlow<()>> {
     let function = function.ok_or(Fault::null(name))?;
     // SAFETY: the caller's function, with the caller's context.
-    Ok(move |value: T| flow(unsafe { function(context, &value) }))
+    Ok(calling_host(move |value: T| unsafe { function(context, &value) }))
 }
 
 /// The same for a callback that also takes the number of a query.
@@ -207,9 +209,16 @@ pub(super) unsafe fn query_callback(
 ) -> Outcome<impl Fn(usize, Match) -> ControlFlow<()>> {
     let function = function.ok_or(Fault::null("on_match"))?;
     // SAFETY: the caller's function, with the caller's context.
-    Ok(move |query, found: Match| flow(unsafe { function(context, query, &found) }))
+    let host = calling_host(move |(query, found): (usize, Match)| unsafe { function(context, query, &found) });
+    Ok(move |query, found| host((query, found)))
 }
 
-fn flow(returned: c_int) -> ControlFlow<()> {
-    if returned == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+/// Every callback of the host is called through this, as any may reach a cancellation point. From its
+/// first call until it is dropped, `pthread_cancel` waits. So an export pays once, or not at all.
+fn calling_host<T>(function: impl Fn(T) -> c_int) -> impl Fn(T) -> ControlFlow<()> {
+    let deferral = CancelDeferral::default();
+    move |arguments| {
+        deferral.begin();
+        if function(arguments) == 0 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
 }

@@ -1,6 +1,6 @@
 //! The types, constants and functions that every part of the ABI shares.
 
-use super::guard::last_message;
+use super::message::last_message;
 use crate::{Match, Progression, kernels};
 use libc::{c_char, c_int, c_void, size_t};
 

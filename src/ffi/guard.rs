@@ -1,18 +1,15 @@
 //! The one wrapper around every export: it turns errors and panics into a status and a message.
 
 use super::common::*;
+use super::message::set_message;
 use crate::Error;
-use std::cell::Cell;
-use std::ffi::c_char;
+use std::ffi::CStr;
 use std::fmt;
-use std::io::Write;
+use std::mem::MaybeUninit;
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::sync::{Once, OnceLock};
 
-/// Longer than any message.
-const MESSAGE_BYTES: usize = 256;
-
-thread_local!(static MESSAGE: Cell<[u8; MESSAGE_BYTES]> = const { Cell::new([0; MESSAGE_BYTES]) });
+static HOOK_CHOSEN: Once = Once::new();
 
 /// What can go wrong in C: all that can in Rust, and null pointers.
 #[derive(Debug)]
@@ -58,8 +55,9 @@ pub(super) type Outcome<T = ()> = Result<T, Fault>;
 
 #[inline(always)]
 pub(super) fn guard(call: impl FnOnce() -> Outcome) -> pilaster_status {
-    static QUIET: Once = Once::new();
-    QUIET.call_once(silence_own_panics);
+    if !HOOK_CHOSEN.is_completed() {
+        choose_hook();
+    }
     match panic::catch_unwind(AssertUnwindSafe(call)) {
         Ok(Ok(())) => PILASTER_OK,
         Ok(Err(fault)) => record(&fault),
@@ -69,10 +67,7 @@ pub(super) fn guard(call: impl FnOnce() -> Outcome) -> pilaster_status {
 
 #[cold]
 fn record(fault: &Fault) -> pilaster_status {
-    let mut message = [0; MESSAGE_BYTES];
-    // A message that does not fit is cut short, and keeps its final zero.
-    let _ = write!(&mut message[..MESSAGE_BYTES - 1], "{fault}");
-    MESSAGE.set(message);
+    set_message(fault);
     let Cause::Error(error) = fault.cause else { return PILASTER_ERR_NULL };
     match error {
         Error::Stopped => PILASTER_STOPPED,
@@ -86,8 +81,34 @@ fn record(fault: &Fault) -> pilaster_status {
     }
 }
 
-pub(super) fn last_message() -> *const c_char {
-    MESSAGE.with(|message| message.as_ptr().cast())
+/// The start of every path that a panic in this crate names.
+fn sources() -> &'static str {
+    file!().trim_end_matches("ffi/guard.rs")
+}
+
+/// A Rust host that links the archive shares our runtime, and its paths may start with `src/` as ours
+/// do. Then the hook is left alone: better to print a bug of ours than to hide one of the host's.
+#[cold]
+fn choose_hook() {
+    // Outside the `Once`, as it takes the loader's lock, whose holder may be waiting for the `Once`.
+    let can_tell = sources() != "src/" || is_shared_library();
+    HOOK_CHOSEN.call_once(|| {
+        if can_tell {
+            silence_own_panics();
+        }
+    });
+}
+
+/// Whether this code is in `libpilaster.so`, which has a Rust runtime to itself.
+fn is_shared_library() -> bool {
+    let mut info = MaybeUninit::<libc::Dl_info>::zeroed();
+    // SAFETY: `dladdr` leaves the name NULL, or sets it to a C string that lasts as long as this code.
+    let path = unsafe {
+        libc::dladdr((&raw const HOOK_CHOSEN).cast(), info.as_mut_ptr());
+        let name = info.assume_init().dli_fname;
+        if name.is_null() { c"" } else { CStr::from_ptr(name) }
+    };
+    path.to_bytes().rsplit(|&byte| byte == b'/').next().is_some_and(|name| name.starts_with(b"libpilaster.so"))
 }
 
 /// Rust prints a panic before it can be caught. This stops that for panics in this crate, and leaves
@@ -100,8 +121,7 @@ fn silence_own_panics() {
     }
     PREVIOUS.get_or_init(panic::take_hook);
     panic::set_hook(Box::new(|info| {
-        let sources = file!().trim_end_matches("ffi/guard.rs");
-        if !info.location().is_some_and(|location| location.file().starts_with(sources)) {
+        if !info.location().is_some_and(|location| location.file().starts_with(sources())) {
             PREVIOUS.get().into_iter().for_each(|hook| hook(info));
         }
     }));
@@ -125,6 +145,8 @@ mod tests {
             assert!(String::from_utf8_lossy(&output.stdout).contains("1 passed"));
             return;
         }
+        // As in the shared library.
+        HOOK_CHOSEN.call_once(silence_own_panics);
         for threads in [1, 4] {
             let job = |(): &mut (), _, _: &mut Outlet<'_, u8>| panic!("injected");
             let status = guard(|| {

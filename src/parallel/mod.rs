@@ -4,7 +4,7 @@ mod ordered;
 mod pulse;
 mod queue;
 #[allow(unsafe_code)]
-mod spawn;
+pub(crate) mod spawn;
 mod tasks;
 
 pub(crate) use ordered::{Jobs, Outlet};
