@@ -22,12 +22,17 @@ impl Counter {
         COUNTS.with(|counts| counts[self.0].update(|count| count + _amount));
     }
 
+    /// How much of this work the thread has done.
+    #[cfg(test)]
+    pub(crate) fn total(self) -> usize {
+        COUNTS.with(|counts| counts[self.0].get())
+    }
+
     /// How much of this work `task` does.
     #[cfg(test)]
     pub(crate) fn during<T>(self, task: impl FnOnce() -> T) -> usize {
-        let read = || COUNTS.with(|counts| counts[self.0].get());
-        let before = read();
+        let before = self.total();
         task();
-        read() - before
+        self.total() - before
     }
 }

@@ -1,4 +1,5 @@
-//! Sharing work among threads. A thread that cannot start leaves its share to the caller.
+//! Sharing work among threads. A thread that cannot start leaves its share to the caller. Each
+//! thread has a [`Pulse`], through which the call can be stopped.
 
 mod ordered;
 mod pulse;
@@ -6,6 +7,8 @@ mod queue;
 #[allow(unsafe_code)]
 pub(crate) mod spawn;
 mod tasks;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use ordered::{Jobs, Outlet};
 pub(crate) use pulse::Pulse;

@@ -64,16 +64,19 @@ impl Cycle<'_> {
         const RIVALS: usize = 1024;
         let len = self.0.len();
         let letter = |at: usize| self.0.letter(if at < len { at } else { at - len });
-        let read = |at: usize, other: Text<'_>| {
-            pulse.agreement(|known, most| self.common_prefix(at + known, other.after(known).take::<FORWARD>(most)))
-        };
         let (mut best, mut rival) = (0, 1);
         while rival < len && pulse.spend(RIVALS).is_ok() {
             let end = len.min(rival + RIVALS);
             while rival < end {
-                let mut agreed = if letter(best) == letter(rival) { read(best, self.0.after(rival)) } else { 0 };
+                let mut agreed = 0;
+                if letter(best) == letter(rival) {
+                    agreed = pulse.common::<FORWARD>(self.0.after(rival), self.0.after(best));
+                }
                 if rival + agreed == len {
-                    agreed += read(best + agreed, self.0.before(rival));
+                    let (at, rest) = (best + agreed, self.0.before(rival));
+                    agreed += pulse.agreement(|known, most| {
+                        self.common_prefix(at + known, rest.after(known).take::<FORWARD>(most))
+                    });
                     if agreed == len {
                         return best;
                     }
