@@ -36,7 +36,8 @@ $(VENV)/ready: pyproject.toml
 	touch $@
 
 test-python: $(VENV)/ready
-	PATH="$(VENV)/bin:$$PATH" $(VENV)/bin/pip install --quiet --no-build-isolation --no-deps --force-reinstall .
+	CARGO_TARGET_DIR="$(TARGET)/python" PATH="$(VENV)/bin:$$PATH" \
+		$(VENV)/bin/pip install --quiet --no-build-isolation --no-deps --force-reinstall .
 	$(VENV)/bin/pytest --quiet
 
 # Needs libedlib-dev, and e-mem for one row. The peers are compiled for this very processor.

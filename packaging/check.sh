@@ -31,13 +31,28 @@ same "$(printf 'b a' | build/sort_suffixes | cut -f1 | xargs)" "2 0"
 make -s -C "$root" uninstall "${place[@]}"
 same "$(find prefix ! -type d)" ""
 
-echo "Python: a wheel and a git URL"
-(cd "$root" && PATH="$root/target/venv/bin:$PATH" maturin build --quiet --release --out "$scratch/wheels")
-for source in wheels/*.whl "git+file://$root"; do
-    python3 -m venv --clear environment
+# These check the routes, so they skip the optimiser.
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_TARGET_DIR=$scratch/built
+
+echo "Python: a wheel, an sdist and a git URL"
+(cd "$root" && export PATH="$root/target/venv/bin:$PATH" && maturin build --quiet --release --out "$scratch/wheels" &&
+    maturin sdist --out "$scratch/wheels") 2> maturin.log || { cat maturin.log >&2; exit 1; }
+python3 -m venv environment
+for source in wheels/*-abi3-*.whl wheels/*.tar.gz "git+file://$root"; do
     environment/bin/pip install --quiet "$source"
     same "$(readme_block python | environment/bin/python -)" "4"
+    environment/bin/pip uninstall --quiet --yes pilaster
 done
+
+# OLDEST_PYTHON names an interpreter of the least version in pyproject.toml.
+if [ -n "${OLDEST_PYTHON:-}" ]; then
+    echo "Python: the lowest versions that the package declares"
+    lowest() { grep "^$1 =" "$root/pyproject.toml" | grep -o '[a-z-]*>=[0-9.]*' | sed 's/>=/==/'; }
+    "$OLDEST_PYTHON" -m venv oldest
+    oldest/bin/pip install --quiet $(lowest requires) $(lowest dependencies) pytest biopython
+    PATH=$scratch/oldest/bin:$PATH pip install --quiet --no-build-isolation --no-deps wheels/*.tar.gz
+    oldest/bin/pytest --quiet -p no:cacheprovider "$root"/bindings/python/tests/test_{package,texts}.py
+fi
 
 echo "Rust: a packaged crate and a git URL"
 cargo package --quiet --no-verify --allow-dirty --manifest-path "$root/Cargo.toml" --target-dir packaged
@@ -45,5 +60,5 @@ tar -xf packaged/package/pilaster-*.crate
 for source in "--path $(echo "$scratch"/pilaster-*)" "--git file://$root"; do
     rm -rf user && cargo new --quiet --vcs none user
     { echo 'fn main() -> pilaster::Result<()> {' && readme_block rust && echo 'Ok(()) }'; } > user/src/main.rs
-    same "$(cd user && cargo add --quiet pilaster $source && cargo run --quiet --target-dir ../built)" "4"
+    same "$(cd user && cargo add --quiet pilaster $source && cargo run --quiet)" "4"
 done

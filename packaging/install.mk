@@ -20,7 +20,7 @@ TEMPLATES := pkgconfig/pilaster.pc cmake/pilaster/pilaster-config.cmake cmake/pi
 # cannot clash with another library's.
 $(STAGE)/libpilaster.a: Cargo.toml Cargo.lock build.rs packaging/install.mk $(shell find src -name '*.rs')
 	$(CARGO) rustc --release --lib --target-dir "$(STAGE)" -- \
-		-C link-arg=-Wl,-soname,$(SONAME) --print native-static-libs="$(STAGE)/system-libs"
+		--remap-path-prefix=src=pilaster/src -C link-arg=-Wl,-soname,$(SONAME) --print native-static-libs="$(STAGE)/system-libs"
 	$(LD) -r --gc-sections --force-group-allocation -o "$(STAGE)/pilaster.o" \
 		$$(nm -D --defined-only "$(STAGE)/release/libpilaster.so" | sed 's/.* /-u /') "$(STAGE)/release/libpilaster.a"
 	$(OBJCOPY) --wildcard --keep-global-symbol='pilaster_*' -R .llvmbc -R .llvmcmd --strip-unneeded "$(STAGE)/pilaster.o"

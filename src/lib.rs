@@ -17,6 +17,7 @@
 //!
 //! Positions are 0-based and count letters. Answers never depend on the [`Options`] or on the
 //! processor. In costs, n is the total length of the texts and m the length of the pattern.
+#![cfg_attr(not(feature = "c-abi"), allow(dead_code, reason = "some shortcuts serve only C"))]
 
 #[cfg(not(target_pointer_width = "64"))]
 compile_error!("pilaster needs a 64-bit target");
@@ -26,6 +27,7 @@ mod catalog;
 mod circular;
 mod error;
 #[allow(unsafe_code)]
+#[cfg(feature = "c-abi")]
 mod ffi;
 mod index;
 #[allow(unsafe_code)]

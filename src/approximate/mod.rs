@@ -22,6 +22,7 @@ mod spots;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod tiny;
 mod verify;
 mod waves;
 mod worker;
@@ -130,6 +131,11 @@ fn search(
 ) -> Result<()> {
     Error::unless_positive("pattern.len", pattern.len())?;
     text.expect_shift("text", pattern.shift())?;
+    // A limit or a tau is checked in the same way whatever the lengths.
+    if tiny::serves(kind, pattern, text) && options.limit_or(0) == 0 && options.chosen_tau().is_none() {
+        tiny::search(kind, pattern, text, k, &mut |found| proceed(on_match(found)))?;
+        return options.progress.report(text.len(), text.len());
+    }
     let (mut problem, budget) = (Problem::new(kind, pattern, k), Budget::new(options.limit_or(usize::MAX)));
     let plan = Plan::new(&problem, text.len(), &options, &budget)?;
     problem.list_wildcards(&budget)?;

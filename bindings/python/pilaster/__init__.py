@@ -1,12 +1,22 @@
 """Exact string queries on huge read-only buffers, in a few percent of their size.
 
-A text is bytes, an mmap, a memoryview or a contiguous NumPy array of unsigned integers. It is never
-copied, and must not change while an object built on it lives. Long calls release the GIL and stop on
-Ctrl-C. The C header, pilaster.h, gives the exact behaviour and cost of each function.
+>>> import pilaster
+>>> found = pilaster.Catalog("the quick brown fox", 5).maximal(["a quick red fox", "how now, brown cow"])
+>>> found.query.tolist(), found.start.tolist(), found.len.tolist()
+([0, 1], [1, 8], [7, 7])
+
+A text is bytes, an mmap, a str, a row of integers (an array, a list or a tuple), or anything with
+__bytes__, such as Biopython's Seq. Letters compare by value, and a str counts code points. A contiguous
+buffer that is searched is never copied, and must not change while an object built on it is open.
+
+Long calls release the GIL and stop on Ctrl-C. Each docstring names the C function whose entry in
+pilaster.h gives the exact behaviour and cost.
 """
 
-from ._abi import Error, LimitError, Options, Progress, StateError, Text, kernels, version
-from ._index import Fragment, Index
+from . import _native
+from ._catalog import Catalog, reverse_complement
+from ._fragment import Fragment
+from ._index import Index
 from ._matches import Match, Matches
 from ._search import (
     CpmOnline,
@@ -19,10 +29,19 @@ from ._search import (
     search_wildcards,
 )
 from ._streams import Matcher, Stream
+from ._support import Error, LimitError, StateError
+from ._types import Options, Progress, Text, Texts
 
-__version__ = version()
+__version__ = _native.version()  # as pilaster_version
+
+
+def kernels() -> str:
+    """The vector kernels in use: "avx512", "avx2" or "portable". C: pilaster_kernels."""
+    return _native.kernels()
+
 
 __all__ = [
+    "Catalog",
     "CpmOnline",
     "Error",
     "Fragment",
@@ -36,11 +55,13 @@ __all__ = [
     "StateError",
     "Stream",
     "Text",
+    "Texts",
     "cpm",
     "cpm_edit",
     "cpm_hamming",
     "kernels",
     "least_rotation",
+    "reverse_complement",
     "search_edit",
     "search_hamming",
     "search_wildcards",

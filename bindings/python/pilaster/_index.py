@@ -1,57 +1,24 @@
-"""The index, its fragments and its queries."""
+"""The index and its queries."""
 
-import operator
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import Any, TypeAlias, overload
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from typing_extensions import Unpack
 
-from ._abi import CHUNK, Options, Relay, Text, all_letters, ask, check, construct, ffi, letter, lib, own, raw, unsigned
-
-_NONE = (1 << 64) - 1
-
-
-@dataclass(frozen=True, slots=True)
-class Fragment:
-    """The letters start to stop of one text of an index. Slice it for a part, or index it for a letter."""
-
-    index: "Index" = field(repr=False)
-    text: int
-    start: int
-    stop: int
-
-    def __len__(self) -> int:
-        return self.stop - self.start
-
-    @overload
-    def __getitem__(self, key: int) -> int: ...
-    @overload
-    def __getitem__(self, key: slice) -> "Fragment": ...
-    def __getitem__(self, key: int | slice) -> "int | Fragment":
-        if not isinstance(key, slice):
-            position = operator.index(key) + (len(self) if key < 0 else 0)
-            if position < 0:
-                raise IndexError(f"position is {key}, but the fragment has {len(self)} letters")
-            return int(self.index._ask("uint64_t", lib.pilaster_access, self.index._raw(self), position))
-        start, stop, step = key.indices(len(self))
-        if step != 1:
-            raise ValueError(f"the step is {step}, but a fragment is contiguous")
-        return Fragment(self.index, self.text, self.start + start, self.start + max(start, stop))
-
-    def view(self) -> memoryview:
-        """The letters, without a copy."""
-        return self.index._views[self.text][self.start : self.stop]
-
+from . import _native
+from ._fragment import Fragment
+from ._support import many
+from ._types import Closing, Letter, Options, Texts
 
 Part: TypeAlias = Fragment | slice
+Triple: TypeAlias = tuple[int, int, int]
 
 
-def _range(values: Any) -> range:
-    step = values.step or 1
-    return range(values.first, values.first + values.count * step, step)
+def _range(values: Iterable[int]) -> range:
+    first, step, count = values
+    return range(first, first + count * (step or 1), step or 1)
 
 
 def _rows(name: str, fragments: ArrayLike) -> NDArray[np.int64]:
@@ -63,34 +30,36 @@ def _rows(name: str, fragments: ArrayLike) -> NDArray[np.int64]:
     return np.require(rows.view(np.int64) if rows.dtype == np.uint64 else rows, np.int64, ["C", "A"])
 
 
-class Index:
-    """An index of one text, or of a list of them. Any number of threads may query it at once.
+class Index(Closing):
+    """An index of one text, or of several. Any number of threads may query it at once.
 
     A query takes fragments: index.text(1)[10:20]. For the first text, index[10:20] or a plain slice
-    will do. Sets of positions come back as ranges.
+    will do. Sets of positions come back as ranges. fast_find makes find and occurrences independent of
+    the length of the text that they search. C: pilaster_index_build, pilaster_index_free.
+
+    >>> with Index("abracadabra") as index:
+    ...     index.lce(index[0:], index[7:])
+    4
     """
 
-    def __init__(self, texts: Text | Sequence[Text], *, fast_find: bool = False, **options: Unpack[Options]) -> None:
-        """fast_find makes find and occurrences independent of the length of the text that they search."""
-        views = self._views = all_letters("texts", texts)
-        flags = lib.PILASTER_FAST_FIND if fast_find else 0
-        handle = construct(
-            "pilaster_index", options, lib.pilaster_index_build, [*map(raw, views)], len(views), flags=flags
-        )
-        self._handle = own(handle, lib.pilaster_index_free, views)
+    _native: _native.Index
+
+    def __init__(self, texts: Texts, *, fast_find: bool | None = False, **options: Unpack[Options]) -> None:
+        self._native = _native.Index(many(texts), bool(fast_find), options)
 
     @property
     def tau(self) -> int:
-        return int(lib.pilaster_index_tau(self._handle))
+        """C: pilaster_index_tau."""
+        return self._native.tau()
 
     @property
     def nbytes(self) -> int:
-        """The memory that the index holds."""
-        return int(lib.pilaster_index_bytes(self._handle))
+        """The memory that the index holds, besides any text that it had to convert. C: pilaster_index_bytes."""
+        return self._native.nbytes()
 
     def text(self, number: int = 0) -> Fragment:
-        """The whole of one text."""
-        return self._fragment(self._ask("pilaster_fragment", lib.pilaster_index_text, unsigned("number", number)))
+        """The whole of one text. C: pilaster_index_text."""
+        return self._fragment(self._native.text(number))
 
     def __getitem__(self, key: slice) -> Fragment:
         if not isinstance(key, slice):
@@ -98,95 +67,100 @@ class Index:
         return self.text()[key]
 
     def lce(self, a: Part, b: Part) -> int:
-        """The length of the longest common prefix."""
-        return int(self._ask("size_t", lib.pilaster_lce, self._raw(a), self._raw(b)))
+        """The length of the longest common prefix. C: pilaster_lce."""
+        return self._native.lce(self._triple("a", a), self._triple("b", b))
 
     def lce_reverse(self, a: Part, b: Part) -> int:
-        """The length of the longest common suffix."""
-        return int(self._ask("size_t", lib.pilaster_lce_reverse, self._raw(a), self._raw(b)))
+        """The length of the longest common suffix. C: pilaster_lce_reverse."""
+        return self._native.lce_reverse(self._triple("a", a), self._triple("b", b))
 
     def compare(self, a: Part, b: Part) -> int:
-        """-1, 0 or 1, by lexicographic order."""
-        return int(self._ask("int", lib.pilaster_compare, self._raw(a), self._raw(b)))
+        """-1, 0 or 1, by lexicographic order. C: pilaster_compare."""
+        return self._native.compare(self._triple("a", a), self._triple("b", b))
 
     def ipm(self, pattern: Part, text: Part) -> range:
-        """The offsets of the pattern in a text of at most twice its length."""
-        return _range(self._ask("pilaster_progression", lib.pilaster_ipm, self._raw(pattern), self._raw(text)))
+        """The offsets of the pattern in a text of at most twice its length. C: pilaster_ipm.
+
+        >>> index = Index("abababa")
+        >>> list(index.ipm(index[:3], index[:6]))
+        [0, 2]
+        """
+        return _range(self._native.ipm(self._triple("pattern", pattern), self._triple("text", text)))
 
     def lce_batch(self, a: ArrayLike, b: ArrayLike) -> NDArray[np.int64]:
-        """lce for two arrays whose rows are (text, start, len). 64-bit integers are not copied."""
-        return self._batch(lib.pilaster_lce_batch, a, b, "size_t")
+        """lce for two arrays whose rows are (text, start, len). 64-bit integers are not copied. C: pilaster_lce_batch.
+
+        >>> Index("abracadabra").lce_batch([[0, 0, 11], [0, 1, 10]], [[0, 7, 4], [0, 8, 3]]).tolist()
+        [4, 3]
+        """
+        return self._batch(self._native.lce_batch, _rows("a", a), _rows("b", b))
 
     def lce_reverse_batch(self, a: ArrayLike, b: ArrayLike) -> NDArray[np.int64]:
-        """lce_reverse for two such arrays."""
-        return self._batch(lib.pilaster_lce_reverse_batch, a, b, "size_t")
+        """lce_reverse for two such arrays. C: pilaster_lce_reverse_batch."""
+        return self._batch(self._native.lce_reverse_batch, _rows("a", a), _rows("b", b))
 
     def ipm_batch(self, patterns: ArrayLike, texts: ArrayLike) -> NDArray[np.int64]:
-        """ipm for two such arrays. The rows of the result are (first, step, count)."""
-        return self._batch(lib.pilaster_ipm_batch, patterns, texts, "pilaster_progression", 3)
+        """ipm for two such arrays. The rows of the result are (first, step, count). C: pilaster_ipm_batch."""
+        return self._batch(self._native.ipm_batch, _rows("patterns", patterns), _rows("texts", texts), 3)
 
-    def find(self, pattern: Part, text: Part, next: int | bytes | None = None) -> int | None:
-        """The leftmost offset of the pattern, followed by the letter next, in a text of any length."""
-        following = ffi.NULL if next is None else ffi.new("uint64_t *", letter("next", next))
-        offset = self._ask("size_t", lib.pilaster_find, self._raw(pattern), following, self._raw(text))
-        return None if offset == _NONE else int(offset)
+    def find(self, pattern: Part, text: Part, next: Letter | None = None) -> int | None:
+        """The leftmost offset of the pattern, followed by the letter next, in a text of any length. C: pilaster_find.
+
+        >>> index = Index("abracadabra")
+        >>> index.find(index[:1], index[:], next="d")
+        5
+        """
+        return self._native.find(self._triple("pattern", pattern), self._triple("text", text), next)
 
     def occurrences(self, pattern: Part, text: Part) -> list[range]:
-        """All offsets of the pattern in a text of any length."""
-        return self._ranges(lib.pilaster_occurrences, pattern, text)
+        """All offsets of the pattern in a text of any length. C: pilaster_occurrences."""
+        rows = self._native.occurrences(self._triple("pattern", pattern), self._triple("text", text))
+        numbers = iter(memoryview(rows).cast("Q"))
+        return [_range(values) for values in zip(numbers, numbers, numbers, strict=True)]
 
     def two_period(self, fragment: Part) -> int | None:
-        """The shortest period, if it is at most half the length."""
-        return int(self._ask("size_t", lib.pilaster_two_period, self._raw(fragment))) or None
+        """The shortest period, if it is at most half the length. C: pilaster_two_period."""
+        return self._native.two_period(self._triple("fragment", fragment))
 
     def run(self, fragment: Part) -> tuple[Fragment, int] | None:
-        """The longest fragment around this one that keeps its two_period, and that period."""
-        run = ffi.new("pilaster_fragment *")
-        period = self._ask("size_t", lib.pilaster_run, self._raw(fragment), run)
-        return (self._fragment(run), period) if period else None
+        """The longest fragment around this one that keeps its two_period, and that period. C: pilaster_run."""
+        found = self._native.run(self._triple("fragment", fragment))
+        return found and (self._fragment(found[0]), found[1])
 
     def periods(self, fragment: Part) -> list[range]:
-        """Every period from 1 to the length."""
-        return self._ranges(lib.pilaster_periods, fragment)
+        """Every period from 1 to the length. C: pilaster_periods.
+
+        >>> index = Index("abracadabra")
+        >>> [period for periods in index.periods(index[:]) for period in periods]
+        [7, 10, 11]
+        """
+        return [*map(_range, self._native.periods(self._triple("fragment", fragment)))]
 
     def overlaps(self, a: Part, b: Part) -> list[range]:
-        """Every length at which a suffix of a equals a prefix of b."""
-        return self._ranges(lib.pilaster_overlaps, a, b)
+        """Every length at which a suffix of a equals a prefix of b. C: pilaster_overlaps."""
+        return [*map(_range, self._native.overlaps(self._triple("a", a), self._triple("b", b)))]
 
     def rotations(self, a: Part, b: Part) -> range:
-        """Every d for which a[d:] + a[:d] equals b."""
-        return _range(self._ask("pilaster_progression", lib.pilaster_rotations, self._raw(a), self._raw(b)))
+        """Every d for which a[d:] + a[:d] equals b. C: pilaster_rotations."""
+        return _range(self._native.rotations(self._triple("a", a), self._triple("b", b)))
 
-    def _ask(self, kind: str, function: Callable[..., int], *arguments: object) -> Any:
-        return ask(kind, function, self._handle, *arguments)
+    def _fragment(self, triple: Triple) -> Fragment:
+        text, start, length = triple
+        return Fragment(self, text, start, start + length)
 
-    def _fragment(self, fields: Any) -> Fragment:
-        return Fragment(self, fields.text, fields.start, fields.start + fields.len)
-
-    def _raw(self, part: Part) -> tuple[int, int, int]:
+    def _triple(self, name: str, part: Part) -> Triple:
         fragment = self[part] if isinstance(part, slice) else part
         if not isinstance(fragment, Fragment):
-            raise TypeError(f"a query takes fragments such as index[10:20], not {type(part).__name__}")
+            raise TypeError(f"{name} is a {type(part).__name__}, but a query takes fragments such as index[10:20]")
         if fragment.index is not self:
-            raise ValueError(f"{fragment} belongs to another index")
-        return fragment.text, fragment.start, len(fragment)
-
-    def _ranges(self, function: Callable[..., int], *parts: Part) -> list[range]:
-        found: list[range] = []
-        relay = Relay()
-        keep = relay.callback("pilaster_on_progression", lambda values: found.append(_range(values)))
-        check(relay.finish(function(self._handle, *map(self._raw, parts), keep, ffi.NULL)))
-        return found
+            raise ValueError(f"{name} is {fragment}, which belongs to another index")
+        return fragment._triple()
 
     def _batch(
-        self, function: Callable[..., int], a: ArrayLike, b: ArrayLike, kind: str, *shape: int
+        self, query: Callable[..., None], a: NDArray[np.int64], b: NDArray[np.int64], *shape: int
     ) -> NDArray[np.int64]:
-        a, b = _rows("the first array", a), _rows("the second array", b)
         if len(a) != len(b):
             raise ValueError(f"the arrays have {len(a)} and {len(b)} rows, but must have as many")
         results = np.empty((len(a), *shape), np.int64)
-        first, second = (ffi.from_buffer("pilaster_fragment[]", rows) for rows in (a, b))
-        out = ffi.from_buffer(kind + "[]", results)
-        for at in range(0, len(a), CHUNK):
-            check(function(self._handle, first + at, second + at, min(CHUNK, len(a) - at), out + at))
+        query(a, b, results)
         return results

@@ -1,10 +1,8 @@
-"""Matches, gathered on the C side and handed over as arrays."""
+"""Matches as arrays."""
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
-
-from ._abi import ask, check, ffi, lib, own
 
 
 class Match(NamedTuple):
@@ -14,34 +12,41 @@ class Match(NamedTuple):
     """Where it starts in the searched text or stream."""
     len: int
     text: int
-    """Which reference of a matcher holds it; otherwise 0."""
+    """Which reference holds it; otherwise 0."""
     offset: int
     """Its start in that reference, or the pattern's rotation; otherwise 0."""
     distance: int
 
 
-Matches: TypeAlias = np.recarray[Any, np.dtype[np.record]]
+class Matches(np.recarray[Any, np.dtype[np.record]]):
+    """A record array with the fields of Match, which is true if it has a row.
 
-_RECORD = np.dtype([(name, np.int64) for name in Match._fields])
+    Calls that take many queries add two fields: query, its number, and strand, which is 1 or -1.
+    pandas.DataFrame takes it as it is.
+
+    >>> found = cpm("ab", "xbab")
+    >>> bool(found), found.start.tolist(), found.offset.tolist()
+    (True, [1, 2], [1, 0])
+
+    It stands in for C's collector: pilaster_collector_new, pilaster_collect, pilaster_collect_query,
+    pilaster_collector_matches, pilaster_collector_queries, pilaster_collector_clear and
+    pilaster_collector_free.
+    """
+
+    def __bool__(self) -> bool:
+        return self.size > 0 if self.dtype.names else super().__bool__()
 
 
-class Collector:
-    def __init__(self) -> None:
-        self.handle = own(ask("pilaster_collector *", lib.pilaster_collector_new, 0), lib.pilaster_collector_free)
-        self.callback = (lib.pilaster_collect, self.handle)
+def _record(*names: str) -> np.dtype[Any]:
+    return np.dtype((np.record, [(name, np.int64) for name in names]))
 
-    def check(self, status: int) -> None:
-        """A collector stops a call only when memory runs out."""
-        if status == lib.PILASTER_STOPPED:
-            self.take()
-        check(status)
 
-    def take(self) -> Matches:
-        start = ffi.new("const pilaster_match **")
-        count = ask("size_t", lib.pilaster_collector_matches, self.handle, start)
-        matches = np.frombuffer(ffi.buffer(start[0], count * _RECORD.itemsize), _RECORD).copy()
-        self.clear()
-        return matches.view(np.recarray)
+PLAIN = _record(*Match._fields)
+OF_QUERIES = _record(*Match._fields, "query", "strand")
 
-    def clear(self) -> None:
-        check(lib.pilaster_collector_clear(self.handle))
+_new: Any = np.ndarray.__new__
+
+
+def as_matches(rows: bytearray, record: np.dtype[np.record] = PLAIN) -> Matches:
+    matches: Matches = _new(Matches, len(rows) // record.itemsize, record, rows)
+    return matches

@@ -1,79 +1,102 @@
-"""Searches that need no index. Each returns its matches as a record array, ascending by start."""
+"""Searches that need no index. Each returns its matches ascending by start."""
 
 import threading
-from collections.abc import Callable
 
-import numpy as np
 from typing_extensions import Unpack
 
-from ._abi import CHUNK, Options, Text, ask, letter, letters, lib, own, raw, unsigned, with_options
-from ._matches import Collector, Matches
+from . import _native
+from ._matches import Matches, as_matches
+from ._types import Closing, Letter, Options, Text
 
 
 def least_rotation(text: Text) -> int:
-    """The least d for which text[d:] + text[:d] is the least rotation."""
-    view = letters("text", text)
-    return int(ask("size_t", lib.pilaster_least_rotation, raw(view)))
+    """The least d for which text[d:] + text[:d] is the least rotation. C: pilaster_least_rotation.
+
+    >>> least_rotation("cab")
+    1
+    """
+    return _native.least_rotation(text)
 
 
 def cpm(pattern: Text, text: Text) -> Matches:
-    """Each start of a rotation pattern[d:] + pattern[:d], with the least such d as its offset."""
-    own_letters, view, collector, found = letters("pattern", pattern), letters("text", text), Collector(), []
-    step = max(256 * CHUNK, 16 * len(own_letters))
-    for start in range(0, len(view) or 1, step):
-        part = view[start : start + step + len(own_letters) - 1]
-        collector.check(lib.pilaster_cpm(raw(own_letters), raw(part), *collector.callback))
-        found.append(collector.take())
-        found[-1].start += start
-    return found[0] if len(found) == 1 else np.concatenate(found).view(np.recarray)
+    """Each start of a rotation pattern[d:] + pattern[:d], with the least such d as its offset. C: pilaster_cpm.
+
+    >>> cpm("abc", "xcabx").start.tolist()
+    [1]
+    """
+    return as_matches(_native.cpm(pattern, text))
 
 
-class CpmOnline:
-    """The matches of cpm in a text that grows, with constant work per letter."""
+class CpmOnline(Closing):
+    """The matches of cpm in a text that grows. C: pilaster_cpm_online_new, pilaster_cpm_online_free.
+
+    >>> online = CpmOnline(b"abc")
+    >>> len(online.advance(b"xca")), len(online.advance(b"xcab"))
+    (0, 1)
+    """
+
+    _native: _native.CpmOnline
 
     def __init__(self, pattern: Text) -> None:
-        view = letters("pattern", pattern)
-        handle = ask("pilaster_cpm_online *", lib.pilaster_cpm_online_new, raw(view))
-        self._handle = own(handle, lib.pilaster_cpm_online_free, view)
-        self._collector, self._lock, self._seen = Collector(), threading.Lock(), 0
+        self._native, self._lock = _native.CpmOnline(pattern), threading.RLock()
 
     def advance(self, text: Text) -> Matches:
-        """The matches that end in the new letters. text is all the letters so far."""
-        with letters("text", text) as view, self._lock:
-            for end in [*range(self._seen + 16 * CHUNK, len(view), 16 * CHUNK), len(view)]:
-                status = lib.pilaster_cpm_online_advance(self._handle, raw(view[:end]), *self._collector.callback)
-                self._collector.check(status)
-                self._seen = end
-            return self._collector.take()
+        """The matches that end in the new letters. text is all the letters so far.
 
-
-def _search(function: Callable[..., int], pattern: Text, text: Text, options: Options, k: int, *more: int) -> Matches:
-    views, collector = (letters("pattern", pattern), letters("text", text)), Collector()
-    arguments = (*map(raw, views), unsigned("k", k), *more)
-    collector.check(with_options(options, lambda given: function(*arguments, given, *collector.callback)))
-    return collector.take()
+        If it is a buffer, each new letter takes constant work. C: pilaster_cpm_online_advance.
+        """
+        with self._lock:
+            return as_matches(self._native.advance(text))
 
 
 def search_hamming(pattern: Text, text: Text, k: int, **options: Unpack[Options]) -> Matches:
-    """Each start at which the pattern has at most k mismatches."""
-    return _search(lib.pilaster_search_hamming, pattern, text, options, k)
+    """Each start at which the pattern has at most k mismatches. C: pilaster_search_hamming.
+
+    >>> found = search_hamming("cafe", "un café noir", 1)
+    >>> found.start.tolist(), found.distance.tolist()
+    ([3], [1])
+    """
+    return as_matches(_native.search("search_hamming", pattern, text, k, 0, options))
 
 
-def search_wildcards(pattern: Text, text: Text, k: int, wildcard: int | bytes, **options: Unpack[Options]) -> Matches:
-    """search_hamming, where the wildcard in the pattern matches any letter."""
-    return _search(lib.pilaster_search_wildcards, pattern, text, options, k, letter("wildcard", wildcard))
+def search_wildcards(pattern: Text, text: Text, k: int, wildcard: Letter, **options: Unpack[Options]) -> Matches:
+    """search_hamming, where the wildcard in the pattern matches any letter. C: pilaster_search_wildcards.
+
+    >>> search_wildcards(b"GANTC", b"TTGACTCA", 0, "N").start.tolist()
+    [2]
+    """
+    return as_matches(_native.search("search_wildcards", pattern, text, k, wildcard, options))
 
 
 def search_edit(pattern: Text, text: Text, k: int, **options: Unpack[Options]) -> Matches:
-    """Each start of a fragment within k edits, with the least distance and a len that attains it."""
-    return _search(lib.pilaster_search_edit, pattern, text, options, k)
+    """Each start of a fragment within k edits, with the least distance and a len that attains it.
+
+    C: pilaster_search_edit.
+
+    >>> found = search_edit("GATTACA", "CCCGATACACC", 1)
+    >>> found.start.tolist(), found.len.tolist()
+    ([3], [6])
+    """
+    return as_matches(_native.search("search_edit", pattern, text, k, 0, options))
 
 
 def cpm_hamming(pattern: Text, text: Text, k: int, **options: Unpack[Options]) -> Matches:
-    """search_hamming for every rotation at once. offset is one that attains the distance."""
-    return _search(lib.pilaster_cpm_hamming, pattern, text, options, k)
+    """search_hamming for every rotation at once. offset is one that attains the distance.
+
+    C: pilaster_cpm_hamming.
+
+    >>> cpm_hamming("abcd", "cxab", 1).offset.tolist()
+    [2]
+    """
+    return as_matches(_native.search("cpm_hamming", pattern, text, k, 0, options))
 
 
 def cpm_edit(pattern: Text, text: Text, k: int, **options: Unpack[Options]) -> Matches:
-    """search_edit for every rotation at once. offset and len together attain the distance."""
-    return _search(lib.pilaster_cpm_edit, pattern, text, options, k)
+    """search_edit for every rotation at once. offset and len together attain the distance.
+
+    C: pilaster_cpm_edit.
+
+    >>> cpm_edit("abcdef", "deabc", 1).distance.tolist()
+    [1]
+    """
+    return as_matches(_native.search("cpm_edit", pattern, text, k, 0, options))

@@ -1,105 +1,117 @@
 """References in memory, and a stream that is seen once."""
 
-import mmap
+import contextlib
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, Protocol, runtime_checkable
+import weakref
+from collections.abc import Iterator
 
-import numpy as np
 from typing_extensions import Self, Unpack
 
-from ._abi import CHUNK, Options, Text, all_letters, ask, check, construct, letters, lib, own, raw, unsigned
-from ._matches import Collector, Match, Matches
+from ._matches import Match, Matches, as_matches
+from ._native import Matcher as NativeMatcher
+from ._native import Stream as NativeStream
+from ._sources import Source, chunks
+from ._support import many
+from ._types import Closing, Options, Text, Texts
 
 
-@runtime_checkable
-class Readable(Protocol):
-    def read(self, size: int, /) -> bytes: ...
-
-
-class Matcher:
+class Matcher(Closing):
     """References, prepared for streams on any number of threads. Make one with a class method.
 
-    memory_limit covers the matcher and one stream.
+    memory_limit covers the matcher and one stream. C: pilaster_matcher_free.
+
+    >>> matcher = Matcher.maximal(b"the quick brown fox", 5)
+    >>> list(matcher.scan([b"a qui", b"ck red fox"]))
+    [Match(start=1, len=7, text=0, offset=3, distance=0)]
     """
 
-    def __init__(self, views: list[memoryview], options: Options, function: Callable[..., int], *given: object) -> None:
-        self._letter_size = views[0].itemsize if views else 1
-        self._handle = own(construct("pilaster_matcher", options, function, *given), lib.pilaster_matcher_free, views)
+    _native: NativeMatcher
+
+    def __init__(self, native: NativeMatcher) -> None:
+        self._native = native
+        self._streams: set[weakref.ref[Stream]] = set()
 
     @classmethod
-    def maximal(cls, references: Text | Sequence[Text], min_len: int, **options: Unpack[Options]) -> Self:
-        """Finds each range of at least min_len letters that occurs in a reference and cannot be extended."""
-        views = all_letters("references", references)
-        arguments = [*map(raw, views)], len(views), unsigned("min_len", min_len)
-        return cls(views, options, lib.pilaster_matcher_maximal, *arguments)
+    def maximal(cls, references: Texts, min_len: int, **options: Unpack[Options]) -> Self:
+        """Finds each range of at least min_len letters that occurs in a reference and cannot be extended.
+
+        C: pilaster_matcher_maximal.
+        """
+        return cls(NativeMatcher.maximal(many(references), min_len, options))
 
     @classmethod
-    def longest(cls, references: Text | Sequence[Text], **options: Unpack[Options]) -> Self:
-        """Finds the longest common substring, when the stream ends."""
-        views = all_letters("references", references)
-        return cls(views, options, lib.pilaster_matcher_longest, [*map(raw, views)], len(views))
+    def longest(cls, references: Texts, **options: Unpack[Options]) -> Self:
+        """Finds the longest common substring, when the stream ends. C: pilaster_matcher_longest.
+
+        >>> [match.len for match in Matcher.longest("abracadabra").scan("cadence")]
+        [3]
+        """
+        return cls(NativeMatcher.longest(many(references), options))
 
     @classmethod
     def circular(cls, pattern: Text, **options: Unpack[Options]) -> Self:
-        """Finds each rotation of the pattern."""
-        view = letters("pattern", pattern)
-        return cls([view], options, lib.pilaster_matcher_circular, raw(view))
+        """Finds each rotation of the pattern. C: pilaster_matcher_circular."""
+        return cls(NativeMatcher.circular(pattern, options))
+
+    def ample_limit(self) -> int | None:
+        """If it reads its references again for each window of a stream, a memory_limit with which it would not.
+
+        C: pilaster_matcher_ample_limit.
+        """
+        return self._native.ample_limit()
 
     def open(self) -> "Stream":
-        """A stream to feed by hand, and to reset for each of many reads."""
-        return Stream(self._handle)
+        """A stream to feed by hand, and to reset for each of many reads. C: pilaster_stream_open."""
+        stream = Stream(self._native.open())
+        self._streams.add(weakref.ref(stream, self._streams.discard))
+        return stream
 
-    def scan(self, source: Text | Readable | Iterable[Text]) -> Iterator[Match]:
-        """The matches in a text, an iterable of chunks, or a binary file of native letters."""
-        stream = self.open()
-        for chunk in self._chunks(source):
-            yield from map(Match._make, stream.feed(chunk).tolist())
-        yield from map(Match._make, stream.finish().tolist())
+    def scan(self, source: Source) -> Iterator[Match]:
+        """The matches in a text, an iterable of chunks, a file object, or the file at a pathlib.Path.
 
-    def _chunks(self, source: Text | Readable | Iterable[Text]) -> Iterable[Text]:
-        if isinstance(source, bytes | bytearray | memoryview | mmap.mmap | np.ndarray | str):
-            view = letters("source", source)
-            return (view[start : start + 16 * CHUNK] for start in range(0, len(view), 16 * CHUNK))
-        return _whole_letters(source, self._letter_size) if isinstance(source, Readable) else source
+        A file holds native letters of the references' size, or UTF-8 if they are str. A str is always a
+        text, never a path.
+        """
+        with self.open() as stream, contextlib.closing(chunks(source, self._native.file_width())) as all_chunks:
+            for chunk in all_chunks:
+                yield from map(Match._make, stream.feed(chunk).tolist())
+            yield from map(Match._make, stream.finish().tolist())
 
-
-def _whole_letters(file: Readable, size: int) -> Iterator[Text]:
-    """A read may end within a letter."""
-    rest, read = b"", getattr(file, "read1", file.read)
-    while data := read(CHUNK * size):
-        if isinstance(data, str):
-            raise TypeError("source is a text file, but must be opened in binary mode")
-        data = rest + data
-        rest = data[len(data) // size * size :]
-        yield np.frombuffer(data, f"u{size}", len(data) // size)
-    if rest:
-        raise ValueError(f"source ends with {len(rest)} of the {size} bytes of a letter")
+    def close(self) -> None:
+        """Closes its streams too, and releases the buffers. Later use is a StateError."""
+        super().close()
+        for reference in self._streams.copy():
+            if (stream := reference()) is not None:
+                stream.close()
 
 
-class Stream:
-    """One pass over a stream, from Matcher.open. Its memory never grows."""
+class Stream(Closing):
+    """One pass over a stream, from Matcher.open. Its memory never grows. C: pilaster_stream_free.
 
-    def __init__(self, matcher: Any) -> None:
-        self._collector, self._lock = Collector(), threading.Lock()
-        handle = ask("pilaster_stream *", lib.pilaster_stream_open, matcher, *self._collector.callback)
-        self._handle = own(handle, lib.pilaster_stream_free, matcher)
+    >>> stream = Matcher.circular(b"abc").open()
+    >>> len(stream.feed(b"xca")), stream.feed(b"bx").start.tolist()
+    (0, [1])
+    """
+
+    _native: NativeStream
+
+    def __init__(self, native: NativeStream) -> None:
+        self._native, self._lock = native, threading.RLock()
 
     def feed(self, chunk: Text) -> Matches:
-        """Takes the next letters, and returns the matches that are now settled. After Ctrl-C, reset."""
-        with letters("chunk", chunk) as view, self._lock:
-            for start in range(0, len(view) or 1, CHUNK):
-                self._collector.check(lib.pilaster_stream_feed(self._handle, raw(view[start : start + CHUNK])))
-            return self._collector.take()
+        """Takes the next letters, and returns the matches that are now settled. After Ctrl-C, reset.
+
+        C: pilaster_stream_feed.
+        """
+        with self._lock:
+            return as_matches(self._native.feed(chunk))
 
     def finish(self) -> Matches:
-        """The matches that were pending."""
+        """The matches that were pending. C: pilaster_stream_finish."""
         with self._lock:
-            self._collector.check(lib.pilaster_stream_finish(self._handle))
-            return self._collector.take()
+            return as_matches(self._native.finish())
 
     def reset(self) -> None:
-        """Goes back to position 0 with nothing pending."""
+        """Goes back to position 0 with nothing pending. C: pilaster_stream_reset."""
         with self._lock:
-            check(lib.pilaster_stream_reset(self._handle))
-            self._collector.clear()
+            self._native.reset()

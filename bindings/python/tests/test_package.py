@@ -115,20 +115,7 @@ def test_buffers_are_borrowed_and_pinned(tmp_path):
     assert alive() is None
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "abc",
-        5,
-        None,
-        [1, 2],
-        np.zeros(3),
-        np.zeros(3, "i4"),
-        np.zeros(3, ">u2"),
-        np.zeros((2, 2), "u1"),
-        np.zeros(9, "u1")[::2],
-    ],
-)
+@pytest.mark.parametrize("text", [5, None, np.zeros(3)])
 def test_other_texts_get_told_what_to_pass(text):
     with pytest.raises(TypeError, match="must be bytes, an mmap"):
         pilaster.Index(text)

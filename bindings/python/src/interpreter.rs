@@ -1,0 +1,178 @@
+//! Leaving and entering the interpreter: the GIL, Ctrl-C, callbacks and exceptions.
+//!
+//! Up to 3.13, Python ends a daemon thread that wants the GIL during shutdown by unwinding its stack, which
+//! would abort in a Rust frame. So every call that may wait for the GIL goes through [`or_park`].
+
+use pilaster::Error;
+use pyo3::exceptions::{PyIndexError, PyMemoryError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::PyTuple;
+use pyo3::{BoundObject, ffi};
+use std::hint::black_box;
+use std::mem::transmute;
+use std::ops::{ControlFlow, Range};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::{Duration, Instant};
+
+/// A call on fewer letters is over sooner than another thread would give the GIL back.
+const FEW_LETTERS: usize = 2048;
+/// Looking for a signal takes the GIL, and so up to 5 ms if another thread is busy.
+const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
+/// The letters of a plain loop between pulses.
+const STRETCH: usize = 1 << 20;
+
+/// `pilaster._support`. It is imported beforehand, as a finaliser may not be able to.
+static SUPPORT: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
+
+pub(crate) fn prepare(py: Python<'_>) -> PyResult<()> {
+    // This library has a Rust runtime of its own, and turns each panic into an exception.
+    std::panic::set_hook(Box::new(|_| {}));
+    SUPPORT.get_or_try_init(py, || py.import("pilaster._support").map(Bound::unbind)).map(drop)
+}
+
+pub(crate) fn support<'py>(py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {
+    SUPPORT.get(py).expect("the module has been prepared").bind(py).getattr(name)
+}
+
+/// If Python unwinds the thread within `enter`, it sleeps until the process ends, as it would in 3.14.
+fn or_park<T>(enter: impl FnOnce() -> T) -> T {
+    struct Park;
+    impl Drop for Park {
+        fn drop(&mut self) {
+            loop {
+                std::thread::sleep(Duration::MAX);
+            }
+        }
+    }
+    let park = Park;
+    let result = enter();
+    std::mem::forget(park);
+    result
+}
+
+/// Calls a function that may be written in Python.
+pub(crate) fn call<'py>(
+    function: &Bound<'py, PyAny>,
+    arguments: impl IntoPyObject<'py, Target = PyTuple, Error = PyErr>,
+) -> PyResult<Bound<'py, PyAny>> {
+    type Object = *mut ffi::PyObject;
+    let (py, declared) =
+        (function.py(), black_box(ffi::PyObject_CallObject as unsafe extern "C" fn(Object, Object) -> Object));
+    let arguments = arguments.into_pyobject(py)?.into_bound();
+    // SAFETY: the two ABIs differ only in that one may unwind. The GIL is held, and both objects live.
+    unsafe {
+        let call_object: unsafe extern "C-unwind" fn(Object, Object) -> Object = transmute(declared);
+        Bound::from_owned_ptr_or_err(py, or_park(|| call_object(function.as_ptr(), arguments.as_ptr())))
+    }
+}
+
+/// The interpreter as a running call sees it.
+pub(crate) struct Watch<'py> {
+    py: Python<'py>,
+    /// While the GIL is released: the thread's state, and when it was last held.
+    away: Option<(*mut ffi::PyThreadState, Instant)>,
+    raised: Option<PyErr>,
+}
+
+impl<'py> Watch<'py> {
+    fn leave(&mut self) {
+        // SAFETY: the GIL is held, and no task can touch a Python object until `enter`.
+        self.away = Some((unsafe { ffi::PyEval_SaveThread() }, Instant::now()));
+    }
+
+    /// Returns whether it was away.
+    fn enter(&mut self) -> bool {
+        let Some((state, _)) = self.away.take() else { return false };
+        let declared = black_box(ffi::PyEval_RestoreThread as unsafe extern "C" fn(_));
+        // SAFETY: the two ABIs differ only in that one may unwind, and the state is this thread's.
+        unsafe {
+            let restore: unsafe extern "C-unwind" fn(*mut ffi::PyThreadState) = transmute(declared);
+            or_park(|| restore(state));
+        }
+        true
+    }
+
+    /// Runs signal handlers and `task` with the GIL. An exception stops the call, and is raised after it.
+    pub(crate) fn visit(&mut self, task: impl FnOnce(Python<'py>) -> PyResult<()>) -> ControlFlow<()> {
+        let was_away = self.enter();
+        if self.raised.is_none() {
+            self.raised = self.py.check_signals().and_then(|()| task(self.py)).err();
+        }
+        if was_away {
+            self.leave();
+        }
+        if self.raised.is_none() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    }
+
+    /// A cheap chance for Ctrl-C.
+    pub(crate) fn pulse(&mut self) -> ControlFlow<()> {
+        match self.away {
+            Some((_, since)) if since.elapsed() > BETWEEN_LOOKS => self.visit(|_| Ok(())),
+            _ => ControlFlow::Continue(()),
+        }
+    }
+
+    pub(crate) fn proceed(&mut self) -> pilaster::Result<()> {
+        self.pulse().continue_value().ok_or(Error::Stopped)
+    }
+}
+
+/// Runs a task on so many letters, without the GIL unless they are few. A task that stops of itself is
+/// taken to have run out of memory.
+pub(crate) fn run<'py, T>(
+    py: Python<'py>,
+    letters: usize,
+    task: impl FnOnce(&mut Watch<'py>) -> pilaster::Result<T> + Send,
+) -> PyResult<T> {
+    let mut watch = Watch { py, away: None, raised: None };
+    if letters > FEW_LETTERS {
+        watch.leave();
+    }
+    let outcome = catch_unwind(AssertUnwindSafe(|| task(&mut watch)));
+    watch.enter();
+    match (watch.raised, outcome.unwrap_or(Err(Error::Internal("a panic was caught")))) {
+        (Some(raised), _) => Err(raised),
+        (None, outcome) => outcome.map_err(|error| exception(py, error)),
+    }
+}
+
+/// Runs a loop over `0..len` a stretch at a time.
+pub(crate) fn run_loop(
+    py: Python<'_>,
+    len: usize,
+    mut body: impl FnMut(Range<usize>) -> pilaster::Result<()> + Send,
+) -> PyResult<()> {
+    run(py, len / 16, |watch| {
+        (0..len).step_by(STRETCH).try_for_each(|at| body(at..len.min(at + STRETCH)).and_then(|()| watch.proceed()))
+    })
+}
+
+pub(crate) fn exception(py: Python<'_>, error: Error) -> PyErr {
+    let own = |name| {
+        support(py, name)
+            .and_then(|class| class.call1((error.to_string(),)))
+            .map_or_else(|failure| failure, PyErr::from_value)
+    };
+    match error {
+        Error::Stopped | Error::Memory { .. } => PyMemoryError::new_err(()),
+        Error::NoSuchText { .. } | Error::Range { .. } => PyIndexError::new_err(error.to_string()),
+        Error::Limit { .. } => own("LimitError"),
+        Error::State(_) => own("StateError"),
+        Error::Internal(_) => own("Error"),
+        _ => PyValueError::new_err(error.to_string()),
+    }
+}
+
+/// Appends, or fails as [`run`] expects of a task that is out of memory.
+pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> pilaster::Result<()> {
+    items.try_reserve(1).map_err(|_| Error::Stopped)?;
+    items.push(item);
+    Ok(())
+}
+
+pub(crate) fn with_capacity<T>(capacity: usize) -> PyResult<Vec<T>> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(capacity).map_err(|_| PyMemoryError::new_err(()))?;
+    Ok(items)
+}

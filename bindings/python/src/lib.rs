@@ -1,0 +1,44 @@
+//! `pilaster._native`: from Python's values to the Rust API's, and back.
+//!
+//! The package's Python modules add names, defaults and documentation. `_native.pyi` has the types.
+
+mod buffer;
+mod catalog;
+mod handle;
+mod index;
+mod interpreter;
+mod letters;
+mod options;
+mod rows;
+mod search;
+mod streams;
+mod texts;
+
+#[pyo3::pymodule(gil_used = true)]
+mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::catalog::{Catalog, reverse_complement};
+    #[pymodule_export]
+    use crate::index::Index;
+    #[pymodule_export]
+    use crate::search::{CpmOnline, contains, cpm, least_rotation, search};
+    #[pymodule_export]
+    use crate::streams::{Matcher, Stream};
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        crate::interpreter::prepare(module.py())
+    }
+
+    #[pyfunction]
+    fn kernels() -> &'static str {
+        pilaster::kernels()
+    }
+
+    #[pyfunction]
+    fn version() -> &'static str {
+        env!("CARGO_PKG_VERSION")
+    }
+}

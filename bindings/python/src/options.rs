@@ -1,0 +1,82 @@
+//! Numbers, single letters and the keyword options.
+
+use crate::interpreter::{self, call, support};
+use crate::letters::{Letters, Name};
+use pilaster::Options;
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+/// An integer from 0 to 2^64 − 1, or a float that is one.
+pub(crate) fn size(name: &str, value: &Bound<'_, PyAny>) -> PyResult<usize> {
+    value.extract().or_else(|_| call(&support(value.py(), "whole_number")?, (name, value))?.extract())
+}
+
+/// An integer, or a text of one letter of any kind.
+pub(crate) fn letter(name: &'static str, value: &Bound<'_, PyAny>) -> PyResult<u64> {
+    if value.len().is_err() {
+        return Ok(size(name, value)? as u64);
+    }
+    match Letters::new(Name(name, None), value)? {
+        letters if letters.len == 1 => Ok(letters.get(0)),
+        letters => Err(PyValueError::new_err(format!("{name} has {} letters, but must be one letter", letters.len))),
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Settings {
+    tau: usize,
+    memory_limit: usize,
+    threads: usize,
+    seed: usize,
+    /// A function of (done, total).
+    reporter: Option<Py<PyAny>>,
+}
+
+impl Settings {
+    pub(crate) fn new(keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let mut settings = Self::default();
+        for (name, value) in keywords {
+            let name: &str = name.extract()?;
+            let field = match name {
+                "tau" => &mut settings.tau,
+                "memory_limit" => &mut settings.memory_limit,
+                "threads" => &mut settings.threads,
+                "seed" => &mut settings.seed,
+                "progress" if value.is_none() => continue,
+                "progress" => {
+                    settings.reporter = Some(call(&support(value.py(), "reporter")?, (value,))?.unbind());
+                    continue;
+                }
+                _ => {
+                    return Err(PyTypeError::new_err(format!(
+                        "there is no option '{name}'; there are tau, memory_limit, threads, seed, progress"
+                    )));
+                }
+            };
+            *field = if value.is_none() { 0 } else { size(name, &value)? };
+        }
+        Ok(settings)
+    }
+
+    /// As [`interpreter::run`], with options whose progress reports are the task's pulse.
+    pub(crate) fn run<T>(
+        &self,
+        py: Python<'_>,
+        letters: usize,
+        task: impl FnOnce(Options<'_>) -> pilaster::Result<T> + Send,
+    ) -> PyResult<T> {
+        interpreter::run(py, letters, |watch| {
+            let mut on_progress = |done, total| match &self.reporter {
+                Some(reporter) => watch.visit(|py| call(reporter.bind(py), (done, total)).map(drop)),
+                None => watch.pulse(),
+            };
+            let options = Options::new()
+                .tau(self.tau)
+                .memory_limit(self.memory_limit)
+                .threads(self.threads)
+                .seed(self.seed as u64);
+            task(options.on_progress(&mut on_progress))
+        })
+    }
+}
