@@ -3,6 +3,7 @@
 use super::contents::Contents;
 use super::draft::Draft;
 use super::gather::Wanted;
+use super::runs::RunTotals;
 use super::size::{Plan, Request};
 use super::source::References;
 use crate::error::{Error, Result};
@@ -24,6 +25,8 @@ pub(crate) struct Builder<'b> {
 pub(crate) struct Built<'a> {
     pub(crate) references: References<'a>,
     pub(crate) contents: Contents,
+    /// Nothing for a matcher, which does not count.
+    pub(crate) totals: Option<RunTotals>,
     pub(crate) bytes: usize,
 }
 
@@ -71,8 +74,12 @@ impl Builder<'_> {
                 references = References::Indexed(Index::from_corpus(budget, corpus, options.relaying(&mut pulse))?);
             }
         }
-        let contents =
-            Pulse::during(|| (self.progress)(2 * letters), |pulse| draft.finish(references.source().corpus, pulse))?;
-        Ok(Some(Built { references, contents, bytes: budget.held() }))
+        let finish = |pulse: &Pulse<'_>| {
+            let contents = draft.finish(references.source().corpus, pulse)?;
+            let is_lent = matches!(references, References::Lent(_));
+            Ok(((!is_lent).then(|| RunTotals::new(budget, &contents.runs, pulse)).transpose()?, contents))
+        };
+        let (totals, contents) = Pulse::during(|| (self.progress)(2 * letters), finish)?;
+        Ok(Some(Built { references, contents, totals, bytes: budget.held() }))
     }
 }

@@ -26,7 +26,7 @@ pub(crate) struct Contents {
 #[derive(Clone, Copy)]
 pub(super) struct Lookup<'c> {
     pub(super) span: Span,
-    /// For a seed: its bucket, and unless that is a crowd, [`Bucket::tagged`].
+    /// For a seed: its bucket, and unless that is a crowd, which of its seeds have the gram's tag.
     pub(super) bucket: Option<(Bucket<'c>, u32)>,
 }
 
@@ -45,7 +45,7 @@ impl Contents {
     }
 
     #[inline(always)]
-    fn table(&self, hash: u64) -> &Table {
+    pub(super) fn table(&self, hash: u64) -> &Table {
         &self.tables[self.layout.table(hash)]
     }
 
@@ -54,10 +54,7 @@ impl Contents {
         let span = self.seeder.span_of(query, window);
         let bucket =
             span.seed().map(|seed| self.seeder.filing_hash(query, seed)).map(|hash| self.table(hash).bucket(hash));
-        Lookup {
-            span,
-            bucket: bucket.map(|bucket| (bucket, if bucket.crowd().is_some() { 0 } else { bucket.tagged() })),
-        }
+        Lookup { span, bucket: bucket.map(|bucket| (bucket, bucket.prefetched(drop))) }
     }
 
     /// Looks up the windows that `visitor` wants.
@@ -117,10 +114,7 @@ impl Contents {
             *bucket = span.seed().map(|_| (self.table(*hash).bucket(*hash), 0));
         }
         for (bucket, tagged) in buckets[..batch.len()].iter_mut().flatten() {
-            if bucket.crowd().is_none() {
-                *tagged = bucket.tagged();
-                bucket.seeds(*tagged).for_each(|seed| source.prefetch(seed));
-            }
+            *tagged = bucket.prefetched(|seed| source.prefetch(seed));
         }
         for (&(span, _), &bucket) in batch.iter().zip(&buckets) {
             if visitor.wanted().is_some_and(|wanted| wanted < span.end) {

@@ -14,6 +14,14 @@ use std::ops::Range;
 /// After so many seeds that fall short, a binary search shuts out all such ranks. It is seldom needed.
 const PATIENCE: usize = 8;
 
+/// A range of a query, and the global position of an occurrence.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Step {
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+    pub(crate) witness: usize,
+}
+
 /// A seed of a query, and what a seed of the references must share with it.
 pub(super) struct Probe<'p> {
     pub(super) left: Ruler<'p, REVERSE>,
@@ -29,6 +37,14 @@ pub(super) struct Hit {
     pub(super) seed: usize,
     pub(super) left: usize,
     pub(super) right: usize,
+}
+
+impl Hit {
+    /// Its match, if the query's seed is at `at`.
+    #[inline(always)]
+    pub(super) fn step(self, at: usize) -> Step {
+        Step { start: at - self.left, end: at + self.right, witness: self.seed - self.left }
+    }
 }
 
 impl Probe<'_> {
@@ -78,6 +94,31 @@ pub(super) fn narrowed<const WAY: bool>(
     start..partition_point(middle..within.end, |at| ruler.measure(seed(at)) >= least)
 }
 
+/// Where a probe stands in both orders, and the parts of them outside which no seed satisfies it.
+struct Standing {
+    middle: usize,
+    ranks: Range<usize>,
+    centre: usize,
+    places: Range<usize>,
+    /// What a seed needs on the left, even with the best right.
+    least: usize,
+}
+
+impl Standing {
+    /// Nothing if it is plain that no seed does.
+    #[inline(always)]
+    fn new(crowd: Crowd<'_>, probe: &mut Probe<'_>) -> Option<Self> {
+        let least = probe.right_needed(probe.left.len());
+        let (middle, ranks) = stand(&mut probe.right, crowd.len, least, |rank| crowd.seed(rank));
+        if probe.right.longest < least {
+            return None;
+        }
+        let least = probe.least_left.max(probe.min_len.saturating_sub(probe.right.longest));
+        let (centre, places) = stand(&mut probe.left, crowd.len, least, |place| crowd.seed(crowd.rank(place)));
+        (probe.left.longest >= least).then_some(Self { middle, ranks, centre, places, least })
+    }
+}
+
 /// Reports hits whose `left` never rises and whose `right` does, such that one of them is as good on
 /// both sides as any seed that satisfies the probe. It takes O(log n) measurements for each value of
 /// `left` or `right` that it passes.
@@ -87,16 +128,9 @@ pub(super) fn best_hits(
     mut report: impl FnMut(Hit) -> Result<()>,
 ) -> Result<()> {
     let (by_rank, by_place) = (|rank| crowd.seed(rank), |place| crowd.seed(crowd.rank(place)));
-    let least = probe.right_needed(probe.left.len());
-    let (middle, mut ranks) = stand(&mut probe.right, crowd.len, least, by_rank);
-    if probe.right.longest < least {
+    let Some(Standing { middle, mut ranks, centre, places, least }) = Standing::new(crowd, probe) else {
         return Ok(());
-    }
-    let least = probe.least_left.max(probe.min_len.saturating_sub(probe.right.longest));
-    let (centre, places) = stand(&mut probe.left, crowd.len, least, by_place);
-    if probe.left.longest < least {
-        return Ok(());
-    }
+    };
     // The places below and above the query's that are yet to be taken, and what the nearest of each measures.
     let (mut sides, mut nearest, mut short) = ([places.start..centre, centre..places.end], [None; 2], 0);
     loop {
@@ -128,4 +162,42 @@ pub(super) fn best_hits(
             }
         }
     }
+}
+
+/// Reports every seed that satisfies the probe with at most `most_left` on the left. Besides those, it takes
+/// O(log n) measurements for each value of `left` that it passes.
+pub(super) fn all_hits(
+    crowd: Crowd<'_>,
+    probe: &mut Probe<'_>,
+    most_left: usize,
+    mut report: impl FnMut(Hit) -> Result<()>,
+) -> Result<()> {
+    let (by_rank, by_place) = (|rank| crowd.seed(rank), |place| crowd.seed(crowd.rank(place)));
+    let Some(Standing { middle, ranks, centre, places, least }) = Standing::new(crowd, probe) else { return Ok(()) };
+    let too_long = match probe.left.longest > most_left {
+        true => narrowed(&mut probe.left, (centre, places.clone()), most_left + 1, by_place),
+        false => centre..centre,
+    };
+    for (mut side, ascending) in [(places.start..too_long.start, false), (too_long.end..places.end, true)] {
+        let (mut ranks, mut short) = (ranks.clone(), 0);
+        while let Some(place) = crowd.nearest(side.clone(), ranks.clone(), ascending) {
+            side = if ascending { place + 1..side.end } else { side.start..place };
+            let (rank, seed) = (crowd.rank(place), by_place(place));
+            let left = probe.left.measure(seed);
+            if left < least {
+                break;
+            }
+            let (right, needed) = (probe.right.measure(seed), probe.right_needed(left));
+            if right >= needed {
+                report(Hit { seed, left, right })?;
+                continue;
+            }
+            ranks = if rank < middle { rank + 1..ranks.end } else { ranks.start..rank };
+            short += 1;
+            if short % PATIENCE == 0 {
+                ranks = narrowed(&mut probe.right, (middle, ranks), needed, by_rank);
+            }
+        }
+    }
+    Ok(())
 }

@@ -8,7 +8,7 @@
 //! which it moves them.
 
 use super::contents::{Contents, Lookup, Visitor};
-use super::crowd::{Hit, Probe, best_hits};
+use super::crowd::{Hit, Probe, Step, best_hits};
 use super::runs::{Root, by_phase, with_root};
 use super::seeds::Mark;
 use super::source::{Ruler, Source};
@@ -18,14 +18,6 @@ use crate::kernels::Block;
 use crate::parallel::Pulse;
 use crate::text::{FORWARD, REVERSE, Text};
 use std::cmp::Reverse;
-
-/// A range of a query, and the global position of an occurrence.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Step {
-    pub(crate) start: usize,
-    pub(crate) end: usize,
-    pub(crate) witness: usize,
-}
 
 /// How far a search has come. Matches are wanted that start from `next` on and end beyond `reach`.
 #[derive(Clone, Copy, Default)]
@@ -141,8 +133,7 @@ impl<F: FnMut(Step) -> Result<()>> Search<'_, F> {
             least_right: self.least_end() - at,
             min_len,
         };
-        let mut offer =
-            |hit: Hit| self.offer(Step { start: at - hit.left, end: at + hit.right, witness: hit.seed - hit.left });
+        let mut offer = |hit: Hit| self.offer(hit.step(at));
         if let Some(crowd) = bucket.crowd() {
             return best_hits(crowd, &mut probe, offer);
         }

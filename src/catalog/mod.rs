@@ -7,11 +7,14 @@
 
 mod batch;
 mod build;
+mod calls;
 mod contents;
 mod crowd;
 mod draft;
 mod gather;
 mod maximal;
+mod pairs;
+mod patterns;
 mod pieces;
 mod queries;
 mod runs;
@@ -26,22 +29,21 @@ mod tests;
 pub(crate) use batch::{Batch, Room};
 pub(crate) use build::{Builder, Built};
 pub(crate) use contents::Contents;
-pub(crate) use maximal::{Cursor, Maximal, Step};
+pub(crate) use crowd::Step;
+pub(crate) use maximal::{Cursor, Maximal};
 pub(crate) use queries::Queries;
 pub(crate) use seeds::Seeder;
 pub(crate) use size::Request;
 pub(crate) use source::{References, Source};
 
-use crate::error::{Error, Result, proceed};
+use crate::error::{Error, Result};
 use crate::index::Corpus;
 use crate::memory::Budget;
 use crate::options::Options;
 use crate::parallel::Pulse;
-use crate::results::Match;
 use crate::text::Text;
-use pieces::MaximalTask;
+use runs::RunTotals;
 use std::fmt;
-use std::ops::ControlFlow;
 
 /// An index of borrowed references that finds any outside string of at least `min_len` letters, in
 /// O(n / `min_len`) words. Any number of threads may query it at once.
@@ -62,6 +64,7 @@ use std::ops::ControlFlow;
 pub struct Catalog<'a> {
     references: References<'a>,
     contents: Contents,
+    totals: RunTotals,
     min_len: usize,
     bytes: usize,
 }
@@ -99,8 +102,9 @@ impl<'a> Catalog<'a> {
         let progress = &mut |twice: usize| options.progress.report((twice / 2).min(total - 1), total);
         progress(0)?;
         match (Builder { request, wanted: &|all| all, threads, progress }).build(limit, references) {
-            Ok(Built { references, contents, bytes }) => {
-                options.progress.report(total, total).map(|()| Self { references, contents, min_len, bytes })
+            Ok(Built { references, contents, totals, bytes }) => {
+                let totals = totals.expect("the references are not lent");
+                options.progress.report(total, total).map(|()| Self { references, contents, totals, min_len, bytes })
             }
             Err(Error::Limit { .. }) => {
                 let peak = Pulse::during(|| progress(0), |pulse| request.sure_peak(texts.clone(), pulse))?
@@ -119,63 +123,6 @@ impl<'a> Catalog<'a> {
     /// The `min_len` that built it.
     pub fn min_len(&self) -> usize {
         self.min_len
-    }
-
-    /// Reports, ascending by query and start, every range of a query of at least `min_len` letters that
-    /// occurs in a reference and does not once it is extended by a letter, with any witness. `min_len` is
-    /// at least the catalog's, or 0 for that.
-    ///
-    /// A query letter takes O(log n) comparisons at worst, however often its surroundings repeat.
-    pub fn maximal(
-        &self,
-        queries: &[Text<'_>],
-        min_len: usize,
-        options: Options<'_>,
-        on_match: impl FnMut(usize, Match) -> ControlFlow<()>,
-    ) -> Result<()> {
-        self.maximal_of(Queries { count: queries.len(), get: &|number| queries[number] }, min_len, options, on_match)
-    }
-
-    pub(crate) fn maximal_of(
-        &self,
-        queries: Queries<'_>,
-        min_len: usize,
-        options: Options<'_>,
-        mut on_match: impl FnMut(usize, Match) -> ControlFlow<()>,
-    ) -> Result<()> {
-        let (source, min_len) = (self.references.source(), self.least(min_len)?);
-        let letters = self.check("query", queries)?;
-        // Without references no letter size is right, and no length is short enough.
-        let min_len = if source.corpus.count() == 0 { usize::MAX } else { min_len };
-        MaximalTask { contents: &self.contents, source: &source, min_len }.run(
-            queries,
-            letters,
-            options,
-            |number, step| {
-                let place = source.corpus.place(step.witness);
-                proceed(on_match(
-                    number,
-                    Match { text: place.text, ..Match::exact(step.start, step.end - step.start, place.start) },
-                ))
-            },
-        )
-    }
-
-    /// The `min_len` that a query's argument stands for.
-    fn least(&self, min_len: usize) -> Result<usize> {
-        match min_len {
-            0 => Ok(self.min_len),
-            value if value >= self.min_len => Ok(value),
-            value => {
-                Err(Error::TooSmall { name: "min_len", value, least: self.min_len, reason: "the catalog's min_len" })
-            }
-        }
-    }
-
-    /// Refuses queries with other letters than the references. Returns their total length.
-    fn check(&self, name: &'static str, queries: Queries<'_>) -> Result<usize> {
-        let corpus = self.references.source().corpus;
-        queries::check_letters(name, (0..queries.count).map(queries.get), (corpus.count() > 0).then(|| corpus.shift()))
     }
 }
 

@@ -5,13 +5,15 @@
 //! That also knows the reach so far, and drops the end of a match that began in an earlier piece.
 
 use super::contents::Contents;
-use super::maximal::{Cursor, Maximal, Step};
+use super::crowd::Step;
+use super::maximal::{Cursor, Maximal};
 use super::queries::{JOB_LEN, Piece, Queries, Task, share};
 use super::source::Source;
 use crate::error::{Error, Result};
 use crate::kernels::Block;
 use crate::options::Options;
-use crate::parallel::{Outlet, Pulse};
+use crate::parallel::Pulse;
+use crate::results::Sink;
 use crate::text::Text;
 
 #[derive(Clone, Copy)]
@@ -79,28 +81,31 @@ impl<'t> MaximalTask<'t> {
 
 impl Task for MaximalTask<'_> {
     type Item = (usize, Finding);
+    type Memory = ();
 
     fn grain(&self) -> (usize, bool) {
         (JOB_LEN.max(self.min_len.min(1 << 48) * 8), true)
     }
 
-    fn work(
+    fn work<'q>(
         &self,
-        Piece { number, query, range }: Piece<'_>,
-        block: &mut Block,
-        outlet: &mut Outlet<'_, Self::Item>,
+        pieces: impl Iterator<Item = Piece<'q>>,
+        ((), block): &mut ((), Block),
+        pulse: &Pulse<'_>,
+        send: Sink<'_, Self::Item>,
     ) -> Result<()> {
-        let near = query.before(query.len().min(range.end + self.grain().0 / 4));
-        let (mut cursor, mut unfinished) = (Cursor { next: range.start, reach: 0 }, None);
-        outlet.with_pulse(|outlet, pulse| {
+        for Piece { number, query, range } in pieces {
+            let near = query.before(query.len().min(range.end + self.grain().0 / 4));
+            let (mut cursor, mut unfinished) = (Cursor { next: range.start, reach: 0 }, None);
             let outcome = self.on(near, pulse).advance(&mut cursor, range.end, block, |step| {
                 if step.end < near.len() || step.end == query.len() {
-                    return outlet.borrow_mut().send((number, Finding::Match(step)));
+                    return send((number, Finding::Match(step)));
                 }
                 unfinished = Some(Finding::Unfinished { start: step.start, end: range.end });
                 Err(Error::Stopped)
             });
-            unfinished.map_or(outcome, |finding| outlet.borrow_mut().send((number, finding)))
-        })
+            unfinished.map_or(outcome, |finding| send((number, finding)))?;
+        }
+        Ok(())
     }
 }

@@ -4,7 +4,8 @@ use crate::error::{Error, Result};
 use crate::kernels::Block;
 use crate::memory::Budget;
 use crate::options::Options;
-use crate::parallel::{Jobs, Outlet, Output};
+use crate::parallel::{Jobs, Outlet, Output, Pulse};
+use crate::results::Sink;
 use crate::text::Text;
 use std::ops::Range;
 
@@ -77,15 +78,23 @@ impl<'q> Queries<'q> {
     }
 }
 
-/// What a call does with each piece.
+/// What a call does with its queries.
 pub(super) trait Task: Sync {
     type Item: Copy + Send;
+    /// What a thread keeps from one job to its next.
+    type Memory: Default;
 
     /// Letters per job, and whether a query may be cut.
     fn grain(&self) -> (usize, bool);
 
-    /// Works on a piece, on any thread.
-    fn work(&self, piece: Piece<'_>, block: &mut Block, outlet: &mut Outlet<'_, Self::Item>) -> Result<()>;
+    /// Works on the pieces of a job, on any thread.
+    fn work<'q>(
+        &self,
+        pieces: impl Iterator<Item = Piece<'q>>,
+        scratch: &mut (Self::Memory, Block),
+        pulse: &Pulse<'_>,
+        send: Sink<'_, Self::Item>,
+    ) -> Result<()>;
 }
 
 /// Passes the items of all pieces to `consume`, in order, with a listener for the pulse of any long work on
@@ -112,8 +121,11 @@ pub(super) fn share<T: Task>(
             Output::Pulse | Output::Done => report(),
         }
     };
-    let job = |block: &mut Block, from, to, outlet: &mut Outlet<'_, T::Item>| {
-        queries.pieces(from, to).try_for_each(|piece| task.work(piece, block, outlet))
+    let new_scratch = || (T::Memory::default(), Block::new());
+    let job = |scratch: &mut _, from, to, outlet: &mut Outlet<'_, T::Item>| {
+        outlet.with_pulse(|outlet, pulse| {
+            task.work(queries.pieces(from, to), scratch, pulse, &mut |item| outlet.borrow_mut().send(item))
+        })
     };
     consume(Output::Pulse, 0)?;
     if threads > 1 {
@@ -122,17 +134,17 @@ pub(super) fn share<T: Task>(
         let (jobs, mut done) = (Jobs { count: count - 1, threads, queue_len: QUEUE_LEN }, 0);
         jobs.run(
             &budget,
-            || Ok(Block::new()),
-            |block, number, outlet| job(block, list[number], list[number + 1], outlet),
+            || Ok(new_scratch()),
+            |scratch, number, outlet| job(scratch, list[number], list[number + 1], outlet),
             &mut |output| {
                 done += usize::from(matches!(output, Output::Done));
                 consume(output, list[done].letters)
             },
         )?;
     } else {
-        let (mut block, mut from) = (Block::new(), Cut::default());
+        let (mut scratch, mut from) = (new_scratch(), Cut::default());
         while let Some(to) = next(&from) {
-            job(&mut block, from, to, &mut Outlet::new(&mut |output| consume(output, from.letters)))?;
+            job(&mut scratch, from, to, &mut Outlet::new(&mut |output| consume(output, from.letters)))?;
             consume(Output::Done, to.letters)?;
             from = to;
         }

@@ -4,12 +4,13 @@
 //! agree wherever their phases do, so their matches are arithmetic. Runs are ordered by root, then by
 //! phase, and the longest first.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::index::Corpus;
 use crate::kernels;
+use crate::memory::Budget;
 use crate::parallel::Pulse;
 use crate::scan::Cycle;
-use crate::structures::partition_point;
+use crate::structures::{Wavelet, partition_point};
 use crate::text::Text;
 use crate::work;
 use std::cmp::{Ordering, Reverse};
@@ -39,6 +40,11 @@ impl<'t> Root<'t> {
         let head = Cycle(run.before(period)).least_rotation();
         let letters = run.slice(head..head + period);
         Self { letters, hash: kernels::hash_gram(letters.bytes()), phase: (period - head) % period }
+    }
+
+    /// The letters from where it was read until the phase with which `run` begins.
+    pub(super) fn distance_to(self, run: &Run) -> usize {
+        (run.phase as usize + self.letters.len() - self.phase) % self.letters.len()
     }
 }
 
@@ -88,4 +94,46 @@ pub(super) fn by_phase(mut runs: &[Run]) -> impl Iterator<Item = &[Run]> {
         work::STEPS.add(1);
         runs.split_off(..if phase == last { runs.len() } else { runs.partition_point(|run| run.phase == phase) })
     })
+}
+
+/// For counting in the sorted runs. A run's length is some whole turns of its root, and a tail.
+pub(crate) struct RunTotals {
+    /// The turns of all the runs before each.
+    turns: Vec<usize>,
+    tails: Wavelet,
+}
+
+impl RunTotals {
+    /// At least the memory that it takes to build one.
+    pub(super) fn peak(runs: usize) -> usize {
+        16 * (runs + 1) + Wavelet::size(runs, u32::MAX as usize)
+    }
+
+    pub(super) fn new(budget: &Budget, runs: &[Run], pulse: &Pulse<'_>) -> Result<Self> {
+        let (most, reason, mut sum) = (u32::MAX as usize, "choose a greater min_len", 0);
+        if runs.len() > most {
+            return Err(Error::TooLarge { name: "the number of runs", value: runs.len(), most, reason });
+        }
+        let before = |at: usize| {
+            sum += at.checked_sub(1).map_or(0, |last| runs[last].len / runs[last].period as usize);
+            sum
+        };
+        let turns = pulse.collect(budget, (0..runs.len() + 1).map(before))?.keep();
+        let mut tails = pulse.collect(budget, runs.iter().map(|run| (run.len % run.period as usize) as u32))?;
+        let longest = tails.iter().copied().max().unwrap_or(0) as usize;
+        Ok(Self { turns, tails: Wavelet::new(budget, &mut tails, longest, pulse)? })
+    }
+
+    /// In how many ways `len` letters fit at the start of a turn in `some` of `all` the runs, which have
+    /// one period and are at least that long.
+    pub(super) fn turns_beyond(&self, all: &[Run], some: &[Run], len: usize) -> usize {
+        let Some((first, period)) = some.first().and_then(|run| Some((all.element_offset(run)?, run.period as usize)))
+        else {
+            return 0;
+        };
+        let (end, whole) = (first + some.len(), len / period);
+        self.turns[end] - self.turns[first] + some.len()
+            - whole * some.len()
+            - self.tails.count_below(first..end, len % period)
+    }
 }

@@ -143,7 +143,11 @@ impl Seeder {
     /// The span of just one window.
     #[cold]
     pub(crate) fn span_of(&self, text: Text<'_>, window: usize) -> Span {
-        let first = self.scan(text.slice(window..window + self.window), &mut Block::new(), Err);
+        self.span_in(text, window, &mut Block::new())
+    }
+
+    pub(crate) fn span_in(&self, text: Text<'_>, window: usize, block: &mut Block) -> Span {
+        let first = self.scan(text.slice(window..window + self.window), block, Err);
         first.expect_err("a window has a span").moved(window)
     }
 

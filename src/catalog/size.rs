@@ -1,6 +1,6 @@
 //! The shape of a catalog before it is built, and a memory limit with which building it succeeds.
 
-use super::runs::Run;
+use super::runs::{Run, RunTotals};
 use super::seeds::{Mark, Seeder};
 use super::table::{Layout, Table};
 use crate::error::Result;
@@ -88,7 +88,7 @@ impl Request {
             let held: usize =
                 lists.iter().map(|&seeds| list(seeds).max(Table::size(plan.layout, seeds)) + BYTES_PER_TABLE).sum();
             let passing = lists.iter().copied().map(list).max().unwrap_or(0);
-            peak = peak.max(held + passing + 2 * sparing_growth(runs) * size_of::<Run>());
+            peak = peak.max(held + passing + 2 * sparing_growth(runs) * size_of::<Run>() + RunTotals::peak(runs));
             if lists.iter().sum::<usize>() <= plan.most_seeds() {
                 return Ok(peak);
             }

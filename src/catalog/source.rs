@@ -100,15 +100,17 @@ pub(super) struct Ruler<'r, const WAY: bool> {
     source: &'r Source<'r>,
     query: Text<'r>,
     pulse: &'r Pulse<'r>,
-    /// The longest agreement so far, and its seed.
+    /// The longest that it has measured.
     pub(super) longest: usize,
-    best_seed: usize,
+    /// A place of the references, and the letters in which it is known to agree with the query.
+    known_seed: usize,
+    known: usize,
 }
 
 impl<'r, const WAY: bool> Ruler<'r, WAY> {
     #[inline(always)]
     pub(super) fn new(source: &'r Source<'r>, query: Text<'r>, pulse: &'r Pulse<'r>) -> Self {
-        Self { source, query: query.take::<WAY>(source.cap), pulse, longest: 0, best_seed: 0 }
+        Self { source, query: query.take::<WAY>(source.cap), pulse, longest: 0, known_seed: 0, known: 0 }
     }
 
     /// The most that `measure` can give.
@@ -123,21 +125,28 @@ impl<'r, const WAY: bool> Ruler<'r, WAY> {
 
     #[inline(always)]
     pub(super) fn measure(&mut self, seed: usize) -> usize {
-        let len = if self.longest > NEAR && self.source.index.is_some() {
+        let len = if self.known > NEAR && self.source.index.is_some() {
             self.measure_by_index(seed)
         } else {
             self.pulse.common::<WAY>(self.source.context::<WAY>(seed), self.query)
         };
-        if len > self.longest {
-            (self.longest, self.best_seed) = (len, seed);
-        }
+        self.longest = self.longest.max(len);
+        self.learn(seed, len);
         len
+    }
+
+    /// Notes that the context at a global position agrees with the query's for at least `len` letters.
+    #[inline(always)]
+    pub(super) fn learn(&mut self, seed: usize, len: usize) {
+        if len > self.known {
+            (self.known, self.known_seed) = (len, seed);
+        }
     }
 
     #[inline(never)]
     fn measure_by_index(&self, seed: usize) -> usize {
-        match self.source.shared::<WAY>([seed, self.best_seed], 0, self.longest, self.pulse) {
-            len if len < self.longest => len,
+        match self.source.shared::<WAY>([seed, self.known_seed], 0, self.known, self.pulse) {
+            len if len < self.known => len,
             len => {
                 len + self
                     .pulse

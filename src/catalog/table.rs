@@ -225,7 +225,7 @@ impl<'t> Bucket<'t> {
 
     /// Of a bucket that is no crowd: bit i tells whether seed i has the gram's tag.
     #[inline(always)]
-    pub(super) fn tagged(self) -> u32 {
+    fn tagged(self) -> u32 {
         let Layout { position_bits, width, .. } = self.table.layout;
         work::STEPS.add((self.end - self.start) as usize);
         let (len, tag_mask) = (self.end - self.start, u64::MAX >> (64 - 8 * width) >> position_bits << position_bits);
@@ -243,6 +243,14 @@ impl<'t> Bucket<'t> {
                 return bits & ((1u64 << len) - 1) as u32;
             }
         }
+    }
+
+    /// Passes the seeds that a search reads first to `prefetch`. Returns `tagged`, or 0 for a crowd.
+    #[inline(always)]
+    pub(super) fn prefetched(self, prefetch: impl FnMut(usize)) -> u32 {
+        let tagged = if self.crowd().is_some() { 0 } else { self.tagged() };
+        self.seeds(tagged).for_each(prefetch);
+        tagged
     }
 
     /// The positions of the seeds that `tagged` names.
@@ -289,8 +297,25 @@ impl Crowd<'_> {
         if found.is_some() || scanned == places.len() {
             return found;
         }
+        self.table.left_ranks.values(self.in_matrix(ranks), places, ascending).next()
+    }
+
+    /// How many of `places` have their rank among `ranks`. O(log n).
+    pub(super) fn count(&self, places: Range<usize>, ranks: Range<usize>) -> usize {
+        if places.len() == self.len {
+            return ranks.len();
+        }
+        if places.len() <= SCANNED || self.len <= GIANT {
+            return places.filter(|&place| ranks.contains(&self.rank(place))).count();
+        }
+        let below = |place| self.table.left_ranks.count_below(self.in_matrix(ranks.clone()), place);
+        below(places.end) - below(places.start)
+    }
+
+    /// Where a giant's ranks are in the wavelet matrix.
+    fn in_matrix(&self, ranks: Range<usize>) -> Range<usize> {
         let giants = &self.table.giants;
         let offset = giants[giants.partition_point(|giant| (giant[0] as usize) < self.first)][1] as usize;
-        self.table.left_ranks.values(offset + ranks.start..offset + ranks.end, places, ascending).next()
+        offset + ranks.start..offset + ranks.end
     }
 }

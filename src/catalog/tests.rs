@@ -7,6 +7,7 @@ use crate::common::{oracles, pick, property};
 use crate::kernels::Block;
 use crate::work;
 use fastrand::Rng;
+use std::ops::ControlFlow;
 
 #[test]
 fn a_mark_depends_on_its_window_alone_and_seeds_ascend() {
@@ -104,4 +105,44 @@ fn work_per_letter_does_not_grow_with_the_repeats() {
             assert!(large < 2.0 * small + 1.0, "{name}, min_len {min_len}: {small} grew to {large}");
         }
     }
+}
+
+#[test]
+fn lookups_cost_their_output_and_not_the_repeats() {
+    const QUERY: usize = (1 << 11) + 1;
+    let per_unit = |n: usize| {
+        hard_texts(n).into_iter().zip(hard_texts(QUERY)).map(move |((name, reference), (_, query))| {
+            let catalog = Catalog::build(&[(&reference).into()], 24, Options::new().tau(16)).unwrap();
+            let (patterns, mut found) = (Vec::from_iter(query.chunks_exact(30).map(Text::from)), [0; 2]);
+            let mut tally = |kind: usize| {
+                found[kind] += 1;
+                ControlFlow::Continue(())
+            };
+            let counting = work_of(|| catalog.count(&patterns, Options::new(), &mut vec![0; patterns.len()]).unwrap());
+            let locating = work_of(|| catalog.locate(&patterns, Options::new(), |_, _| tally(0)).unwrap());
+            let pairing = work_of(|| catalog.pairs(&[(&query).into()], 60, Options::new(), |_, _| tally(1)).unwrap());
+            (
+                name,
+                [(counting, 0), (locating, found[0]), (pairing, found[1])]
+                    .map(|(work, found)| work as f64 / (QUERY + found) as f64),
+            )
+        })
+    };
+    for ((name, small), (_, large)) in per_unit(1 << 14).zip(per_unit(1 << 18)) {
+        assert!(
+            small.iter().zip(large).all(|(small, large)| large < 2.0 * small + 1.0),
+            "{name}: {small:?} grew to {large:?}"
+        );
+    }
+}
+
+#[test]
+fn long_pairs_are_not_read_one_by_one() {
+    let work = |n: usize| {
+        let text = faulty_tandem(100, 2 * n, n);
+        let catalog = Catalog::build(&[(&text).into()], 50, Options::new().tau(16)).unwrap();
+        work_of(|| catalog.pairs(&[(&text).into()], 0, Options::new(), |_, _| ControlFlow::Continue(())).unwrap())
+    };
+    // The pairs grow 8-fold, and their total length 64-fold.
+    assert!(work(1 << 19) < 16 * work(1 << 16));
 }

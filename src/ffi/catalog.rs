@@ -3,7 +3,7 @@
 //! Every `unsafe` block passes on the promises that the header asks of the caller.
 #![allow(clippy::undocumented_unsafe_blocks)]
 
-use super::arguments::{Texts, free_handle, input, new_handle, query_callback, with_options};
+use super::arguments::{Texts, free_handle, input, new_handle, outputs, query_callback, with_options};
 use super::common::*;
 use super::guard::guard;
 use crate::catalog::Catalog;
@@ -76,6 +76,72 @@ pub unsafe extern "C" fn pilaster_catalog_maximal(
         let (catalog, on_match) = (input("catalog", catalog)?, query_callback(on_match, context)?);
         Texts::new("queries", queries, count)?.as_queries(|queries| {
             with_options(options, |options| catalog.0.maximal_of(queries, min_len, options, on_match))
+        })
+    })
+}
+
+/// Reports every maximal exact match, as `mummer -maxmatch` lists them: once, each (start, text,
+/// offset, len) with len >= min_len at which query and reference agree, and on both sides differ or
+/// end. Queries ascend; within one, the order is arbitrary. min_len is as above.
+///
+/// It takes O(log n) such comparisons for each query letter and each match, and holds only a bounded
+/// buffer of matches.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_catalog_pairs(
+    catalog: *const pilaster_catalog,
+    queries: *const pilaster_text,
+    count: size_t,
+    min_len: size_t,
+    options: *const pilaster_options,
+    on_match: pilaster_on_query_match,
+    context: *mut c_void,
+) -> pilaster_status {
+    guard(|| unsafe {
+        let (catalog, on_match) = (input("catalog", catalog)?, query_callback(on_match, context)?);
+        Texts::new("queries", queries, count)?.as_queries(|queries| {
+            with_options(options, |options| catalog.0.pairs_of(queries, min_len, options, on_match))
+        })
+    })
+}
+
+/// Reports once each occurrence (text, offset) of each whole pattern, with start = 0 and len = its
+/// length. Patterns ascend; within one, the order is arbitrary. One that is shorter than the
+/// catalog's min_len is PILASTER_ERR_ARGUMENT.
+///
+/// A pattern of m letters takes O(m log n) time at worst, and each occurrence O(log n).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_catalog_locate(
+    catalog: *const pilaster_catalog,
+    patterns: *const pilaster_text,
+    count: size_t,
+    options: *const pilaster_options,
+    on_match: pilaster_on_query_match,
+    context: *mut c_void,
+) -> pilaster_status {
+    guard(|| unsafe {
+        let (catalog, on_match) = (input("catalog", catalog)?, query_callback(on_match, context)?);
+        Texts::new("patterns", patterns, count)?
+            .as_queries(|patterns| with_options(options, |options| catalog.0.locate_of(patterns, options, on_match)))
+    })
+}
+
+/// Sets counts[i] to the number of occurrences of patterns[i], in O(m log n) time however many they
+/// are. A bad argument leaves counts alone.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_catalog_count(
+    catalog: *const pilaster_catalog,
+    patterns: *const pilaster_text,
+    count: size_t,
+    options: *const pilaster_options,
+    counts: *mut u64,
+) -> pilaster_status {
+    guard(|| unsafe {
+        let (catalog, patterns) = (input("catalog", catalog)?, Texts::new("patterns", patterns, count)?);
+        let counts = outputs("counts", counts, count)?;
+        patterns.as_queries(|patterns| {
+            with_options(options, |options| {
+                catalog.0.count_of(patterns, options, |number, count| _ = counts[number].write(count))
+            })
         })
     })
 }

@@ -105,6 +105,24 @@ impl Wavelet {
         [range.start - start..range.end - end, zeros + start..zeros + end]
     }
 
+    /// How many of the values at the positions `range` are below `bound`.
+    pub(crate) fn count_below(&self, mut range: Range<usize>, bound: usize) -> usize {
+        if bound >> self.bits > 0 {
+            return range.len();
+        }
+        kernels::with_bit_instructions(
+            #[inline(always)]
+            || {
+                (0..self.bits).rev().fold(0, |count, bit| {
+                    let ([zeros, ones], is_one) = (self.children(bit, &range), bound >> bit & 1 == 1);
+                    let below = if is_one { zeros.len() } else { 0 };
+                    range = if is_one { ones } else { zeros };
+                    count + below
+                })
+            },
+        )
+    }
+
     /// The distinct values at the positions `range` that lie in `bounds`, ascending or descending.
     pub(crate) fn values(&self, range: Range<usize>, bounds: Range<usize>, ascending: bool) -> Values<'_> {
         let mut pending = [Node::default(); 33];

@@ -137,3 +137,17 @@ impl Automaton {
         all
     }
 }
+
+/// Each maximal pair as (start, text, offset, len), sorted.
+pub fn pairs(references: &[Vec<u8>], query: &[u8], min_len: usize) -> Vec<(usize, usize, usize, usize)> {
+    let mut all = Vec::new();
+    for (start, (text, reference)) in
+        (0..query.len()).flat_map(|start| references.iter().enumerate().map(move |text| (start, text)))
+    {
+        let offsets = (0..reference.len())
+            .filter(|&offset| start == 0 || offset == 0 || query[start - 1] != reference[offset - 1]);
+        let found = offsets.map(|offset| (start, text, offset, common_prefix(&query[start..], &reference[offset..])));
+        all.extend(found.filter(|&(.., len)| len >= min_len));
+    }
+    all
+}

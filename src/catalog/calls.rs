@@ -1,0 +1,173 @@
+//! The queries of a [`Catalog`]: their checks, and their results in the caller's terms.
+
+use super::Catalog;
+use super::crowd::Step;
+use super::pairs::PairsTask;
+use super::patterns::PatternsTask;
+use super::pieces::MaximalTask;
+use super::queries::{self, Queries, share};
+use crate::error::{Error, Result, proceed};
+use crate::options::Options;
+use crate::results::Match;
+use crate::text::Text;
+use std::ops::ControlFlow;
+
+impl Catalog<'_> {
+    /// Reports, ascending by query and start, every range of a query of at least `min_len` letters that
+    /// occurs in a reference and does not once it is extended by a letter, with any witness. `min_len` is
+    /// at least the catalog's, or 0 for that.
+    ///
+    /// A query letter takes O(log n) comparisons at worst, however often its surroundings repeat.
+    pub fn maximal(
+        &self,
+        queries: &[Text<'_>],
+        min_len: usize,
+        options: Options<'_>,
+        on_match: impl FnMut(usize, Match) -> ControlFlow<()>,
+    ) -> Result<()> {
+        self.maximal_of(Queries { count: queries.len(), get: &|number| queries[number] }, min_len, options, on_match)
+    }
+
+    /// Reports once every pair of a range of a query and a range of a reference that are equal, have at least
+    /// `min_len` letters, and on both sides differ or end. Queries ascend; within one, the order is arbitrary.
+    ///
+    /// It takes O(log n) comparisons for each query letter and each pair.
+    pub fn pairs(
+        &self,
+        queries: &[Text<'_>],
+        min_len: usize,
+        options: Options<'_>,
+        on_match: impl FnMut(usize, Match) -> ControlFlow<()>,
+    ) -> Result<()> {
+        self.pairs_of(Queries { count: queries.len(), get: &|number| queries[number] }, min_len, options, on_match)
+    }
+
+    /// Reports each occurrence of each whole pattern, which has at least the catalog's `min_len` letters.
+    /// Patterns ascend; within one, the order is arbitrary.
+    pub fn locate(
+        &self,
+        patterns: &[Text<'_>],
+        options: Options<'_>,
+        on_match: impl FnMut(usize, Match) -> ControlFlow<()>,
+    ) -> Result<()> {
+        self.locate_of(Queries { count: patterns.len(), get: &|number| patterns[number] }, options, on_match)
+    }
+
+    /// How many occurrences [`locate`](Self::locate) would report for each pattern, without visiting them.
+    ///
+    /// ```
+    /// use pilaster::{Catalog, Options};
+    ///
+    /// let (catalog, mut counts) = (Catalog::build(&["abracadabra".into()], 2, Options::new())?, [0; 2]);
+    /// catalog.count(&["abra".into(), "cab".into()], Options::new(), &mut counts)?;
+    /// assert_eq!(counts, [2, 0]);
+    /// # Ok::<(), pilaster::Error>(())
+    /// ```
+    pub fn count(&self, patterns: &[Text<'_>], options: Options<'_>, counts: &mut [u64]) -> Result<()> {
+        if counts.len() != patterns.len() {
+            return Err(Error::Argument {
+                name: "counts.len()",
+                value: counts.len() as u64,
+                rule: "must be the number of patterns",
+            });
+        }
+        self.count_of(Queries { count: patterns.len(), get: &|number| patterns[number] }, options, |number, count| {
+            counts[number] = count
+        })
+    }
+
+    pub(crate) fn maximal_of(
+        &self,
+        queries: Queries<'_>,
+        min_len: usize,
+        options: Options<'_>,
+        mut on_match: impl FnMut(usize, Match) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let (min_len, letters) = (self.least(min_len)?, self.check("query", queries)?);
+        let task = MaximalTask { contents: &self.contents, source: &self.references.source(), min_len };
+        task.run(queries, letters, options, |number, step| proceed(on_match(number, self.found(step))))
+    }
+
+    pub(crate) fn pairs_of(
+        &self,
+        queries: Queries<'_>,
+        min_len: usize,
+        options: Options<'_>,
+        mut on_match: impl FnMut(usize, Match) -> ControlFlow<()>,
+    ) -> Result<()> {
+        let (min_len, letters) = (self.least(min_len)?, self.check("query", queries)?);
+        let task = PairsTask { contents: &self.contents, source: &self.references.source(), min_len };
+        share(&task, queries, letters, options, |(number, step), _| proceed(on_match(number, self.found(step))))
+    }
+
+    pub(crate) fn locate_of(
+        &self,
+        patterns: Queries<'_>,
+        options: Options<'_>,
+        mut on_match: impl FnMut(usize, Match) -> ControlFlow<()>,
+    ) -> Result<()> {
+        self.search_patterns(patterns, false, options, |number, witness| {
+            proceed(on_match(number, self.found(Step { start: 0, end: (patterns.get)(number).len(), witness })))
+        })
+    }
+
+    pub(crate) fn count_of(
+        &self,
+        patterns: Queries<'_>,
+        options: Options<'_>,
+        mut on_count: impl FnMut(usize, u64),
+    ) -> Result<()> {
+        self.search_patterns(patterns, true, options, |number, count| {
+            on_count(number, count as u64);
+            Ok(())
+        })
+    }
+
+    /// Passes each pattern's number to `consume` with each of its global positions, or if it `counts`, with their number.
+    fn search_patterns(
+        &self,
+        patterns: Queries<'_>,
+        counts: bool,
+        mut options: Options<'_>,
+        mut consume: impl FnMut(usize, usize) -> Result<()>,
+    ) -> Result<()> {
+        let (letters, source, bound) = (self.check("pattern", patterns)?, &self.references.source(), self.min_len);
+        if let Some(number) = (0..patterns.count).find(|&number| (patterns.get)(number).len() < bound) {
+            let (value, rule) = ((patterns.get)(number).len(), "the catalog's min_len is");
+            return Err(Error::Item { name: "pattern", number, field: "len", value, rule, bound });
+        }
+        if source.corpus.count() == 0 {
+            (0..if counts { patterns.count } else { 0 }).try_for_each(|number| consume(number, 0))?;
+            return options.progress.report(letters.max(1), letters.max(1));
+        }
+        let task = PatternsTask { contents: &self.contents, source, totals: counts.then_some(&self.totals) };
+        share(&task, patterns, letters, options, |(number, value), _| consume(number, value))
+    }
+
+    #[inline]
+    fn found(&self, Step { start, end, witness }: Step) -> Match {
+        let place = self.references.source().corpus.place(witness);
+        Match { text: place.text, ..Match::exact(start, end - start, place.start) }
+    }
+
+    /// The `min_len` that a query's argument stands for. Without references no letter size is right, and so
+    /// no length is short enough.
+    fn least(&self, min_len: usize) -> Result<usize> {
+        match min_len {
+            _ if self.references.source().corpus.count() == 0 && !(1..self.min_len).contains(&min_len) => {
+                Ok(usize::MAX)
+            }
+            0 => Ok(self.min_len),
+            value if value >= self.min_len => Ok(value),
+            value => {
+                Err(Error::TooSmall { name: "min_len", value, least: self.min_len, reason: "the catalog's min_len" })
+            }
+        }
+    }
+
+    /// Refuses queries with other letters than the references. Returns their total length.
+    fn check(&self, name: &'static str, queries: Queries<'_>) -> Result<usize> {
+        let corpus = self.references.source().corpus;
+        queries::check_letters(name, (0..queries.count).map(queries.get), (corpus.count() > 0).then(|| corpus.shift()))
+    }
+}

@@ -1,0 +1,165 @@
+//! Where whole patterns occur, and how often.
+//!
+//! Every occurrence has the seed of the pattern's first window that has one. In a crowd, the letters on
+//! its right are a range of ranks and those on its left a range of places, and the occurrences are the
+//! points in both. A pattern with no seed occurs only in runs.
+
+use super::contents::Contents;
+use super::crowd::{narrowed, stand};
+use super::queries::{JOB_LEN, Piece, Task};
+use super::runs::{Root, RunTotals, by_phase, with_root};
+use super::seeds::Mark;
+use super::source::{Ruler, Source};
+use super::table::{Bucket, Crowd};
+use crate::error::Result;
+use crate::kernels::Block;
+use crate::parallel::Pulse;
+use crate::results::Sink;
+use crate::text::{FORWARD, REVERSE, Text};
+use std::ops::Range;
+
+/// Patterns whose cache misses overlap.
+const BATCH: usize = 16;
+/// Reading the left of so many seeds at once is as quick as a binary search.
+const FEW_RANKS: usize = 24;
+
+#[derive(Clone, Copy)]
+pub(super) struct PatternsTask<'t> {
+    pub(super) contents: &'t Contents,
+    pub(super) source: &'t Source<'t>,
+    /// Only for counting.
+    pub(super) totals: Option<&'t RunTotals>,
+}
+
+/// One pattern's search. It sends the global position of each occurrence, or else counts them.
+struct Search<'s> {
+    task: PatternsTask<'s>,
+    number: usize,
+    pattern: Text<'s>,
+    pulse: &'s Pulse<'s>,
+    send: Sink<'s, (usize, usize)>,
+    count: usize,
+}
+
+impl Task for PatternsTask<'_> {
+    /// A pattern's number, and a position or its count.
+    type Item = (usize, usize);
+    type Memory = ();
+
+    fn grain(&self) -> (usize, bool) {
+        (JOB_LEN, false)
+    }
+
+    /// Each stage asks for the memory of the next: buckets, slots, letters.
+    fn work<'q>(
+        &self,
+        mut pieces: impl Iterator<Item = Piece<'q>>,
+        ((), block): &mut ((), Block),
+        pulse: &Pulse<'_>,
+        send: Sink<'_, Self::Item>,
+    ) -> Result<()> {
+        let Self { contents, source, .. } = *self;
+        loop {
+            let (mut batch, mut len) = ([(0, Text::from(""), Mark::Run(0), 0); BATCH], 0);
+            for (slot, Piece { number, query, .. }) in batch.iter_mut().zip(pieces.by_ref()) {
+                let mark = self.first_mark(query, block, pulse)?;
+                let hash = if let Mark::Seed(seed) = mark { contents.seeder.filing_hash(query, seed) } else { 0 };
+                contents.table(hash).prefetch(hash);
+                (*slot, len) = ((number, query, mark, hash), len + 1);
+            }
+            let buckets = batch.map(|(.., hash)| contents.table(hash).bucket(hash));
+            let tags = buckets.map(|bucket| bucket.prefetched(|seed| source.prefetch(seed)));
+            for (at, &(number, pattern, mark, _)) in batch[..len].iter().enumerate() {
+                let mut search = Search { task: *self, number, pattern, pulse, send, count: 0 };
+                match mark {
+                    Mark::Seed(seed) => search.at_seed(seed, buckets[at], tags[at])?,
+                    Mark::Run(period) => search.in_runs(period)?,
+                }
+                let count = search.count;
+                pulse.spend(BATCH)?;
+                self.totals.map_or(Ok(()), |_| send((number, count)))?;
+            }
+            if len < BATCH {
+                return Ok(());
+            }
+        }
+    }
+}
+
+impl PatternsTask<'_> {
+    /// The first seed, or else the pattern's period.
+    fn first_mark(&self, pattern: Text<'_>, block: &mut Block, pulse: &Pulse<'_>) -> Result<Mark> {
+        let seeder = &self.contents.seeder;
+        let mark = seeder.span_in(pattern, 0, block).mark;
+        let Mark::Run(period) = mark else { return Ok(mark) };
+        let end = period + pulse.common::<FORWARD>(pattern.after(period), pattern);
+        pulse.check()?;
+        Ok(if end == pattern.len() { mark } else { seeder.span_in(pattern, end + 1 - seeder.window, block).mark })
+    }
+}
+
+impl Search<'_> {
+    fn found(&mut self, position: usize) -> Result<()> {
+        self.count += 1;
+        self.pulse.spend(1)?;
+        if self.task.totals.is_some() { Ok(()) } else { (self.send)((self.number, position)) }
+    }
+
+    fn at_seed(&mut self, at: usize, bucket: Bucket<'_>, tagged: u32) -> Result<()> {
+        let Self { task: PatternsTask { source, totals, .. }, pattern, pulse, .. } = *self;
+        let (mut left, mut right) = (
+            Ruler::<REVERSE>::new(source, pattern.before(at), pulse),
+            Ruler::<FORWARD>::new(source, pattern.after(at), pulse),
+        );
+        let Some(crowd) = bucket.crowd() else {
+            let agreeing =
+                bucket.seeds(tagged).filter(|&seed| right.measure(seed) == right.len() && left.measure(seed) == at);
+            return { agreeing }.try_for_each(|seed| self.found(seed - at));
+        };
+        let ranks = equal_range(&mut right, crowd, |rank| crowd.seed(rank));
+        if ranks.len() <= FEW_RANKS {
+            ranks.clone().for_each(|rank| source.prefetch(crowd.seed(rank)));
+            let agreeing = ranks.map(|rank| crowd.seed(rank)).filter(|&seed| left.measure(seed) == at);
+            return { agreeing }.try_for_each(|seed| self.found(seed - at));
+        }
+        let mut places =
+            if at == 0 { 0..crowd.len } else { equal_range(&mut left, crowd, |place| crowd.seed(crowd.rank(place))) };
+        if totals.is_some() {
+            self.count = crowd.count(places, ranks);
+            return Ok(());
+        }
+        while let Some(place) = crowd.nearest(places.clone(), ranks.clone(), true) {
+            self.found(crowd.seed(crowd.rank(place)) - at)?;
+            places.start = place + 1;
+        }
+        Ok(())
+    }
+
+    fn in_runs(&mut self, period: usize) -> Result<()> {
+        let (PatternsTask { contents, source, totals }, len) = (self.task, self.pattern.len());
+        let root = Root::of(self.pattern, period);
+        for alike in by_phase(with_root(&contents.runs, source.corpus, root)) {
+            let ahead = (period - root.distance_to(&alike[0])) % period;
+            let long = &alike[..alike.partition_point(|run| run.len >= ahead + len)];
+            match totals {
+                Some(totals) => self.count += totals.turns_beyond(&contents.runs, long, ahead + len),
+                None => long
+                    .iter()
+                    .flat_map(|run| (run.start + ahead..=run.start + run.len - len).step_by(period))
+                    .try_for_each(|position| self.found(position))?,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The part of one of a crowd's orders whose contexts begin with the ruler's.
+fn equal_range<const WAY: bool>(
+    ruler: &mut Ruler<'_, WAY>,
+    crowd: Crowd<'_>,
+    seed: impl Fn(usize) -> usize,
+) -> Range<usize> {
+    let whole = ruler.len();
+    let standing = stand(ruler, crowd.len, whole, &seed);
+    narrowed(ruler, standing, whole, seed)
+}
