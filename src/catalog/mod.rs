@@ -31,8 +31,8 @@ pub(crate) use build::{Builder, Built};
 pub(crate) use contents::Contents;
 pub(crate) use crowd::Step;
 pub(crate) use maximal::{Cursor, Maximal};
-pub(crate) use queries::Queries;
-pub(crate) use seeds::Seeder;
+pub(crate) use queries::{Queries, check_letters};
+pub(crate) use seeds::{Mark, Seeder};
 pub(crate) use size::Request;
 pub(crate) use source::{References, Source};
 
@@ -83,7 +83,7 @@ impl<'a> Catalog<'a> {
     ) -> Result<Self> {
         Error::unless_positive("min_len", min_len)?;
         let shift = texts.clone().next().map_or(0, Text::shift);
-        let letters = queries::check_letters("reference", texts.clone(), Some(shift))?;
+        let letters = check_letters("reference", texts.clone(), Some(shift))?;
         Corpus::expect_len(letters)?;
         let request = Request {
             min_len,

@@ -19,6 +19,8 @@ mod circular;
 
 mod catalog;
 
+mod repeats;
+
 mod stream;
 
 mod approximate;

@@ -151,3 +151,22 @@ pub fn pairs(references: &[Vec<u8>], query: &[u8], min_len: usize) -> Vec<(usize
     }
     all
 }
+
+/// The (text, start, len) of each maximal range covered by windows that occur earlier, or with `all` anywhere else.
+pub fn repeats(strings: &[Vec<u8>], min_len: usize, all: bool) -> Vec<(usize, usize, usize)> {
+    let windows = || {
+        let numbered = strings.iter().enumerate();
+        numbered.flat_map(|(text, string)| string.windows(min_len).enumerate().map(move |(at, w)| (w, (text, at))))
+    };
+    let mut places: HashMap<_, Vec<_>> = HashMap::new();
+    windows().for_each(|(window, place)| places.entry(window).or_default().push(place));
+    let mut ranges: Vec<(usize, usize, usize)> = Vec::new();
+    for (_, (text, at)) in windows().filter(|(w, place)| if all { places[w].len() > 1 } else { places[w][0] != *place })
+    {
+        match ranges.last_mut() {
+            Some((last, start, len)) if *last == text && at <= *start + *len => *len = at + min_len - *start,
+            _ => ranges.push((text, at, min_len)),
+        }
+    }
+    ranges
+}

@@ -1,0 +1,82 @@
+//! A union of ranges of at least L letters, in O(log L) bits for every L letters.
+//!
+//! No such range fits strictly inside a *cell* of L letters. So what is covered of a cell is a prefix and a
+//! suffix, and their two lengths say it all. Lengths only grow, so threads may add ranges in any order.
+
+use crate::error::Result;
+use crate::memory::{Budget, Buffer};
+use crate::parallel::Pulse;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+pub(super) struct Cover<'b> {
+    /// Two fields for each cell: the length of its prefix, and of its suffix.
+    words: Buffer<'b, AtomicU64>,
+    field_bits: usize,
+    cell_len: usize,
+    /// The global positions that it knows about. They begin with a cell.
+    slab: Range<usize>,
+}
+
+/// A power of two, so that no field straddles words.
+fn field_bits(cell_len: usize) -> usize {
+    (cell_len.ilog2() as usize + 1).next_power_of_two()
+}
+
+impl<'b> Cover<'b> {
+    pub(super) fn bytes(min_len: usize, letters: usize) -> usize {
+        (2 * letters.div_ceil(min_len) * field_bits(min_len)).div_ceil(64) * size_of::<u64>()
+    }
+
+    pub(super) fn new(budget: &'b Budget, min_len: usize, slab: Range<usize>, pulse: &Pulse<'_>) -> Result<Self> {
+        let zeros = (0..Self::bytes(min_len, slab.len()) / size_of::<u64>()).map(|_| AtomicU64::new(0));
+        Ok(Self { words: pulse.collect(budget, zeros)?, field_bits: field_bits(min_len), cell_len: min_len, slab })
+    }
+
+    /// Adds what the slab has of a range of at least L letters.
+    #[inline]
+    pub(super) fn add(&self, range: Range<usize>) {
+        debug_assert!(range.len() >= self.cell_len);
+        let [start, end] =
+            [range.start, range.end].map(|at| at.clamp(self.slab.start, self.slab.end) - self.slab.start);
+        if start == end {
+            return;
+        }
+        let mut cell = start.div_ceil(self.cell_len);
+        if start < cell * self.cell_len {
+            self.raise(2 * cell - 1, cell * self.cell_len - start);
+        }
+        while cell * self.cell_len < end {
+            self.raise(2 * cell, self.cell_len.min(end - cell * self.cell_len));
+            cell += 1;
+        }
+    }
+
+    /// The prefix and the suffix of each cell in turn. They may be empty, or overlap.
+    pub(super) fn pieces(&self) -> impl Iterator<Item = Range<usize>> {
+        self.slab.clone().step_by(self.cell_len).enumerate().flat_map(|(cell, start)| {
+            let end = start + self.cell_len;
+            [start..start + self.field(2 * cell), end - self.field(2 * cell + 1)..end]
+        })
+    }
+
+    /// The word of a field, its shift there, and its mask.
+    #[inline(always)]
+    fn locate(&self, field: usize) -> (&AtomicU64, usize, u64) {
+        let bit = field * self.field_bits;
+        (&self.words[bit / 64], bit % 64, u64::MAX >> (64 - self.field_bits))
+    }
+
+    #[inline]
+    fn field(&self, field: usize) -> usize {
+        let (word, shift, mask) = self.locate(field);
+        (word.load(Relaxed) >> shift & mask) as usize
+    }
+
+    #[inline(always)]
+    fn raise(&self, field: usize, len: usize) {
+        let ((word, shift, mask), len) = (self.locate(field), len as u64);
+        let raised = |bits: u64| (bits >> shift & mask < len).then_some(bits & !(mask << shift) | len << shift);
+        _ = word.fetch_update(Relaxed, Relaxed, raised);
+    }
+}

@@ -1,0 +1,99 @@
+//! Reading the texts for their seeds.
+//!
+//! The windows of a run have no seeds, but each equals the one a period before it, which is arithmetic. That
+//! leaves the run's first period of windows, and they are given seeds here.
+
+use super::groups::{Copies, Groups};
+use super::plan::Plan;
+use crate::catalog::{Mark, Seeder};
+use crate::error::Result;
+use crate::index::Fragment;
+use crate::kernels::Block;
+use crate::memory::Budget;
+use crate::parallel::{Jobs, Outlet, Output};
+use crate::results::Sink;
+use crate::scan::Cycle;
+use crate::text::Text;
+use std::ops::Range;
+
+pub(super) const QUEUE_LEN: usize = 1 << 13;
+
+pub(super) struct Gatherer<'g> {
+    pub(super) groups: &'g Groups<'g>,
+    pub(super) seeder: Seeder,
+    pub(super) plan: Plan,
+    pub(super) budget: &'g Budget,
+}
+
+impl Gatherer<'_> {
+    /// At 2 to 4 seeds per window's length, a job fills half a queue at most.
+    fn job_len(&self) -> usize {
+        let min_len = self.plan.min_len;
+        (min_len.min(QUEUE_LEN) * (QUEUE_LEN / 8)).min(self.seeder.stretch()).max(16 * min_len)
+    }
+
+    pub(super) fn jobs(&self) -> usize {
+        self.groups.corpus.len().div_ceil(self.job_len())
+    }
+
+    /// Passes on the keys of some buckets, in the same order every time, and covers the repeats within runs. A
+    /// seed whose windows two jobs share comes twice.
+    pub(super) fn gather(&self, buckets: Range<usize>, consume: Sink<'_, Output<u64>>) -> Result<()> {
+        let (corpus, job_len) = (self.groups.corpus, self.job_len());
+        let job = |block: &mut Block, number: usize, outlet: &mut Outlet<'_, u64>| {
+            let mut parts = corpus.parts(number * job_len..corpus.len().min((number + 1) * job_len));
+            parts.try_for_each(|part| self.read(part, &buckets, block, outlet))
+        };
+        let jobs = Jobs { count: self.jobs(), threads: self.plan.threads, queue_len: QUEUE_LEN };
+        jobs.run(self.budget, || Ok(Block::new()), job, consume)
+    }
+
+    /// Reads the windows that start in `part`.
+    fn read(
+        &self,
+        part: Fragment,
+        buckets: &Range<usize>,
+        block: &mut Block,
+        outlet: &mut Outlet<'_, u64>,
+    ) -> Result<()> {
+        let Groups { corpus, keys, min_len, .. } = *self.groups;
+        let (text, origin) = (corpus.letters(part.text), corpus.global(part));
+        let text = text.slice(part.start..text.len().min(part.end() + min_len - 1));
+        let mut send = |seed: usize| {
+            let key = keys.key(self.seeder.filing_hash(text, seed), origin + seed);
+            if buckets.contains(&self.plan.bucket(key)) { outlet.send(key) } else { Ok(()) }
+        };
+        self.seeder.scan(
+            text,
+            block,
+            #[inline(always)]
+            |span| match span.mark {
+                Mark::Seed(seed) => send(seed),
+                Mark::Run(period) => {
+                    self.cover_run(origin + span.start..origin + span.end - 1 + self.seeder.window, period);
+                    self.seeds_of_run(text, span.start..span.end, period).try_for_each(&mut send)
+                }
+            },
+        )
+    }
+
+    fn cover_run(&self, run: Range<usize>, period: usize) {
+        let Groups { cover, copies, min_len, .. } = *self.groups;
+        if run.len() >= period + min_len {
+            cover.add(if copies == Copies::All { run } else { run.start + period..run.end });
+        }
+    }
+
+    /// The seeds of the first period of some periodic windows. A window's is where the least rotation of its
+    /// period first starts. In windows so short that a gram might not fit there, it is their first letter.
+    #[cold]
+    fn seeds_of_run(&self, text: Text<'_>, windows: Range<usize>, period: usize) -> impl Iterator<Item = usize> {
+        let Range { start, end } = windows;
+        let end = end.min(start + period);
+        if period - 1 + self.seeder.gram > self.seeder.window {
+            return (start..end).step_by(1);
+        }
+        let first = start + Cycle(text.slice(start..start + period)).least_rotation();
+        (first..end + period - 1).step_by(period)
+    }
+}

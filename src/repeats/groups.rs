@@ -1,0 +1,194 @@
+//! Finding the equal windows around seeds with one gram, in place.
+//!
+//! The seeds of a *group* agree on a *core* of letters around them, at first the gram, and the task is the
+//! windows that hold the core. Each seed is compared with the earliest, and leaves if that has all its
+//! windows too. A few that stay are compared in pairs. Many are divided: a window has s letters besides the
+//! core, so it has more than s/2 of them on the left, or at least s/2 on the right. The core grows by that
+//! much in either way, and each time the group falls into classes, which are groups with half the slack.
+//!
+//! So a seed is in at most 2^d groups of depth d, where it reads O(L / 2^d) letters. That is O(L) groups and
+//! O(L log L) letters, however many seeds share its gram. On real text the classes are small after a few steps.
+
+use super::cover::Cover;
+use super::keys::{Keys, select};
+use crate::error::Result;
+use crate::index::Corpus;
+use crate::kernels;
+use crate::parallel::Pulse;
+use crate::text::{FORWARD, REVERSE, Text};
+use crate::work;
+
+/// Up to here, comparing all pairs is quicker than dividing.
+const FEW: usize = 8;
+/// How many seeds ahead letters are fetched.
+const LOOKAHEAD: usize = 12;
+
+/// Which of the windows that are equal to each other [`repeats`](crate::repeats) chooses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Copies {
+    /// Those equal to one that starts earlier, or in an earlier text: what to delete to keep one of each.
+    Later,
+    /// Those equal to any other.
+    All,
+}
+
+/// Some letters near a seed: `len` of them, from `offset` after its start.
+#[derive(Clone, Copy)]
+struct Stretch {
+    offset: isize,
+    len: usize,
+}
+
+/// The letters on either side of a core, as far as a window that holds it reaches.
+struct Flanks<'t> {
+    left: Text<'t>,
+    right: Text<'t>,
+    /// The global position of the core.
+    start: usize,
+}
+
+pub(super) struct Groups<'g> {
+    pub(super) corpus: &'g Corpus<'g>,
+    pub(super) cover: &'g Cover<'g>,
+    pub(super) keys: Keys,
+    pub(super) min_len: usize,
+    pub(super) gram: usize,
+    pub(super) copies: Copies,
+}
+
+impl<'g> Groups<'g> {
+    /// Covers the chosen windows among those around the seeds of a bucket. Their order and hashes are lost.
+    pub(super) fn search(&self, seeds: &mut [u64], pulse: &Pulse<'_>) -> Result<()> {
+        let gram = Stretch { offset: 0, len: self.gram };
+        self.search_classes(seeds, gram, gram, pulse)
+    }
+
+    /// The same for seeds that have lost their hashes.
+    pub(super) fn search_again(&self, seeds: &mut [u64], pulse: &Pulse<'_>) -> Result<()> {
+        let gram = Stretch { offset: 0, len: self.gram };
+        self.divide(seeds, gram, gram, pulse)
+    }
+
+    /// The seeds ascend, and agree on the core.
+    fn search_group(&self, mut seeds: &mut [u64], core: Stretch, pulse: &Pulse<'_>) -> Result<()> {
+        while let [first, later @ ..] = &mut *seeds
+            && !later.is_empty()
+        {
+            let staying = self.compare(*first, later, core, pulse)?;
+            if staying >= FEW {
+                let (seeds, slack) = (&mut seeds[..=staying], self.min_len - core.len);
+                let (left, right) = (slack / 2 + 1, slack.div_ceil(2));
+                let added = Stretch { offset: core.offset - left as isize, len: left };
+                self.divide(seeds, Stretch { len: core.len + left, ..added }, added, pulse)?;
+                let added = Stretch { offset: core.offset + core.len as isize, len: right };
+                return self.divide(seeds, Stretch { len: core.len + right, ..core }, added, pulse);
+            }
+            seeds = &mut seeds[1..=staying];
+        }
+        Ok(())
+    }
+
+    /// Covers the windows that later seeds share with the first. Moves those that may have others to the front,
+    /// and counts them.
+    #[inline]
+    fn compare(&self, first: u64, later: &mut [u64], core: Stretch, pulse: &Pulse<'_>) -> Result<usize> {
+        let (model, mut most_left, mut most_right, mut is_copied) = (self.flanks(first, core), 0, 0, false);
+        let staying = select(later, |&mut seed| {
+            let flanks = self.flanks(seed, core);
+            let (left, right) = (flanks.left.common_suffix(model.left), flanks.right.common_prefix(model.right));
+            if left + core.len + right >= self.min_len && flanks.start != model.start {
+                self.cover.add(flanks.start - left..flanks.start + core.len + right);
+                (most_left, most_right, is_copied) = (most_left.max(left), most_right.max(right), true);
+            }
+            work::STEPS.add(1);
+            pulse.spend(Pulse::reading(left + right)).map(|()| left < flanks.left.len() || right < flanks.right.len())
+        })?;
+        if is_copied && self.copies == Copies::All {
+            self.cover.add(model.start - most_left..model.start + core.len + most_right);
+        }
+        Ok(staying.len())
+    }
+
+    /// Searches the seeds that agree on all of the core but the letters just `added`.
+    fn divide(&self, seeds: &mut [u64], core: Stretch, added: Stretch, pulse: &Pulse<'_>) -> Result<()> {
+        let seeds = select(seeds, |seed| {
+            let Some(letters) = self.letters(*seed, added) else { return pulse.spend(1).map(|()| false) };
+            *seed = self.keys.rehashed(*seed, kernels::hash_gram(letters));
+            work::LETTERS.add(added.len);
+            pulse.spend(Pulse::reading(letters.len())).map(|()| true)
+        })?;
+        self.search_classes(seeds, core, added, pulse)
+    }
+
+    /// The same once each has a hash of those letters.
+    fn search_classes(&self, seeds: &mut [u64], core: Stretch, added: Stretch, pulse: &Pulse<'_>) -> Result<()> {
+        work::STEPS.add(seeds.len());
+        pulse.sort_by_key(seeds, |&seed| seed)?;
+        let mut rest = self.without_loners(seeds, pulse)?;
+        while let Some(&first) = rest.first() {
+            let len = rest.iter().take_while(|&&seed| self.keys.same_hash(seed, first)).count();
+            rest.iter().skip(LOOKAHEAD.max(len)).take(LOOKAHEAD.min(len)).for_each(|&seed| self.prefetch(seed));
+            let alike = rest.split_off_mut(..len).expect("they were counted");
+            self.search_alike(alike, core, added, pulse)?;
+        }
+        Ok(())
+    }
+
+    /// Those of the sorted seeds that share their hash with a neighbour.
+    fn without_loners<'s>(&self, seeds: &'s mut [u64], pulse: &Pulse<'_>) -> Result<&'s mut [u64]> {
+        let (mut count, mut follows) = (0, false);
+        pulse.each(0..seeds.len(), |at| {
+            let leads = seeds.get(at + 1).is_some_and(|&next| self.keys.same_hash(seeds[at], next));
+            seeds.swap(count, at);
+            (count, follows) = (count + usize::from(follows | leads), leads);
+        })?;
+        Ok(&mut seeds[..count])
+    }
+
+    /// Seeds with one hash are one class, unless hashes collide. Then their letters sort them.
+    fn search_alike(&self, mut seeds: &mut [u64], core: Stretch, added: Stretch, pulse: &Pulse<'_>) -> Result<()> {
+        let (letters, steps) = (|seed: u64| self.letters(seed, added), Pulse::reading(added.len));
+        let class_len = |seeds: &[u64]| {
+            let model = letters(seeds[0]);
+            1 + seeds[1..].iter().take_while(|&&seed| pulse.spend(steps).is_ok() && letters(seed) == model).count()
+        };
+        if class_len(seeds) == seeds.len() {
+            return self.search_group(seeds, core, pulse);
+        }
+        pulse.sort_by(seeds, |_| steps, |&a, &b| (letters(a), a).cmp(&(letters(b), b)))?;
+        while !seeds.is_empty() {
+            let class = seeds.split_off_mut(..class_len(seeds)).expect("they were counted");
+            pulse.check().and_then(|()| self.search_group(class, core, pulse))?;
+        }
+        Ok(())
+    }
+
+    /// None if the text ends first.
+    #[inline(always)]
+    fn letters(&self, seed: u64, stretch: Stretch) -> Option<&'g [u8]> {
+        let (text, at) = self.corpus.around(self.keys.position(seed));
+        let start = at.checked_add_signed(stretch.offset)?;
+        text.bytes().get(start << text.shift()..(start + stretch.len) << text.shift())
+    }
+
+    #[inline(always)]
+    fn flanks(&self, seed: u64, core: Stretch) -> Flanks<'g> {
+        let (position, slack) = (self.keys.position(seed), self.min_len - core.len);
+        let (text, at) = self.corpus.around(position);
+        let start = at.wrapping_add_signed(core.offset);
+        Flanks {
+            left: text.before(start).take::<REVERSE>(slack),
+            right: text.after(start + core.len).take::<FORWARD>(slack),
+            start: position.wrapping_add_signed(core.offset),
+        }
+    }
+
+    /// The cache line of a seed, and its neighbours.
+    #[inline(always)]
+    fn prefetch(&self, seed: u64) {
+        const LINE: usize = 64;
+        let (text, at) = self.corpus.around(self.keys.position(seed));
+        let at = at << text.shift();
+        [at.wrapping_sub(LINE), at, at + LINE].into_iter().for_each(|at| kernels::prefetch(text.bytes(), at));
+    }
+}

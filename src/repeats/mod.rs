@@ -1,0 +1,111 @@
+//! The windows of L letters that occur more than once, in O(n / L) words.
+//!
+//! Equal windows have equal seeds at equal places. So the seeds are [gathered](gather) and dealt to buckets
+//! by their grams, in as many [passes] as the memory [plan] needs. Most grams occur once, and are done. The
+//! seeds of any other are a [group](groups), whose surroundings are compared. What is found goes into a
+//! [cover], which is read out in order.
+
+mod cover;
+mod gather;
+mod groups;
+mod keys;
+mod passes;
+mod plan;
+#[cfg(test)]
+mod tests;
+
+use crate::catalog::check_letters;
+use crate::error::{Error, Result, proceed};
+use crate::index::Corpus;
+use crate::memory::Budget;
+use crate::options::Options;
+use crate::parallel::Pulse;
+use crate::results::{Match, Sink};
+use crate::text::Text;
+use cover::Cover;
+pub use groups::Copies;
+use passes::{Meter, Passes};
+use plan::Plan;
+use std::ops::{ControlFlow, Range};
+
+/// Reports, ascending by text and start, each maximal range of a text in which every letter lies in a window
+/// that `copies` chooses. A window is `min_len ≥ 1` consecutive letters of one text, and two may overlap.
+///
+/// It takes O(n log n) expected time and at most 40 n / `min_len` bytes, besides 28 per text and 256 KiB per
+/// thread. A tighter memory limit costs more passes over the texts; 1 MiB + 32 bytes per text +
+/// 4 n / `min_len` bytes always works.
+///
+/// ```
+/// # use std::ops::ControlFlow;
+/// use pilaster::{Copies, Options, repeats};
+///
+/// let mut found = Vec::new();
+/// repeats(&["the quick brown fox".into(), "a quick brown dog".into()], 5, Copies::Later, Options::new(), |m| {
+///     found.push((m.text, m.start, m.len));
+///     ControlFlow::Continue(())
+/// })?;
+/// assert_eq!(found, [(1, 1, 13)]);
+/// # Ok::<(), pilaster::Error>(())
+/// ```
+pub fn repeats(
+    texts: &[Text<'_>],
+    min_len: usize,
+    copies: Copies,
+    options: Options<'_>,
+    on_match: impl FnMut(Match) -> ControlFlow<()>,
+) -> Result<()> {
+    repeats_of(texts.iter().copied(), min_len, copies, options, on_match)
+}
+
+pub(crate) fn repeats_of<'a>(
+    texts: impl ExactSizeIterator<Item = Text<'a>> + Clone,
+    min_len: usize,
+    copies: Copies,
+    mut options: Options<'_>,
+    mut on_match: impl FnMut(Match) -> ControlFlow<()>,
+) -> Result<()> {
+    Error::unless_positive("min_len", min_len)?;
+    let letters = check_letters("text", texts.clone(), None)?;
+    Corpus::expect_len(letters)?;
+    let total = letters.max(1);
+    if texts.clone().any(|text| text.len() >= min_len) {
+        let plan = Plan::new(letters, texts.len(), min_len, &options)?;
+        let (budget, meter, seed) = (Budget::new(options.limit_or(usize::MAX)), Meter::default(), options.seed);
+        let corpus = Corpus::new(&budget, texts)?;
+        Pulse::during(
+            || options.progress.report(meter.done().min(total - 1), total),
+            |pulse| {
+                let passes = Passes { corpus: &corpus, plan, copies, seed, budget: &budget, meter: &meter, pulse };
+                report(&passes, &mut |found| proceed(on_match(found)))
+            },
+        )?;
+    }
+    options.progress.report(total, total)
+}
+
+/// Fills the cover of each slab in turn, joins the ranges that touch, and cuts them where texts end.
+fn report(passes: &Passes<'_>, on_match: Sink<'_, Match>) -> Result<()> {
+    let Passes { corpus, plan, budget, pulse, .. } = *passes;
+    let mut flush = |range: Range<usize>| {
+        let parts = (!range.is_empty()).then(|| corpus.parts(range));
+        parts.into_iter().flatten().filter(|part| part.len > 0).try_for_each(|part| {
+            on_match(Match { text: part.text, ..Match::exact(part.start, part.len, 0) })?;
+            pulse.spend(1)
+        })
+    };
+    pulse.beat()?;
+    let mut open = 0..0;
+    for slab in plan.slabs() {
+        let cover = Cover::new(budget, plan.min_len, slab.clone(), pulse)?;
+        passes.fill(&cover, slab.len())?;
+        for piece in cover.pieces() {
+            pulse.spend(1)?;
+            if piece.start <= open.end {
+                open.end = open.end.max(piece.end);
+            } else if !piece.is_empty() {
+                flush(std::mem::replace(&mut open, piece))?;
+            }
+        }
+    }
+    flush(open)
+}

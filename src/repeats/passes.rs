@@ -1,0 +1,153 @@
+//! Bringing every two seeds with one gram into memory together.
+//!
+//! A first pass counts the seeds of each bucket. Each further one holds as many whole buckets as fit. A bucket
+//! that does not fit alone, as when one gram has most of the seeds, is taken half a memory at a time: those
+//! seeds stay for a pass, and all the later ones visit the other half. There are O(n / L) seeds and room for
+//! Ω(n / L), so the passes are O(1) either way.
+
+use super::cover::Cover;
+use super::gather::Gatherer;
+use super::groups::{Copies, Groups};
+use super::keys::{Keys, VISITOR, select};
+use super::plan::Plan;
+use crate::catalog::Seeder;
+use crate::error::Result;
+use crate::index::Corpus;
+use crate::memory::Budget;
+use crate::parallel::{Output, Pulse, for_each};
+use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// Progress in letters. Each task is told what it is *worth*, and shares that out among its parts.
+#[derive(Default)]
+pub(super) struct Meter(AtomicUsize);
+
+impl Meter {
+    pub(super) fn done(&self) -> usize {
+        self.0.load(Relaxed)
+    }
+
+    fn advance(&self, worth: usize) {
+        self.0.fetch_add(worth, Relaxed);
+    }
+}
+
+fn share(worth: usize, part: usize, whole: usize) -> usize {
+    (worth as u128 * part as u128 / whole.max(1) as u128) as usize
+}
+
+pub(super) struct Passes<'p> {
+    pub(super) corpus: &'p Corpus<'p>,
+    pub(super) plan: Plan,
+    pub(super) copies: Copies,
+    pub(super) seed: u64,
+    pub(super) budget: &'p Budget,
+    pub(super) meter: &'p Meter,
+    pub(super) pulse: &'p Pulse<'p>,
+}
+
+impl Passes<'_> {
+    /// Adds all the chosen windows to a cover.
+    pub(super) fn fill(&self, cover: &Cover<'_>, worth: usize) -> Result<()> {
+        let Self { corpus, plan, copies, budget, pulse, .. } = *self;
+        let (min_len, keys) = (plan.min_len, Keys::new(corpus.len()));
+        let seeder = Seeder::new(min_len, corpus.shift(), self.seed, 0);
+        let groups = &Groups { corpus, cover, keys, min_len, gram: seeder.gram, copies };
+        let gatherer = &Gatherer { groups, seeder, plan, budget };
+
+        let (mut sizes, counting) = (budget.filled(plan.buckets, 0)?, worth / 4);
+        self.pass(gatherer, 0..plan.buckets, counting, |key| {
+            sizes[plan.bucket(key)] += 1;
+            Ok(())
+        })?;
+        let total = sizes.iter().sum();
+        let (mut seeds, mut first) = (pulse.filled(budget, plan.capacity.min(total), 0)?, 0);
+        while first < plan.buckets {
+            let (mut end, mut size) = (first + 1, sizes[first]);
+            while end < plan.buckets && size + sizes[end] <= seeds.len() {
+                (end, size) = (end + 1, size + sizes[end]);
+            }
+            let worth = share(worth - counting, size, total);
+            match seeds.get_mut(..size) {
+                Some([]) => {}
+                Some(seeds) => self.search_buckets(gatherer, first, &sizes[first..end], seeds, worth)?,
+                None => self.search_in_turns(gatherer, first, size, &mut seeds, worth)?,
+            }
+            first = end;
+        }
+        Ok(())
+    }
+
+    /// Reads the texts once.
+    fn pass(
+        &self,
+        gatherer: &Gatherer<'_>,
+        buckets: Range<usize>,
+        worth: usize,
+        mut visit: impl FnMut(u64) -> Result<()>,
+    ) -> Result<()> {
+        gatherer.gather(buckets, &mut |output| match output {
+            Output::Item(key) => visit(key),
+            Output::Pulse | Output::Done => {
+                self.meter.advance(if matches!(output, Output::Done) { worth / gatherer.jobs() } else { 0 });
+                self.pulse.beat()
+            }
+        })
+    }
+
+    /// The buckets from `first` on, which have these sizes and just fill `seeds`.
+    fn search_buckets(
+        &self,
+        gatherer: &Gatherer<'_>,
+        first: usize,
+        sizes: &[usize],
+        mut seeds: &mut [u64],
+        worth: usize,
+    ) -> Result<()> {
+        let (Self { plan, meter, .. }, groups, mut total) = (self, gatherer.groups, 0);
+        let mut free = self.budget.collect(sizes.iter().map(|size| {
+            total += size;
+            total - size
+        }))?;
+        self.pass(gatherer, first..first + sizes.len(), worth / 2, |key| {
+            let at = &mut free[plan.bucket(key) - first];
+            seeds[*at] = key;
+            *at += 1;
+            Ok(())
+        })?;
+        let buckets = sizes.iter().map(|&size| seeds.split_off_mut(..size).expect("the sizes add up"));
+        for_each(plan.threads, self.pulse, buckets, |bucket, pulse| {
+            groups.search(bucket, pulse).map(|()| meter.advance(share(worth / 2, bucket.len(), total)))
+        })
+    }
+
+    /// One bucket, whose size is more than `seeds` holds.
+    fn search_in_turns(
+        &self,
+        gatherer: &Gatherer<'_>,
+        bucket: usize,
+        size: usize,
+        seeds: &mut [u64],
+        worth: usize,
+    ) -> Result<()> {
+        let (half, pulse) = (seeds.len() / 2, self.pulse);
+        let turns = size.div_ceil(half) - 1;
+        for turn in 0..turns {
+            let (mut seen, mut len) = (0, 0);
+            self.pass(gatherer, bucket..bucket + 1, worth / turns, |key| {
+                seen += 1;
+                if seen <= turn * half {
+                    return Ok(());
+                }
+                seeds[len] = if len < half { key } else { key | VISITOR };
+                len += 1;
+                if len == seeds.len() || seen == size {
+                    gatherer.groups.search_again(&mut seeds[..len], pulse)?;
+                    len = select(&mut seeds[..len], |key| pulse.spend(1).map(|()| *key & VISITOR == 0))?.len();
+                }
+                Ok(())
+            })?;
+        }
+        Ok(())
+    }
+}

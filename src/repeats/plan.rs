@@ -1,0 +1,60 @@
+//! How the memory is shared between threads, the cover, the buckets' counters and the seeds.
+
+use super::cover::Cover;
+use super::gather::QUEUE_LEN;
+use crate::error::{Error, Result};
+use crate::index::Corpus;
+use crate::options::Options;
+use crate::parallel::Jobs;
+use std::ops::Range;
+
+/// Bytes for every L letters. The least bounds the number of passes, and the most holds all the seeds of
+/// ordinary text if L is above 20.
+const LEAST_ROOM: usize = 4;
+const MOST_ROOM: usize = 38;
+/// Bytes besides, so that each part has some however short the texts are.
+const LEAST_SPARE: usize = 512;
+const MOST_SPARE: usize = 128 << 10;
+/// Dealing to more buckets misses the cache.
+const MOST_BUCKETS: usize = 1 << 11;
+/// So a bucket is a small part of a pass, and the counters a small part of the memory.
+const ROOM_PER_BUCKET: usize = 256;
+
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    pub(super) min_len: usize,
+    pub(super) threads: usize,
+    /// A power of two.
+    pub(super) buckets: usize,
+    /// The seeds that a pass may hold.
+    pub(super) capacity: usize,
+    letters: usize,
+    /// The letters of a cover. They are all, unless that would take most of the room.
+    slab_len: usize,
+}
+
+impl Plan {
+    pub(super) fn new(letters: usize, texts: usize, min_len: usize, options: &Options<'_>) -> Result<Self> {
+        let (limit, cells) = (options.limit_or(usize::MAX), letters / min_len);
+        let needed = Corpus::size(texts) + LEAST_ROOM * cells + LEAST_SPARE;
+        let surplus = limit.checked_sub(needed).ok_or(Error::Limit { limit, needed })?;
+        let per_worker = Jobs::bytes_per_worker::<u64>(QUEUE_LEN);
+        let workers = (options.thread_count() - 1).min(surplus / 2 / per_worker);
+        let room = (limit - Corpus::size(texts) - workers * per_worker).min(MOST_ROOM * cells + MOST_SPARE);
+
+        let slabs = Cover::bytes(min_len, letters).div_ceil(room / 3 * 2);
+        let slab_len = letters.div_ceil(slabs).next_multiple_of(min_len);
+        let buckets = 1 << (room / ROOM_PER_BUCKET).min(cells).clamp(2, MOST_BUCKETS).ilog2();
+        let capacity = (room - Cover::bytes(min_len, slab_len)) / size_of::<u64>() - 2 * buckets;
+        Ok(Self { min_len, threads: workers + 1, buckets, capacity, letters, slab_len })
+    }
+
+    pub(super) fn slabs(self) -> impl Iterator<Item = Range<usize>> {
+        (0..self.letters).step_by(self.slab_len).map(move |start| start..self.letters.min(start + self.slab_len))
+    }
+
+    #[inline(always)]
+    pub(super) fn bucket(&self, key: u64) -> usize {
+        (key >> (64 - self.buckets.trailing_zeros())) as usize
+    }
+}
