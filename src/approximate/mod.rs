@@ -1,54 +1,42 @@
 //! Approximate matching: mismatches, edits, wildcards, and circular patterns.
 //!
 //! An alignment is named by its *diagonal*, a text position less the pattern position that faces
-//! it. Every search finds candidate diagonals and verifies them with [`waves`]. The candidates of a
+//! it. Every search finds candidate diagonals and [verifies](verify) them. The candidates of a
 //! block of text come from the first of these that does not waste its time:
 //!
-//! - the [`sampler`], which looks for an exact piece of the pattern;
-//! - the [`sieve`], bit-parallel dynamic programming, if k is large;
-//! - the PILLAR [`analysis`] of the pattern, and the votes of its parts.
+//! - the [sampler](filter::sampler), which looks for an exact piece of the pattern;
+//! - the [sieve](filter::sieve), bit-parallel dynamic programming, if k is large;
+//! - the PILLAR [analysis](periodic::analysis) of the pattern, and the votes of its parts.
 //!
 //! A nearly [`periodic`] pattern has too many candidates, and most of its results are copied instead.
 
-mod analysis;
-mod pair;
+mod blocks;
+mod envelope;
+mod extensions;
+mod filter;
+mod halt;
+mod pattern;
 mod periodic;
 mod plan;
-mod problem;
-mod runs;
-mod sampler;
-mod sieve;
-mod spots;
-mod tally;
+mod spans;
 #[cfg(test)]
 mod tests;
 mod tiny;
 mod verify;
-mod waves;
-mod worker;
+mod votes;
 
-use crate::error::proceed;
+use crate::error::{Error, Result, proceed};
 use crate::memory::Budget;
+use crate::options::Options;
 use crate::parallel::{Jobs, Output};
-use crate::results::Sink;
-use crate::{Error, Match, Options, Result, Text};
+use crate::results::{Match, Sink};
+use crate::text::Text;
+use blocks::{Filters, Worker};
+use filter::sampler::Sampler;
+use filter::sieve::Sieve;
+use pattern::{Kind, Problem};
 use plan::Plan;
-use problem::{Kind, Problem};
-use sampler::Sampler;
-use sieve::Sieve;
 use std::ops::ControlFlow;
-use worker::{Filters, Worker};
-
-/// Why some work was given up, to be redone in another way.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Halt {
-    /// A list is full. A narrower range will fit.
-    Full,
-    /// The fast path has spent its fuel.
-    Spent,
-}
-
-type Step = std::result::Result<(), Halt>;
 
 /// Reports, ascending, each start at which the non-empty `pattern` has at most `k` mismatches.
 ///
@@ -157,7 +145,11 @@ fn run(
     Jobs { count: n.div_ceil(plan.block), threads: plan.threads, queue_len: plan::QUEUE_LEN }.run(
         budget,
         || Worker::new(budget, problem, plan, &filters),
-        |worker, number, outlet| worker.search(text, number * plan.block, &mut |found| outlet.send(found)),
+        |worker, number, outlet| {
+            outlet.with_pulse(|outlet, pulse| {
+                worker.search(text, number * plan.block, pulse, &mut |found| outlet.borrow_mut().send(found))
+            })
+        },
         &mut |output| match output {
             Output::Item(found) => sink(found),
             Output::Pulse => options.progress.report(done, n),

@@ -1,13 +1,16 @@
 //! How a search shares its memory limit. Nothing here grows with the text.
 
-use super::problem::{Problem, Span};
-use super::sieve::Sieve;
-use super::worker::Worker;
-use crate::index::{self, Corpus};
+use super::blocks::Worker;
+use super::filter::sieve::Sieve;
+use super::pattern::Problem;
+use super::spans::Span;
+use crate::error::Result;
+use crate::index;
+use crate::index::{Corpus, Index};
 use crate::memory::Budget;
-use crate::options::MAX_TAU;
+use crate::options::{MAX_TAU, Options};
 use crate::parallel::Jobs;
-use crate::{Index, Match, Options, Result};
+use crate::results::Match;
 
 /// Holds the matches of a few typical blocks.
 pub(super) const QUEUE_LEN: usize = 2048;

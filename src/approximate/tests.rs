@@ -1,12 +1,13 @@
 //! The worst-case path, forced. It needs patterns too long for brute force, so the sieve, which is
 //! tested against that from outside, is its oracle.
 
-use super::analysis::analyse;
-use super::pair::Pair;
+use super::extensions::Pair;
+use super::periodic::analysis::analyse;
 use super::*;
 use crate::common::approximate::{Search, WILDCARD, starts_and_distances};
 use crate::common::inputs::{self, Spelled};
 use crate::common::{pick, property};
+use crate::parallel::Pulse;
 use crate::{Index, work};
 use fastrand::Rng;
 use std::cell::RefCell;
@@ -35,7 +36,7 @@ fn forced(problem: &Problem<'_>, text: Text<'_>, tau: Option<usize>, capacity: u
 fn case_of(problem: &Problem<'_>) -> &'static str {
     let (index, mut parts) = (Index::build(&[problem.pattern], Options::new()).unwrap(), Vec::new());
     let core = problem.cores(problem.k).next().unwrap();
-    match analyse(&Pair::new(problem, problem.pattern, Some(&index), 0), &core, &mut parts) {
+    match analyse(&Pair::new(problem, problem.pattern, Some(&index), 0, &Pulse::unheard()), &core, &mut parts) {
         Some(_) => "periodic",
         None if parts.iter().all(|part| part.root.is_none()) => "breaks",
         None if parts.len() > 1 => "regions",

@@ -3,7 +3,7 @@
 //! Myers's bit-parallel columns, run backward, give the distance of every start. A second pass from each
 //! match gives its length. Nothing is allocated.
 
-use super::problem::Kind;
+use super::pattern::Kind;
 use crate::error::Result;
 use crate::results::{Match, Sink};
 use crate::text::Text;

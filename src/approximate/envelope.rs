@@ -1,8 +1,8 @@
 //! Matches in bulk and in any order, and their reduction to one per start, ascending.
 
-use super::problem::{Span, overlap};
-use super::{Halt, Step};
-use crate::Result;
+use super::halt::{Halt, Step};
+use super::spans::{Span, overlap};
+use crate::error::Result;
 use crate::memory::Budget;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -11,23 +11,23 @@ use std::collections::BinaryHeap;
 const TILE: usize = 512;
 const SOLID: isize = isize::MAX;
 
-pub(super) type Emit<'a> = &'a mut dyn FnMut(Run) -> Step;
+pub(crate) type Emit<'a> = &'a mut dyn FnMut(Run) -> Step;
 
 /// Matches of one distance and length, at the first `width` of every `step` starts. The rotation
 /// goes up with the start, and begins again at each step.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Run {
-    pub(super) start: isize,
-    pub(super) end: isize,
-    pub(super) width: isize,
-    pub(super) step: isize,
-    pub(super) distance: isize,
-    pub(super) len: isize,
-    pub(super) rotation: isize,
+pub(crate) struct Run {
+    pub(crate) start: isize,
+    pub(crate) end: isize,
+    pub(crate) width: isize,
+    pub(crate) step: isize,
+    pub(crate) distance: isize,
+    pub(crate) len: isize,
+    pub(crate) rotation: isize,
 }
 
 impl Run {
-    pub(super) fn solid(starts: Span, distance: isize, len: isize, rotation: isize) -> Self {
+    pub(crate) fn solid(starts: Span, distance: isize, len: isize, rotation: isize) -> Self {
         Self { start: starts.start, end: starts.end, width: SOLID, step: SOLID, distance, len, rotation }
     }
 
@@ -37,7 +37,7 @@ impl Run {
 
     /// The part that lies in `starts`, if any. A repeating run may keep less than a step before them.
     #[inline]
-    pub(super) fn within(mut self, starts: &Span) -> Option<Self> {
+    pub(crate) fn within(mut self, starts: &Span) -> Option<Self> {
         self.end = self.end.min(starts.end);
         if !self.is_solid() {
             self.start += (starts.start - self.start).max(0) / self.step * self.step;
@@ -52,12 +52,12 @@ impl Run {
     }
 
     /// A solid run, and its copies at every `step` that start before `end`.
-    pub(super) fn repeated(self, step: isize, end: isize) -> Self {
+    pub(crate) fn repeated(self, step: isize, end: isize) -> Self {
         Self { end, width: self.end - self.start, step, ..self }
     }
 
     /// Its stretches of neighbouring starts that meet a span.
-    pub(super) fn stretches(self, span: Span) -> impl Iterator<Item = Span> {
+    pub(crate) fn stretches(self, span: Span) -> impl Iterator<Item = Span> {
         let (first, span) = (
             self.start + (span.start - self.start).max(0) / self.step * self.step,
             overlap(&span, &(self.start..self.end)),
@@ -68,7 +68,7 @@ impl Run {
     }
 }
 
-pub(super) struct Runs {
+pub(crate) struct Runs {
     starts: Span,
     list: Vec<Run>,
     spare: Vec<Run>,
@@ -78,21 +78,21 @@ pub(super) struct Runs {
 }
 
 impl Runs {
-    pub(super) const BYTES_PER_RUN: usize = 2 * size_of::<Run>() + size_of::<[usize; 3]>();
+    pub(crate) const BYTES_PER_RUN: usize = 2 * size_of::<Run>() + size_of::<[usize; 3]>();
 
-    pub(super) fn new(budget: &Budget, capacity: usize) -> Result<Self> {
+    pub(crate) fn new(budget: &Budget, capacity: usize) -> Result<Self> {
         let (list, spare, open) = (budget.buffer(capacity)?, budget.buffer(capacity)?, budget.buffer(capacity)?);
         Ok(Self { starts: 0..0, list: list.keep(), spare: spare.keep(), open: open.keep().into(), capacity })
     }
 
     /// Forgets all runs, and from now on keeps only these starts. A single start always fits.
-    pub(super) fn restart(&mut self, starts: Span) {
+    pub(crate) fn restart(&mut self, starts: Span) {
         self.starts = starts;
         self.list.clear();
     }
 
     /// The next starts from `from` on that no solid run holds, joined across matches of up to `gap`.
-    pub(super) fn next_unmatched(&mut self, from: isize, gap: isize) -> Option<Span> {
+    pub(crate) fn next_unmatched(&mut self, from: isize, gap: isize) -> Option<Span> {
         self.compact();
         let solid = self.list.iter().filter(|run| run.is_solid()).map(|run| run.start..run.end);
         let (mut reach, mut unmatched) = (from, None::<Span>);
@@ -109,7 +109,7 @@ impl Runs {
     }
 
     #[inline]
-    pub(super) fn add(&mut self, run: Run) -> Step {
+    pub(crate) fn add(&mut self, run: Run) -> Step {
         let Some(run) = run.within(&self.starts) else { return Ok(()) };
         if self.list.len() == self.capacity && self.compact().len() > self.capacity / 2 {
             return Err(Halt::Full);
@@ -119,7 +119,7 @@ impl Runs {
     }
 
     /// Cuts the solid runs down to their lower envelope, if that fits, and sorts all by start.
-    pub(super) fn compact(&mut self) -> &[Run] {
+    pub(crate) fn compact(&mut self) -> &[Run] {
         self.list.sort_unstable_by_key(|run| run.start);
         if !self.list.is_sorted_by(|a, b| a.end <= b.start) && self.envelope().is_some() {
             std::mem::swap(&mut self.list, &mut self.spare);
@@ -129,7 +129,7 @@ impl Runs {
     }
 
     /// Whether twice the starts of the last `drain` are likely to fit.
-    pub(super) fn was_roomy(&self) -> bool {
+    pub(crate) fn was_roomy(&self) -> bool {
         self.list.len() < self.capacity / 4
     }
 
@@ -165,7 +165,7 @@ impl Runs {
     }
 
     /// Reports each start that has a match, ascending, with its nearest run and its rotation there.
-    pub(super) fn drain(&mut self, mut report: impl FnMut(isize, &Run, isize) -> Result<()>) -> Result<()> {
+    pub(crate) fn drain(&mut self, mut report: impl FnMut(isize, &Run, isize) -> Result<()>) -> Result<()> {
         self.compact();
         let (list, mut at) = (&mut self.list, self.starts.start);
         // The runs in `open` have begun and not ended.

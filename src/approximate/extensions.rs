@@ -1,14 +1,18 @@
 //! The pattern and one block of text, and how far they agree along a diagonal.
 
-use super::problem::{Problem, Span};
-use super::{Halt, Step};
-use crate::text::{FORWARD, REVERSE};
-use crate::{Fragment, Index, Text, kernels, work};
+use super::halt::{Halt, Step};
+use super::pattern::Problem;
+use super::spans::{Diagonal, Position, Span};
+use crate::index::{Fragment, Index};
+use crate::kernels;
+use crate::parallel::Pulse;
+use crate::text::{FORWARD, REVERSE, Text};
+use crate::work;
 use std::cell::Cell;
 
 /// Texts of the block's index.
-pub(super) const PATTERN: usize = 0;
-pub(super) const TEXT: usize = 1;
+pub(crate) const PATTERN: usize = 0;
+pub(crate) const TEXT: usize = 1;
 
 /// Most extensions end within this many letters, and are quicker read than asked of the index.
 const HEAD: usize = 64;
@@ -20,32 +24,33 @@ const MEMO: usize = 256;
 /// read in reverse has negated positions.
 #[derive(Clone, Copy)]
 struct Stretch {
-    diagonal: isize,
+    diagonal: Diagonal,
     from: isize,
     to: isize,
 }
 
-pub(super) struct Pair<'a> {
-    pub(super) problem: &'a Problem<'a>,
-    pub(super) text: Text<'a>,
+pub(crate) struct Pair<'a> {
+    pub(crate) problem: &'a Problem<'a>,
+    pub(crate) text: Text<'a>,
     /// Only off the fast path.
     index: Option<&'a Index<'a>>,
+    pub(crate) pulse: &'a Pulse<'a>,
     /// In units of one short extension.
     fuel: Cell<isize>,
     memo: [Cell<Stretch>; MEMO],
 }
 
-pub(super) fn fragment(text: usize, span: Span) -> Fragment {
+pub(crate) fn fragment(text: usize, span: Span) -> Fragment {
     Fragment { text, start: span.start as usize, len: (span.end - span.start) as usize }
 }
 
-pub(super) fn span(fragment: Fragment) -> Span {
+pub(crate) fn span(fragment: Fragment) -> Span {
     fragment.start as isize..fragment.end() as isize
 }
 
 /// A position at most one turn outside a circular pattern, within it.
 #[inline(always)]
-fn wrapped(at: isize, m: isize) -> isize {
+fn wrapped(at: Position, m: isize) -> isize {
     at + if at < 0 {
         m
     } else if at >= m {
@@ -56,8 +61,15 @@ fn wrapped(at: isize, m: isize) -> isize {
 }
 
 impl<'a> Pair<'a> {
-    pub(super) fn new(problem: &'a Problem<'a>, text: Text<'a>, index: Option<&'a Index<'a>>, fuel: isize) -> Self {
+    pub(crate) fn new(
+        problem: &'a Problem<'a>,
+        text: Text<'a>,
+        index: Option<&'a Index<'a>>,
+        fuel: isize,
+        pulse: &'a Pulse<'a>,
+    ) -> Self {
         Self {
+            pulse,
             problem,
             text,
             index,
@@ -66,40 +78,51 @@ impl<'a> Pair<'a> {
         }
     }
 
-    pub(super) fn n(&self) -> isize {
+    pub(crate) fn n(&self) -> isize {
         self.text.len() as isize
     }
 
-    pub(super) fn index(&self) -> &'a Index<'a> {
+    pub(crate) fn index(&self) -> &'a Index<'a> {
         self.index.expect("the PILLAR path has an index")
     }
 
-    pub(super) fn refuel(&self, fuel: isize) {
+    pub(crate) fn refuel(&self, fuel: isize) {
         self.fuel.set(fuel);
     }
 
-    pub(super) fn fuel(&self) -> isize {
+    pub(crate) fn fuel(&self) -> isize {
         self.fuel.get()
     }
 
     #[inline]
-    pub(super) fn spend(&self, fuel: isize) -> Step {
+    pub(crate) fn spend(&self, fuel: isize) -> Step {
         self.fuel.set(self.fuel.get() - fuel);
+        self.pulse.spend(fuel as usize).map_err(|_| Halt::Stopped)?;
         if self.fuel.get() < 0 { Err(Halt::Spent) } else { Ok(()) }
     }
 
     /// How far the pattern from position `at` agrees with the text on a diagonal, reading this way
     /// for at most `most` letters, all of which the text has.
     #[inline(always)]
-    pub(super) fn agreement<const WAY: bool>(&self, diagonal: isize, at: isize, most: isize) -> isize {
+    pub(crate) fn agreement<const WAY: bool>(&self, diagonal: Diagonal, at: Position, most: isize) -> isize {
         match self.agreement_in_first_word::<WAY>(diagonal, at) {
             Some(len) => most.min(len as isize),
             None => self.long_agreement::<WAY>(diagonal, at, most),
         }
     }
 
+    /// Whether a span of the pattern lies within the text on a diagonal, with at most `most` mismatches.
+    pub(crate) fn has_few_mismatches(&self, diagonal: Diagonal, span: &Span, most: isize) -> bool {
+        let mut at = span.start;
+        span.end + diagonal <= self.n()
+            && (0..=most).any(|_| {
+                at += self.agreement::<FORWARD>(diagonal, at, span.end - at) + 1;
+                at > span.end
+            })
+    }
+
     #[inline(always)]
-    fn agreement_in_first_word<const WAY: bool>(&self, diagonal: isize, at: isize) -> Option<usize> {
+    fn agreement_in_first_word<const WAY: bool>(&self, diagonal: Diagonal, at: Position) -> Option<usize> {
         let (Problem { pattern, m, kind, .. }, shift) = (self.problem, self.text.shift());
         let (own, other) = ((wrapped(at, *m) as usize) << shift, ((at + diagonal) as usize) << shift);
         let len = match WAY {
@@ -113,7 +136,7 @@ impl<'a> Pair<'a> {
             .map(|()| len)
     }
 
-    fn long_agreement<const WAY: bool>(&self, diagonal: isize, at: isize, most: isize) -> isize {
+    fn long_agreement<const WAY: bool>(&self, diagonal: Diagonal, at: Position, most: isize) -> isize {
         let (Problem { m, .. }, mut len) = (self.problem, 0);
         while len < most {
             let at = if WAY == FORWARD { at + len } else { at - len - 1 };

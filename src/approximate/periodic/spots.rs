@@ -4,14 +4,14 @@
 //! the phase may slip, so a spot is whatever lies between maximal runs with the root's period:
 //! one period of letters, or nothing at all where two runs meet. An edit makes at most five.
 
-use super::pair::{PATTERN, Pair, span};
-use super::problem::Span;
+use crate::approximate::extensions::{PATTERN, Pair, span};
+use crate::approximate::spans::{Diagonal, Span};
+use crate::index::{Fragment, Index};
 use crate::text::FORWARD;
-use crate::{Fragment, Index};
 
 /// Two periods of a primitive root, in the pattern.
 #[derive(Clone, Copy)]
-pub(super) struct Root(pub(super) Fragment);
+pub(crate) struct Root(pub(super) Fragment);
 
 impl Root {
     pub(super) fn period(self) -> isize {
@@ -24,7 +24,7 @@ impl Root {
         self,
         pair: &Pair<'_>,
         mut rest: Fragment,
-        diagonal: isize,
+        diagonal: Diagonal,
     ) -> impl Iterator<Item = Span> {
         std::iter::from_fn(move || match pair.problem.kind.has_indels {
             true => self.next_kink::<WAY>(pair.index(), &mut rest),
@@ -44,7 +44,7 @@ impl Root {
         Some(span(spot))
     }
 
-    fn next_fault<const WAY: bool>(self, pair: &Pair<'_>, rest: &mut Fragment, diagonal: isize) -> Option<Span> {
+    fn next_fault<const WAY: bool>(self, pair: &Pair<'_>, rest: &mut Fragment, diagonal: Diagonal) -> Option<Span> {
         let (index, period) = (pair.index(), self.period() as usize);
         loop {
             let edge = if WAY == FORWARD { rest.start } else { rest.end() } as isize;

@@ -1,19 +1,26 @@
 //! One thread's search of one block of text after another.
 
-use super::analysis::Analysis;
-use super::pair::Pair;
-use super::periodic::Periodic;
+use super::envelope::Runs;
+use super::extensions::Pair;
+use super::filter::candidates::{Report, verify_seeds};
+use super::filter::sampler::Sampler;
+use super::filter::sieve::{Mesh, Sieve};
+use super::halt::{Halt, Step};
+use super::pattern::Problem;
+use super::periodic::analysis::Analysis;
+use super::periodic::search::Periodic;
 use super::plan::Plan;
-use super::problem::{Problem, Span, overlap, shifted, widened};
-use super::runs::Runs;
-use super::sampler::Sampler;
-use super::sieve::{Mesh, Sieve};
-use super::tally::{Joiner, Tally};
+use super::spans::Span;
 use super::verify::Verifier;
-use super::{Halt, Step};
+use super::votes::Tally;
+use crate::error::{Error, Result};
+use crate::index::Index;
 use crate::memory::Budget;
-use crate::results::Sink;
-use crate::{Index, Match, Options, Result, Text};
+use crate::options::Options;
+use crate::parallel::Pulse;
+use crate::results::{Match, Sink};
+use crate::text::Text;
+use std::ops::ControlFlow;
 
 /// About what the PILLAR path takes per letter, in 64ths of a short extension.
 const PILLAR_COST: isize = 96;
@@ -23,9 +30,6 @@ const DENSE_COST: isize = 16;
 const LEAST_K_IN_STEPS: isize = 4;
 /// The most blocks for which the sampler rests after it has failed again and again.
 const LONGEST_REST: usize = 64;
-/// The seeds of a second core are counted in the high half of a sum.
-const CORE_BITS: usize = 32;
-
 /// What the threads share. The sieve is there if the plan has no index.
 pub(super) struct Filters {
     pub(super) sampler: Option<Sampler>,
@@ -79,29 +83,38 @@ impl<'w> Worker<'w> {
     }
 
     /// Reports the matches that start in the block at `origin`.
-    pub(super) fn search(&mut self, text: Text<'_>, origin: usize, sink: Sink<'_, Match>) -> Result<()> {
+    pub(super) fn search(
+        &mut self,
+        text: Text<'_>,
+        origin: usize,
+        pulse: &Pulse<'_>,
+        sink: Sink<'_, Match>,
+    ) -> Result<()> {
         let (problem, block) = (self.problem, self.plan.block.min(text.len() - origin));
         let text = text.slice(origin..text.len().min(origin + block + (problem.m + problem.slack()) as usize));
-        let (mut starts, sink) =
-            (0..block as isize, &mut |found: Match| sink(Match { start: origin as u64 + found.start, ..found }));
+        let (mut starts, sink) = (0..block as isize, &mut |found: Match| {
+            pulse.spend(1).and_then(|()| sink(Match { start: origin as u64 + found.start, ..found }))
+        });
         match (&self.filters.sampler, self.rest.0) {
-            (Some(sampler), 0) => self.sample(sampler, text, &mut starts, sink)?,
+            (Some(sampler), 0) => self.sample(sampler, text, pulse, &mut starts, sink)?,
             _ => self.rest.0 = self.rest.0.saturating_sub(1),
         }
         if starts.is_empty() {
             return Ok(());
         }
         if let Some(sieve) = &self.filters.sieve {
-            let pair = Pair::new(problem, text, None, 0);
+            let pair = Pair::new(problem, text, None, 0, pulse);
             let seeds = |mesh: &mut Mesh, range, report: Report<'_>| sieve.seeds(mesh, text, range, report);
             return self.finish(&pair, starts, sink, |worker, chunk, k| worker.verify_seeds(&pair, chunk, k, seeds));
         }
+        let mut relay = |_, _| pulse.beat().map_or(ControlFlow::Break(()), ControlFlow::Continue);
         let options = Options::new()
+            .relaying(&mut relay)
             .tau(self.plan.tau.unwrap_or(0))
             .seed(self.plan.seed)
             .memory_limit(self.plan.index_room(problem));
         let index = Index::build(&[problem.pattern, text], options)?;
-        let pair = Pair::new(problem, text, Some(&index), 0);
+        let pair = Pair::new(problem, text, Some(&index), 0, pulse);
         self.finish(&pair, starts, sink, |worker, chunk, k| worker.verify_votes(&pair, chunk, k))
     }
 
@@ -147,11 +160,18 @@ impl<'w> Worker<'w> {
 
     /// The fast path. Its fuel is what the slower one would take to filter, and to verify a few true
     /// matches. It has failed if it needs more, or needs the second part and finds nothing.
-    fn sample(&mut self, sampler: &Sampler, text: Text<'_>, starts: &mut Span, sink: Sink<'_, Match>) -> Result<()> {
+    fn sample(
+        &mut self,
+        sampler: &Sampler,
+        text: Text<'_>,
+        pulse: &Pulse<'_>,
+        starts: &mut Span,
+        sink: Sink<'_, Match>,
+    ) -> Result<()> {
         let (k, for_matches) = (self.problem.k, self.fuel_for_matches());
         let saving = self.filters.sieve.as_ref().map_or(PILLAR_COST, Sieve::cost) - sampler.cost();
         let (pair, mut found) =
-            (Pair::new(self.problem, text, None, for_matches.saturating_add(starts.end * saving / 64)), 0);
+            (Pair::new(self.problem, text, None, for_matches.saturating_add(starts.end * saving / 64), pulse), 0);
         let seeds = |_: &mut Mesh, range, report: Report<'_>| sampler.seeds(&pair, range, report);
         let sink = &mut |one| sink(one).map(|()| found += 1);
         self.in_chunks(starts, sink, |worker, chunk| worker.verify_seeds(&pair, chunk, k, seeds))?;
@@ -174,6 +194,7 @@ impl<'w> Worker<'w> {
             self.runs.restart(chunk.clone());
             match solve(self, chunk.clone()) {
                 Err(Halt::Spent) => break,
+                Err(Halt::Stopped) => return Err(Error::Stopped),
                 Err(Halt::Full) => self.width = (chunk.end - chunk.start + 3) / 4,
                 Ok(()) => {
                     starts.start = chunk.end;
@@ -193,7 +214,6 @@ impl<'w> Worker<'w> {
         Ok(())
     }
 
-    /// Verifies the diagonals near each seed that a filter finds in a range of the text.
     fn verify_seeds(
         &mut self,
         pair: &Pair<'_>,
@@ -201,39 +221,10 @@ impl<'w> Worker<'w> {
         k: isize,
         seeds: impl Fn(&mut Mesh, Span, Report<'_>) -> Step,
     ) -> Step {
-        let (Self { runs, verifier, mesh, seeds: tally, .. }, problem) = (self, pair.problem);
-        let (m, slack, mut cores) = (problem.m, problem.slack(), problem.cores(k));
-        let cores = [cores.next(), cores.next()];
-        let wanted = cores.each_ref().map(|core| core.as_ref().map_or(0..0, |core| core.diagonals(&starts, pair.n())));
-        let all = wanted
-            .iter()
-            .filter(|span| !span.is_empty())
-            .cloned()
-            .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
-        let count = |votes: &mut Tally, diagonals: Span| {
-            let turn = if problem.kind.is_circular { m / 2 + 1 } else { 0 };
-            let covered = widened(&(diagonals.start..diagonals.end + m), turn + slack);
-            let range = overlap(&covered, &(starts.start..pair.n().min(starts.end + m + slack)));
-            seeds(mesh, range, &mut |at, diagonals| {
-                let near = widened(&diagonals, slack);
-                if turn == 0 {
-                    return votes.vote(near, 1);
-                }
-                // A seed lies on both sides of the core that does not hold it.
-                votes.vote(near.clone(), 1 + (1 << CORE_BITS))?;
-                if at < m / 2 { votes.add(shifted(&near, -m), 1 << CORE_BITS) } else { votes.add(shifted(&near, m), 1) }
-            })
-        };
-        let mut joiners = [(); 2].map(|()| Joiner::new(slack));
-        let mut verify = |number: usize, diagonals: Span| match &cores[number] {
-            Some(core) => verifier.verify(pair, core, overlap(&diagonals, &wanted[number]), &mut |run| runs.add(run)),
-            None => Ok(()),
-        };
-        tally.sweep(all.unwrap_or(0..0), count, |stretch, sums| {
-            let mut seeded = (0..2).filter(|number| (sums >> (number * CORE_BITS)) as u32 > 0);
-            seeded.try_for_each(|number| verify(number, joiners[number].push(stretch.clone())))
-        })?;
-        (0..2).try_for_each(|number| verify(number, joiners[number].rest()))
+        let Self { runs, verifier, mesh, seeds: tally, .. } = self;
+        verify_seeds((tally, verifier), &mut |run| runs.add(run), pair, starts, k, |range, report| {
+            seeds(mesh, range, report)
+        })
     }
 
     fn verify_votes(&mut self, pair: &Pair<'_>, starts: Span, k: isize) -> Step {
@@ -244,6 +235,3 @@ impl<'w> Worker<'w> {
         })
     }
 }
-
-/// Receives a seed: a position in the pattern, and diagonals on which it may face the text.
-type Report<'a> = &'a mut dyn FnMut(isize, Span) -> Step;

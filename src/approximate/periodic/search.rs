@@ -7,19 +7,20 @@
 //! diagonals and one period of each cool stretch are verified, and the matches of that period are
 //! repeated. Under the Hamming distance a linear pattern needs no verification at all.
 
-use super::Step;
-use super::analysis::vote_by_piece;
-use super::pair::{PATTERN, Pair, TEXT, fragment};
-use super::problem::{Core, Problem, Span, overlap, pieces, shifted, widened};
-use super::runs::{Emit, Run, Runs};
+use super::pieces::vote_by_piece;
 use super::spots::{Root, fatal_spots, spots_per_fault};
-use super::tally::Tally;
-use super::verify::Verifier;
-use crate::Result;
+use crate::approximate::envelope::{Emit, Run, Runs};
+use crate::approximate::extensions::{PATTERN, Pair, TEXT, fragment};
+use crate::approximate::halt::Step;
+use crate::approximate::pattern::{Core, Problem};
+use crate::approximate::spans::{Diagonals, Span, join, overlap, pieces, shifted, widened};
+use crate::approximate::verify::Verifier;
+use crate::approximate::votes::Tally;
+use crate::error::Result;
 use crate::memory::Budget;
 use crate::text::{FORWARD, REVERSE};
 
-pub(super) struct Periodic {
+pub(crate) struct Periodic {
     in_pattern: Vec<Span>,
     in_text: Vec<Span>,
     /// The starts at which an end of a circular occurrence is near a spot of the text.
@@ -44,12 +45,12 @@ fn capacities(problem: &Problem<'_>, capacity: usize) -> [usize; 4] {
 }
 
 impl Periodic {
-    pub(super) fn size(problem: &Problem<'_>, capacity: usize) -> usize {
+    pub(crate) fn size(problem: &Problem<'_>, capacity: usize) -> usize {
         let lists = capacities(problem, capacity).iter().sum::<usize>() * size_of::<Span>();
         lists + 2 * capacity * Tally::BYTES_PER_CHANGE + capacity / 4 * Runs::BYTES_PER_RUN + Verifier::size(problem)
     }
 
-    pub(super) fn new(budget: &Budget, problem: &Problem<'_>, capacity: usize) -> Result<Self> {
+    pub(crate) fn new(budget: &Budget, problem: &Problem<'_>, capacity: usize) -> Result<Self> {
         let capacities = capacities(problem, capacity);
         let list = |number: usize| Ok(budget.buffer(capacities[number])?.keep());
         Ok(Self {
@@ -66,7 +67,14 @@ impl Periodic {
     }
 
     /// Emits every match whose alignment is on one of the `diagonals` where the core starts.
-    pub(super) fn search(&mut self, pair: &Pair<'_>, core: &Core, root: Root, diagonals: Span, emit: Emit<'_>) -> Step {
+    pub(crate) fn search(
+        &mut self,
+        pair: &Pair<'_>,
+        core: &Core,
+        root: Root,
+        diagonals: Diagonals,
+        emit: Emit<'_>,
+    ) -> Step {
         let possible = -core.span.start..pair.n() - core.span.end + core.slack + 1;
         let setting = Setting { pair, core, root, period: root.period(), has_indels: pair.problem.kind.has_indels };
         self.list_pattern(&setting);
@@ -175,7 +183,7 @@ impl Periodic {
             walls.extend(near.flat_map(|near| [shifted(&near, -pair.problem.m), near]));
             join(walls, 0);
         }
-        let mut verify = |diagonals: Span, emit: Emit<'_>| match phase {
+        let mut verify = |diagonals: Diagonals, emit: Emit<'_>| match phase {
             Some(phase) => {
                 setting.in_phase(diagonals, phase).try_for_each(|one| verifier.verify_dense(pair, core, one, emit))
             }
@@ -231,16 +239,6 @@ fn repeat(run: Run, period: isize, shift: isize, walls: &[Span], emit: Emit<'_>)
     Ok(())
 }
 
-/// Sorts spans, and joins those at most `gap` apart.
-fn join(spans: &mut Vec<Span>, gap: isize) {
-    spans.sort_unstable_by_key(|span| span.start);
-    spans.dedup_by(|next, kept| {
-        let is_near = next.start <= kept.end + gap;
-        kept.end = kept.end.max(if is_near { next.end } else { kept.end });
-        is_near
-    });
-}
-
 struct Setting<'a> {
     pair: &'a Pair<'a>,
     core: &'a Core,
@@ -264,7 +262,7 @@ impl Setting<'_> {
         }
     }
 
-    fn in_phase(&self, diagonals: Span, phase: isize) -> impl Iterator<Item = Span> + use<> {
+    fn in_phase(&self, diagonals: Diagonals, phase: isize) -> impl Iterator<Item = Span> + use<> {
         let first = diagonals.start + (phase - diagonals.start).rem_euclid(self.period);
         (first..diagonals.end).step_by(self.period as usize).map(|diagonal| diagonal..diagonal + 1)
     }

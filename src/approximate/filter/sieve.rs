@@ -4,19 +4,21 @@
 //! Every rotation of a circular pattern holds one of its halves. Where a half with k faults would
 //! occur by chance, the quarters serve: a rotation holds three, one with a third of the faults at most.
 
-use super::Step;
-use super::problem::{Problem, Span, pieces};
-use super::tally::Joiner;
+use crate::approximate::halt::Step;
+use crate::approximate::pattern::Problem;
+use crate::approximate::spans::{Span, pieces};
+use crate::approximate::votes::Joiner;
+use crate::error::Result;
 use crate::kernels::{self, BitPattern, Columns, Deltas, LANES, PLACES};
 use crate::memory::Budget;
-use crate::{Result, Text};
+use crate::text::Text;
 
 /// Wide letters are hashed this many at a time, besides an overlap.
 const SLAB: isize = 1 << 14;
 /// Counting looks at no more letters than this per fault allowed, however many the pattern has.
 const LETTERS_PER_FAULT: isize = 256;
 
-pub(super) struct Sieve {
+pub(crate) struct Sieve {
     /// The rank of each byte among the pattern's, times the words of a part; 0 for the rest.
     places: [u32; 256],
     /// Under edits, the matching rows of each part and byte. Otherwise each part's letters to count.
@@ -26,7 +28,7 @@ pub(super) struct Sieve {
 }
 
 /// One thread's working memory.
-pub(super) struct Mesh {
+pub(crate) struct Mesh {
     words: Vec<Deltas>,
     bytes: Vec<u8>,
 }
@@ -77,24 +79,24 @@ fn ranks(pattern: Text<'_>) -> ([usize; 256], usize) {
 }
 
 impl Mesh {
-    pub(super) fn size(problem: &Problem<'_>) -> usize {
+    pub(crate) fn size(problem: &Problem<'_>) -> usize {
         let shape = Shape::new(problem);
         shape.words * size_of::<Deltas>() + shape.hashed
     }
 
-    pub(super) fn new(budget: &Budget, sieve: Option<&Sieve>) -> Result<Self> {
+    pub(crate) fn new(budget: &Budget, sieve: Option<&Sieve>) -> Result<Self> {
         let (words, hashed) = sieve.map_or((0, 0), |sieve| (sieve.shape.words, sieve.shape.hashed));
         Ok(Self { words: budget.filled(words, Deltas::default())?.keep(), bytes: budget.buffer(hashed)?.keep() })
     }
 }
 
 impl Sieve {
-    pub(super) fn size(problem: &Problem<'_>) -> usize {
+    pub(crate) fn size(problem: &Problem<'_>) -> usize {
         let Shape { parts, words, letters, .. } = Shape::new(problem);
         parts * (8 * words * ranks(problem.pattern).1 + letters * size_of::<(usize, u8)>())
     }
 
-    pub(super) fn new(budget: &Budget, problem: &Problem<'_>) -> Result<Self> {
+    pub(crate) fn new(budget: &Budget, problem: &Problem<'_>) -> Result<Self> {
         let (shape, pattern) = (Shape::new(problem), problem.pattern);
         let (Shape { parts, len, words, .. }, (ranks, rows)) = (shape, ranks(pattern));
         let (mut matching, mut letters) =
@@ -119,13 +121,13 @@ impl Sieve {
     }
 
     /// The fuel that sifting a letter costs, in 64ths.
-    pub(super) fn cost(&self) -> isize {
+    pub(crate) fn cost(&self) -> isize {
         let Shape { parts, k, words, .. } = self.shape;
         (parts * if words > 0 { 16 + k / 4 } else { 4 + k / 5 }) as isize
     }
 
     /// Reports the position in the pattern, and diagonals, of each part that may lie within `range`.
-    pub(super) fn seeds(
+    pub(crate) fn seeds(
         &self,
         mesh: &mut Mesh,
         text: Text<'_>,

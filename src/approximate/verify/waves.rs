@@ -1,9 +1,9 @@
 //! Furthest-reaching diagonals (Landau and Vishkin): how much of the pattern each number of faults buys.
 
-use super::Step;
-use super::pair::Pair;
-use super::problem::Span;
-use crate::Result;
+use crate::approximate::extensions::Pair;
+use crate::approximate::halt::Step;
+use crate::approximate::spans::{Diagonal, Diagonals, Position};
+use crate::error::Result;
 use crate::memory::Budget;
 use crate::text::FORWARD;
 
@@ -13,15 +13,15 @@ pub(super) struct Tip {
     /// The letters of the pattern used; negative if the diagonal is not reached.
     pub(super) rows: isize,
     /// The diagonal on which its alignment began.
-    pub(super) source: isize,
+    pub(super) source: Diagonal,
 }
 
 const UNREACHED: Tip = Tip { rows: -2, source: 0 };
 
 /// Alignments that begin at pattern position `at` on any of the `sources`.
 pub(super) struct Launch {
-    pub(super) at: isize,
-    pub(super) sources: Span,
+    pub(super) at: Position,
+    pub(super) sources: Diagonals,
     pub(super) most_rows: isize,
     pub(super) faults: isize,
     /// How the range of diagonals changes at each end with each fault: 1, 0 or −1.
@@ -31,7 +31,7 @@ pub(super) struct Launch {
 /// One tip has moved.
 pub(super) struct Advance {
     pub(super) faults: isize,
-    pub(super) diagonal: isize,
+    pub(super) diagonal: Diagonal,
     /// The rows that fewer faults reached.
     pub(super) before: isize,
     pub(super) tip: Tip,

@@ -3,13 +3,15 @@
 //! A table holds the grams at the first `stride` places of each piece, so it is enough to look up
 //! the text every `stride` letters.
 
-use super::Step;
-use super::pair::Pair;
-use super::problem::{Problem, Span, pieces};
+use crate::approximate::extensions::Pair;
+use crate::approximate::halt::Step;
+use crate::approximate::pattern::Problem;
+use crate::approximate::spans::{Span, pieces};
+use crate::error::Result;
+use crate::kernels;
 use crate::memory::Budget;
 use crate::structures::partition_point;
 use crate::text::FORWARD;
-use crate::{Result, kernels};
 
 /// Shorter pieces occur everywhere.
 const LEAST_PIECE_BYTES: isize = 5;
@@ -21,7 +23,7 @@ const LOOKAHEAD: usize = 24;
 const BYTES_PER_GRAM: usize = 28;
 const NO_GRAM: u32 = u32::MAX;
 
-pub(super) struct Sampler {
+pub(crate) struct Sampler {
     /// Where each piece starts.
     pieces: Vec<isize>,
     piece_len: isize,
@@ -52,7 +54,7 @@ fn quick_hash(gram: &[u8]) -> u64 {
 
 impl Sampler {
     /// A table of at most `room` bytes for a text of `n` letters, unless the pieces are too short.
-    pub(super) fn new(budget: &Budget, problem: &Problem<'_>, n: usize, room: usize) -> Result<Option<Self>> {
+    pub(crate) fn new(budget: &Budget, problem: &Problem<'_>, n: usize, room: usize) -> Result<Option<Self>> {
         let (count, shift) = (problem.k as usize + 1 + usize::from(problem.kind.is_circular), problem.pattern.shift());
         let fitting = |len: usize| problem.solid().map(|solid| solid.len() / len).sum::<usize>();
         let len = partition_point(1..problem.pattern.len() / count + 1, |len| fitting(len) >= count) - 1;
@@ -86,12 +88,12 @@ impl Sampler {
     }
 
     /// The fuel that its lookups cost per letter, in 64ths.
-    pub(super) fn cost(&self) -> isize {
+    pub(crate) fn cost(&self) -> isize {
         16 / self.stride as isize
     }
 
     /// Reports the position in the pattern and the diagonal of each piece that lies within `range`.
-    pub(super) fn seeds(&self, pair: &Pair<'_>, range: Span, mut report: impl FnMut(isize, Span) -> Step) -> Step {
+    pub(crate) fn seeds(&self, pair: &Pair<'_>, range: Span, mut report: impl FnMut(isize, Span) -> Step) -> Step {
         let (shift, mut at) = (pair.text.shift(), range.start as usize + self.stride - 1);
         let bytes = pair.text.before(range.end as usize).bytes();
         while let Some((hit, hash)) = self.next_hit(bytes, at << shift, shift) {

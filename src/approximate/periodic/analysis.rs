@@ -6,51 +6,52 @@
 //! part has O(k) occurrences in a window of m letters, so O(k) candidates win the vote. If there are
 //! too few spots for that, the whole core is nearly periodic.
 
-use super::Step;
-use super::pair::{PATTERN, Pair, TEXT, fragment};
-use super::periodic::Periodic;
-use super::problem::{Core, Span, overlap, pieces, shifted, widened};
-use super::runs::Emit;
+use super::pieces::vote_by_piece;
+use super::search::Periodic;
 use super::spots::{Root, spots_per_fault};
-use super::tally::Tally;
-use super::verify::Verifier;
-use crate::Result;
+use crate::approximate::envelope::Emit;
+use crate::approximate::extensions::{PATTERN, Pair, fragment};
+use crate::approximate::halt::Step;
+use crate::approximate::pattern::Core;
+use crate::approximate::spans::{Diagonals, Span, overlap, pieces, shifted, widened};
+use crate::approximate::verify::Verifier;
+use crate::approximate::votes::Tally;
+use crate::error::Result;
 use crate::memory::Budget;
 use crate::text::{FORWARD, REVERSE};
-use std::ops::ControlFlow;
 
 /// A piece is a break unless its period fits this many times. Then half of any region has enough
 /// periods to outvote its spots.
 const LEAST_PERIODS: isize = 20;
 
-pub(super) struct Part {
-    pub(super) span: Span,
-    pub(super) weight: isize,
+pub(crate) struct Part {
+    pub(crate) span: Span,
+    pub(crate) weight: isize,
     /// Nothing for a break.
-    pub(super) root: Option<Root>,
+    pub(crate) root: Option<Root>,
 }
 
 /// The parts of a core, with the memory to search for them.
-pub(super) struct Analysis {
+pub(crate) struct Analysis {
     parts: Vec<Part>,
     votes: Tally,
 }
 
 impl Analysis {
-    pub(super) fn size(k: isize, capacity: usize) -> usize {
+    pub(crate) fn size(k: isize, capacity: usize) -> usize {
         2 * (k as usize + 1) * size_of::<Part>() + capacity * Tally::BYTES_PER_CHANGE
     }
 
-    pub(super) fn new(budget: &Budget, k: isize, capacity: usize) -> Result<Self> {
+    pub(crate) fn new(budget: &Budget, k: isize, capacity: usize) -> Result<Self> {
         Ok(Self { parts: budget.buffer(2 * (k as usize + 1))?.keep(), votes: Tally::new(budget, capacity)? })
     }
 
     /// Emits every match of a core on the `diagonals`.
-    pub(super) fn search(
+    pub(crate) fn search(
         &mut self,
         pair: &Pair<'_>,
         core: &Core,
-        diagonals: Span,
+        diagonals: Diagonals,
         (periodic, verifier): (&mut Periodic, &mut Verifier),
         emit: Emit<'_>,
     ) -> Step {
@@ -58,7 +59,7 @@ impl Analysis {
             return periodic.search(pair, core, root, diagonals, emit);
         }
         let quorum = self.parts.iter().map(|part| part.weight).sum::<isize>() - core.k;
-        let count = |votes: &mut Tally, diagonals: Span| {
+        let count = |votes: &mut Tally, diagonals: Diagonals| {
             self.parts.iter().try_for_each(|part| match part.root {
                 None => vote_by_piece(pair, &part.span, core.slack, &diagonals, votes),
                 Some(root) => {
@@ -76,24 +77,8 @@ impl Analysis {
     }
 }
 
-/// Gives one vote to the diagonals within `slack` of an exact occurrence of a piece.
-pub(super) fn vote_by_piece(pair: &Pair<'_>, piece: &Span, slack: isize, diagonals: &Span, votes: &mut Tally) -> Step {
-    let range =
-        overlap(&widened(&(diagonals.start + piece.start..diagonals.end + piece.end - 1), slack), &(0..pair.n()));
-    if range.is_empty() {
-        return Ok(());
-    }
-    let stopped =
-        pair.index().all_matches(fragment(PATTERN, piece.clone()), fragment(TEXT, range.clone()), |offsets| {
-            let mut found = offsets.values().map(|offset| range.start + offset as isize - piece.start);
-            let voted = found.try_for_each(|diagonal| votes.vote(diagonal - slack..diagonal + slack + 1, 1));
-            voted.map_or_else(ControlFlow::Break, ControlFlow::Continue)
-        });
-    stopped.break_value().map_or_else(|| votes.close_vote(), Err)
-}
-
 /// Lists the parts, or returns the root of a nearly periodic core. It takes O(k) PILLAR operations.
-pub(super) fn analyse(pair: &Pair<'_>, core: &Core, parts: &mut Vec<Part>) -> Option<Root> {
+pub(crate) fn analyse(pair: &Pair<'_>, core: &Core, parts: &mut Vec<Part>) -> Option<Root> {
     let (len, per_fault) = (pair.problem.piece_len(), spots_per_fault(pair.problem.kind.has_indels));
     let (mut at, mut total, mut is_first, all_spots) = (core.span.start, 0, true, per_fault * (core.k as usize + 1));
     parts.clear();

@@ -1,12 +1,12 @@
 //! Sums of weights over ranges of diagonals, in a list of fixed capacity.
 
-use super::problem::{Span, overlap};
-use super::{Halt, Step};
-use crate::Result;
+use super::halt::{Halt, Step};
+use super::spans::{Diagonals, Span, overlap};
+use crate::error::Result;
 use crate::memory::Budget;
 
-pub(super) struct Tally {
-    diagonals: Span,
+pub(crate) struct Tally {
+    diagonals: Diagonals,
     /// The sum on the first of them, and its changes on later ones.
     first: isize,
     changes: Vec<(isize, isize)>,
@@ -16,17 +16,17 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    pub(super) const BYTES_PER_CHANGE: usize = size_of::<(isize, isize)>();
+    pub(crate) const BYTES_PER_CHANGE: usize = size_of::<(isize, isize)>();
 
-    pub(super) fn new(budget: &Budget, capacity: usize) -> Result<Self> {
+    pub(crate) fn new(budget: &Budget, capacity: usize) -> Result<Self> {
         Ok(Self { diagonals: 0..0, first: 0, changes: budget.buffer(capacity)?.keep(), capacity, vote: (0..0, 0) })
     }
 
     /// Lets `count` add weights, and passes each stretch of equal sums to `visit`, ascending. Where
     /// the list fills up it does so for narrower ranges in turn; a single diagonal takes no room.
-    pub(super) fn sweep(
+    pub(crate) fn sweep(
         &mut self,
-        mut diagonals: Span,
+        mut diagonals: Diagonals,
         mut count: impl FnMut(&mut Self, Span) -> Step,
         mut visit: impl FnMut(Span, isize) -> Step,
     ) -> Step {
@@ -58,7 +58,7 @@ impl Tally {
     }
 
     #[inline]
-    pub(super) fn add(&mut self, diagonals: Span, weight: isize) -> Step {
+    pub(crate) fn add(&mut self, diagonals: Diagonals, weight: isize) -> Step {
         let Span { start, end } = overlap(&diagonals, &self.diagonals);
         if start >= end {
             return Ok(());
@@ -79,7 +79,7 @@ impl Tally {
 
     /// Like `add`, but where it touches the vote before it, the weight counts only once.
     #[inline]
-    pub(super) fn vote(&mut self, diagonals: Span, weight: isize) -> Step {
+    pub(crate) fn vote(&mut self, diagonals: Diagonals, weight: isize) -> Step {
         let (latest, latest_weight) = &mut self.vote;
         if *latest_weight == weight && diagonals.start <= latest.end && latest.start <= diagonals.end {
             *latest = latest.start.min(diagonals.start)..latest.end.max(diagonals.end);
@@ -91,25 +91,25 @@ impl Tally {
     }
 
     /// The next vote comes from another voter.
-    pub(super) fn close_vote(&mut self) -> Step {
+    pub(crate) fn close_vote(&mut self) -> Step {
         let (diagonals, weight) = std::mem::take(&mut self.vote);
         self.add(diagonals, weight)
     }
 }
 
 /// Joins ascending candidates that lie close together, so that they are verified at once.
-pub(super) struct Joiner {
+pub(crate) struct Joiner {
     pending: Span,
     gap: isize,
 }
 
 impl Joiner {
-    pub(super) fn new(gap: isize) -> Self {
+    pub(crate) fn new(gap: isize) -> Self {
         Self { pending: 0..0, gap }
     }
 
     /// Returns the candidates, perhaps none, that nothing more can join.
-    pub(super) fn push(&mut self, next: Span) -> Span {
+    pub(crate) fn push(&mut self, next: Span) -> Span {
         if self.pending.is_empty() || next.start > self.pending.end + self.gap {
             return std::mem::replace(&mut self.pending, next);
         }
@@ -117,7 +117,7 @@ impl Joiner {
         0..0
     }
 
-    pub(super) fn rest(&self) -> Span {
+    pub(crate) fn rest(&self) -> Span {
         self.pending.clone()
     }
 }
@@ -125,9 +125,9 @@ impl Joiner {
 impl Tally {
     /// [`sweep`](Self::sweep), which visits only the diagonals that have at least `quorum`, joined
     /// across gaps of up to `gap`.
-    pub(super) fn elect(
+    pub(crate) fn elect(
         &mut self,
-        diagonals: Span,
+        diagonals: Diagonals,
         (quorum, gap): (isize, isize),
         count: impl FnMut(&mut Self, Span) -> Step,
         mut visit: impl FnMut(Span) -> Step,

@@ -1,0 +1,55 @@
+//! From the seeds that a filter finds to the diagonals that are verified.
+
+use crate::approximate::envelope::Emit;
+use crate::approximate::extensions::Pair;
+use crate::approximate::halt::Step;
+use crate::approximate::spans::{Diagonals, Span, overlap, shifted, widened};
+use crate::approximate::verify::Verifier;
+use crate::approximate::votes::{Joiner, Tally};
+
+/// The seeds of a second core are counted in the high half of a sum.
+const CORE_BITS: usize = 32;
+
+/// Receives a seed: a position in the pattern, and diagonals on which it may face the text.
+pub(crate) type Report<'a> = &'a mut dyn FnMut(isize, Span) -> Step;
+
+/// Verifies the diagonals near each seed that a filter finds in a range of the text.
+pub(crate) fn verify_seeds(
+    (tally, verifier): (&mut Tally, &mut Verifier),
+    emit: Emit<'_>,
+    pair: &Pair<'_>,
+    starts: Span,
+    k: isize,
+    mut seeds: impl FnMut(Span, Report<'_>) -> Step,
+) -> Step {
+    let problem = pair.problem;
+    let (m, slack, mut cores) = (problem.m, problem.slack(), problem.cores(k));
+    let cores = [cores.next(), cores.next()];
+    let wanted = cores.each_ref().map(|core| core.as_ref().map_or(0..0, |core| core.diagonals(&starts, pair.n())));
+    let all =
+        wanted.iter().filter(|span| !span.is_empty()).cloned().reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
+    let count = |votes: &mut Tally, diagonals: Diagonals| {
+        let turn = if problem.kind.is_circular { m / 2 + 1 } else { 0 };
+        let covered = widened(&(diagonals.start..diagonals.end + m), turn + slack);
+        let range = overlap(&covered, &(starts.start..pair.n().min(starts.end + m + slack)));
+        seeds(range, &mut |at, diagonals| {
+            let near = widened(&diagonals, slack);
+            if turn == 0 {
+                return votes.vote(near, 1);
+            }
+            // A seed lies on both sides of the core that does not hold it.
+            votes.vote(near.clone(), 1 + (1 << CORE_BITS))?;
+            if at < m / 2 { votes.add(shifted(&near, -m), 1 << CORE_BITS) } else { votes.add(shifted(&near, m), 1) }
+        })
+    };
+    let mut joiners = [(); 2].map(|()| Joiner::new(slack));
+    let mut verify = |number: usize, diagonals: Diagonals| match &cores[number] {
+        Some(core) => verifier.verify(pair, core, overlap(&diagonals, &wanted[number]), emit),
+        None => Ok(()),
+    };
+    tally.sweep(all.unwrap_or(0..0), count, |stretch, sums| {
+        let mut seeded = (0..2).filter(|number| (sums >> (number * CORE_BITS)) as u32 > 0);
+        seeded.try_for_each(|number| verify(number, joiners[number].push(stretch.clone())))
+    })?;
+    (0..2).try_for_each(|number| verify(number, joiners[number].rest()))
+}

@@ -1,0 +1,14 @@
+//! How a part of a search ends early.
+
+/// Why some work was given up.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Halt {
+    /// A list is full. A narrower range will fit.
+    Full,
+    /// The fast path has spent its fuel.
+    Spent,
+    /// The caller has stopped the search. The pulse knows why.
+    Stopped,
+}
+
+pub(crate) type Step = Result<(), Halt>;

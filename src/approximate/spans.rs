@@ -1,0 +1,39 @@
+//! Positions, diagonals and ranges of them. They are signed, because a circular pattern goes on both ways.
+
+use std::ops::Range;
+
+/// A position in the pattern, or in a block of the text.
+pub(crate) type Position = isize;
+/// A position in the text, less the position in the pattern that faces it.
+pub(crate) type Diagonal = isize;
+/// A range of positions.
+pub(crate) type Span = Range<Position>;
+pub(crate) type Diagonals = Range<Diagonal>;
+
+pub(crate) fn overlap(a: &Span, b: &Span) -> Span {
+    a.start.max(b.start)..a.end.min(b.end)
+}
+
+pub(crate) fn widened(span: &Span, by: isize) -> Span {
+    span.start - by..span.end + by
+}
+
+pub(crate) fn shifted(span: &Span, by: isize) -> Span {
+    span.start + by..span.end + by
+}
+
+/// A span in pieces of at most `len`.
+pub(crate) fn pieces(span: Span, len: isize) -> impl Iterator<Item = Span> {
+    let end = span.end;
+    span.step_by(len as usize).map(move |start| start..end.min(start + len))
+}
+
+/// Sorts spans, and joins those at most `gap` apart.
+pub(crate) fn join(spans: &mut Vec<Span>, gap: isize) {
+    spans.sort_unstable_by_key(|span| span.start);
+    spans.dedup_by(|next, kept| {
+        let is_near = next.start <= kept.end + gap;
+        kept.end = kept.end.max(if is_near { next.end } else { kept.end });
+        is_near
+    });
+}

@@ -1,0 +1,23 @@
+//! Verifying a pattern that is not circular.
+
+use super::waves::{Advance, Launch, Waves};
+use crate::approximate::envelope::{Emit, Run};
+use crate::approximate::extensions::Pair;
+use crate::approximate::halt::Step;
+use crate::approximate::pattern::Core;
+use crate::approximate::spans::{Diagonals, widened};
+use crate::text::REVERSE;
+
+/// Aligns backward from every end at once. Of two lengths that tie, the pattern's own is preferred.
+pub(super) fn verify(waves: &mut Waves, pair: &Pair<'_>, core: &Core, diagonals: Diagonals, emit: Emit<'_>) -> Step {
+    let (sources, len) = (widened(&diagonals, core.slack), core.len());
+    let launch = Launch { at: core.span.end, sources, most_rows: len, faults: core.k, growth: -core.slack.signum() };
+    waves.run::<REVERSE>(pair, launch, |Advance { faults, diagonal, tip, .. }| {
+        let start = diagonal + core.span.start;
+        if tip.rows < len || !diagonals.contains(&diagonal) {
+            return Ok(());
+        }
+        let is_whole = tip.source == diagonal || pair.has_few_mismatches(diagonal, &core.span, faults);
+        emit(Run::solid(start..start + 1, faults, if is_whole { len } else { len + tip.source - diagonal }, 0))
+    })
+}

@@ -1,0 +1,66 @@
+//! From candidate diagonals to matches, with their least distances.
+
+mod circular;
+mod linear;
+mod waves;
+
+use super::envelope::Emit;
+use super::extensions::Pair;
+use super::halt::Step;
+use super::pattern::{Core, Problem};
+use super::spans::{Diagonals, pieces};
+use crate::error::Result;
+use crate::memory::Budget;
+use circular::Scratch;
+use waves::{Tip, Waves};
+
+pub(crate) struct Verifier(Scratch);
+
+/// The diagonals verified at once: a few times the margin that they need.
+fn batch(slack: isize) -> isize {
+    if slack == 0 { 1 } else { 8 * slack + 64 }
+}
+
+impl Verifier {
+    /// Those of `waves` and of `rightmost`.
+    fn capacities(problem: &Problem<'_>) -> (usize, usize) {
+        let (slack, faults) = (problem.slack(), if problem.kind.is_circular { problem.k + 1 } else { 0 });
+        ((batch(slack) + 2 * slack) as usize, faults as usize)
+    }
+
+    pub(crate) fn size(problem: &Problem<'_>) -> usize {
+        let (diagonals, faults) = Self::capacities(problem);
+        Waves::size(diagonals) + faults * size_of::<(Tip, isize)>()
+    }
+
+    pub(crate) fn new(budget: &Budget, problem: &Problem<'_>) -> Result<Self> {
+        let (diagonals, faults) = Self::capacities(problem);
+        Ok(Self(Scratch { waves: Waves::new(budget, diagonals)?, rightmost: budget.buffer(faults)?.keep() }))
+    }
+
+    /// Emits every match whose alignment is on one of the `diagonals` where the core starts, or for
+    /// a circular pattern in its middle. A range of O(k) diagonals takes O(k) extensions under the
+    /// Hamming distance, each; under edits, O(k²) in all, or O(k³) at worst if it is circular.
+    pub(crate) fn verify(&mut self, pair: &Pair<'_>, core: &Core, diagonals: Diagonals, emit: Emit<'_>) -> Step {
+        pieces(diagonals, batch(core.slack)).try_for_each(|diagonals| match core.reach {
+            0 => linear::verify(&mut self.0.waves, pair, core, diagonals, emit),
+            _ => circular::verify(&mut self.0, pair, core, core.span.start.midpoint(core.span.end), diagonals, emit),
+        })
+    }
+
+    /// The same where every diagonal is likely to match, and always at the core's start.
+    pub(crate) fn verify_dense(
+        &mut self,
+        pair: &Pair<'_>,
+        core: &Core,
+        mut diagonals: Diagonals,
+        emit: Emit<'_>,
+    ) -> Step {
+        match core.reach {
+            0 => self.verify(pair, core, diagonals, emit),
+            _ => diagonals.try_for_each(|diagonal| {
+                circular::verify(&mut self.0, pair, core, core.span.start, diagonal..diagonal + 1, emit)
+            }),
+        }
+    }
+}
