@@ -40,7 +40,7 @@ test-python: $(VENV)/ready
 		$(VENV)/bin/pip install --quiet --no-build-isolation --no-deps --force-reinstall .
 	$(VENV)/bin/pytest --quiet
 
-# Needs libedlib-dev, and e-mem for one row. The peers are compiled for this very processor.
+# Needs libedlib-dev, and e-mem for a few rows. The peers are compiled for this very processor.
 # The library is the ordinary release build.
 bench: library
 	$(if $(FILES),,benches/corpus.sh benches/data)
@@ -51,7 +51,7 @@ bench: library
 # Needs `cargo install cargo-fuzz`.
 SECONDS_EACH ?= 600
 fuzz:
-	for family in $(or $(ONLY),index circular streams catalog approximate); do \
+	for family in $(or $(ONLY),index circular streams catalog repeats approximate); do \
 		$(CARGO) fuzz run --sanitizer none $$family -- -max_total_time=$(SECONDS_EACH) -max_len=400 -len_control=0 || exit 1; \
 	done
 

@@ -74,6 +74,14 @@ size_t pilaster_catalog_min_len(const pilaster_catalog *);
 pilaster_status pilaster_catalog_maximal(const pilaster_catalog *, const pilaster_text *, size_t, size_t,
     const pilaster_options *, pilaster_on_query_match, void *);
 size_t pilaster_matcher_ample_limit(const pilaster_matcher *);
+pilaster_status pilaster_catalog_pairs(const pilaster_catalog *, const pilaster_text *, size_t, size_t,
+    const pilaster_options *, pilaster_on_query_match, void *);
+pilaster_status pilaster_catalog_locate(const pilaster_catalog *, const pilaster_text *, size_t,
+    const pilaster_options *, pilaster_on_query_match, void *);
+pilaster_status pilaster_catalog_count(const pilaster_catalog *, const pilaster_text *, size_t,
+    const pilaster_options *, uint64_t *);
+pilaster_status pilaster_repeats(const pilaster_text *, size_t, size_t, uint32_t, const pilaster_options *,
+    pilaster_on_match, void *);
 
 #define FIELD(type, field, offset) CHECK(offsetof(type, field) == offset && sizeof(((type *)0)->field) == 8)
 
@@ -115,5 +123,6 @@ int main(void) {
     CHECK(PILASTER_OK == 0 && PILASTER_STOPPED == 1 && PILASTER_ERR_NULL == -1 && PILASTER_ERR_ARGUMENT == -2);
     CHECK(PILASTER_ERR_RANGE == -3 && PILASTER_ERR_LIMIT == -4 && PILASTER_ERR_MEMORY == -5);
     CHECK(PILASTER_ERR_STATE == -6 && PILASTER_ERR_INTERNAL == -7);
+    CHECK(PILASTER_LATER_COPIES == 0 && PILASTER_ALL_COPIES == 1);
     return 0;
 }

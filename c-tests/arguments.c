@@ -62,6 +62,12 @@ enum { A = 1, B = 2, LIST = 4, F = 8, G = 16, ARRAYS = 32, OPTIONS = 64, HANDLE 
     X(LIST | OPTIONS | OUT | NEW, pilaster_catalog_build(x.list, x.count, 3, x.options, x.out)) \
     X(HANDLE | LIST | OPTIONS | CALLBACK | ANY_LIMIT, \
       pilaster_catalog_maximal(x.catalog, x.list, x.count, 0, x.options, x.on_query_match, NULL)) \
+    X(HANDLE | LIST | OPTIONS | CALLBACK | ANY_LIMIT, \
+      pilaster_catalog_pairs(x.catalog, x.list, x.count, 0, x.options, x.on_query_match, NULL)) \
+    X(HANDLE | LIST | OPTIONS | CALLBACK | ANY_LIMIT, \
+      pilaster_catalog_locate(x.catalog, x.list, x.count, x.options, x.on_query_match, NULL)) \
+    X(HANDLE | LIST | OPTIONS | OUT | ANY_LIMIT, pilaster_catalog_count(x.catalog, x.list, x.count, x.options, x.out)) \
+    X(LIST | OPTIONS | CALLBACK, pilaster_repeats(x.list, x.count, 3, PILASTER_ALL_COPIES, x.options, x.on_match, NULL)) \
     X(OUT | NEW, pilaster_collector_new(0, x.out)) \
     X(HANDLE | OUT | SECOND, pilaster_collector_matches(x.collector, x.out, x.second)) \
     X(HANDLE | OUT | SECOND, pilaster_collector_queries(x.collector, x.out, x.second)) \
@@ -185,6 +191,42 @@ static void catalog_rules(void) {
     pilaster_catalog_free(catalog);
 }
 
+static void lookup_rules(void) {
+    const pilaster_options greatest = {sizeof greatest, SIZE_MAX, SIZE_MAX, SIZE_MAX, UINT64_MAX, 1, NULL, NULL};
+    const pilaster_text narrow = bytes(letters, 16);
+    pilaster_catalog *empty;
+    matches all = {0};
+    uint64_t count = UNTOUCHED;
+    CHECK(pilaster_catalog_pairs(good.catalog, &good.a, 1, 2, NULL, keep_query_match, &all) == PILASTER_ERR_ARGUMENT);
+    CHECK(strstr(pilaster_last_error(), "min_len is 2"));
+    OK(pilaster_catalog_pairs(good.catalog, &good.a, 1, SIZE_MAX, &greatest, keep_query_match, &all));
+    OK(pilaster_catalog_build(NULL, 0, 1, NULL, &empty));
+    for (int lookup = PAIRS; lookup < LOOKUPS; lookup++) {
+        CHECK(ask_catalog(lookup, good.catalog, &narrow, 1, NULL, keep_query_match, &all) == PILASTER_ERR_ARGUMENT);
+        OK(ask_catalog(lookup, good.catalog, NULL, 0, NULL, keep_query_match, &all));
+        OK(ask_catalog(lookup, empty, &narrow, 1, &greatest, keep_query_match, &all));
+    }
+    OK(pilaster_catalog_count(good.catalog, NULL, 0, NULL, NULL));
+    CHECK(!pilaster_catalog_count(empty, &narrow, 1, NULL, &count) && count == 0 && all.count == 0);
+    CHECK(!pilaster_catalog_count(good.catalog, &good.a, 1, &greatest, &count) && count == 1);
+    pilaster_catalog_free(empty);
+}
+
+static void repeats_rules(void) {
+    const pilaster_options greatest = {sizeof greatest, SIZE_MAX, SIZE_MAX, SIZE_MAX, UINT64_MAX, 1, NULL, NULL};
+    const pilaster_text twice[] = {good.a, good.a};
+    matches all = {0};
+    CHECK(pilaster_repeats(twice, 2, 0, PILASTER_ALL_COPIES, NULL, keep_match, &all) == PILASTER_ERR_ARGUMENT);
+    CHECK(strstr(pilaster_last_error(), "min_len is 0"));
+    CHECK(pilaster_repeats(twice, 2, 3, 2, NULL, keep_match, &all) == PILASTER_ERR_ARGUMENT);
+    CHECK(strstr(pilaster_last_error(), "copies is 2"));
+    OK(pilaster_repeats(NULL, 0, 1, PILASTER_ALL_COPIES, NULL, keep_match, &all));
+    OK(pilaster_repeats(twice, 2, SIZE_MAX, PILASTER_ALL_COPIES, &greatest, keep_match, &all));
+    CHECK(all.count == 0);
+    OK(pilaster_repeats(twice, 2, good.a.len, PILASTER_LATER_COPIES, &greatest, keep_match, &all));
+    CHECK(all.count == 1 && all.first[0].text == 1 && all.first[0].len == good.a.len);
+}
+
 static int count_progress(void *calls, uint64_t done, uint64_t total) { return (void)done, (void)total, ++*(size_t *)calls, 0; }
 
 /* The queries before a bad one all match, and no callback may hear of them. */
@@ -200,10 +242,23 @@ static void names_the_bad_query(void) {
     for (size_t i = 0; i < COUNT(queries); i++) queries[i] = good.a;
     for (size_t i = 0; i < COUNT(spoilt); i++) {
         queries[9876] = spoilt[i].query;
-        CHECK(pilaster_catalog_maximal(good.catalog, queries, COUNT(queries), 0, &options, keep_query_match, &all) == spoilt[i].status);
-        CHECK(strstr(pilaster_last_error(), "9876") && all.count == 0 && progress_calls == 0);
+        for (int lookup = MAXIMAL; lookup < LOOKUPS; lookup++) {
+            CHECK(ask_catalog(lookup, good.catalog, queries, COUNT(queries), &options, keep_query_match, &all) == spoilt[i].status);
+            CHECK(strstr(pilaster_last_error(), "9876"));
+        }
+        CHECK(pilaster_repeats(queries, COUNT(queries), 3, PILASTER_ALL_COPIES, &options, keep_match, &all) == spoilt[i].status);
+        CHECK(strstr(pilaster_last_error(), "9876"));
     }
-    OK(pilaster_catalog_maximal(good.catalog, queries, 9876, 0, &options, keep_query_match, &all));
+    /* A pattern, unlike a query, must have the catalog's min_len. */
+    for (size_t len = 0; len < 3; len++) {
+        queries[9876] = (pilaster_text){letters, len, 2};
+        for (int lookup = LOCATE; lookup <= COUNTS; lookup++) {
+            CHECK(ask_catalog(lookup, good.catalog, queries, COUNT(queries), &options, keep_query_match, &all) == PILASTER_ERR_ARGUMENT);
+            CHECK(strstr(pilaster_last_error(), "9876") && strstr(pilaster_last_error(), "min_len"));
+        }
+    }
+    CHECK(all.count == 0 && progress_calls == 0);
+    OK(pilaster_catalog_maximal(good.catalog, queries, COUNT(queries), 0, &options, keep_query_match, &all));
     CHECK(all.count == 9876 && progress_calls > 0);
 }
 
@@ -225,6 +280,8 @@ int main(void) {
     }
     accepts_extremes();
     catalog_rules();
+    lookup_rules();
+    repeats_rules();
     names_the_bad_query();
     CHECK(pilaster_catalog_bytes(NULL) == 0 && pilaster_catalog_min_len(NULL) == 0 && pilaster_matcher_ample_limit(NULL) == 0);
     CHECK(pilaster_index_tau(NULL) == 0 && pilaster_index_bytes(NULL) == 0 && pilaster_length(x.f) == 9);

@@ -7,7 +7,7 @@
 enum { N = 140000, MIN_LEN = 24, READS = 100, READ_LEN = 150 };
 
 static char reference_letters[N], query_letters[N];
-static pilaster_text references[3], queries[1 + READS];
+static pilaster_text references[3], queries[1 + READS], patterns[N / 20];
 static pthread_t caller;
 
 /* Follows the callbacks of one call, and stops it at a given one of either kind, counted from 1. */
@@ -15,6 +15,7 @@ typedef struct {
     size_t last_progress, last_match, progress_calls, match_calls;
     uint64_t done, total;
     int has_stopped;
+    const pilaster_text *asked;
 } observer;
 
 static int on_progress(void *context, uint64_t done, uint64_t total) {
@@ -26,7 +27,7 @@ static int on_progress(void *context, uint64_t done, uint64_t total) {
 
 static int on_match(void *context, size_t query, const pilaster_match *match) {
     observer *seen = context;
-    CHECK(pthread_equal(pthread_self(), caller) && !seen->has_stopped && match->start + match->len <= queries[query].len);
+    CHECK(pthread_equal(pthread_self(), caller) && !seen->has_stopped && match->start + match->len <= seen->asked[query].len);
     return seen->has_stopped = ++seen->match_calls == seen->last_match;
 }
 
@@ -43,6 +44,7 @@ static void prepare(int family) {
     references[2] = bytes(reference_letters + N / 3, N - N / 3);
     queries[0] = bytes(query_letters, N);
     for (size_t i = 1; i <= READS; i++) queries[i] = bytes(query_letters + 997 * i, i % 9 ? READ_LEN : i % 4 * 12);
+    for (size_t i = 0; i < COUNT(patterns); i++) patterns[i] = bytes(query_letters + 19 * i, MIN_LEN + i % 50);
 }
 
 /* What is left of the catalog's answers, and the query that a stream is reading. */
@@ -99,22 +101,26 @@ static void stops_when_asked(size_t threads) {
     pilaster_catalog *catalog = NULL;
     observer seen;
     const pilaster_options options = observed(&seen, threads);
-    size_t letters = 0;
     for (size_t last = 1; !catalog; last *= 2) {
         seen = (observer){.last_progress = last};
         pilaster_status status = pilaster_catalog_build(references, COUNT(references), MIN_LEN, &options, &catalog);
         check_outcome(status, seen);
         CHECK((catalog == NULL) == seen.has_stopped && (last > 1 || seen.has_stopped));
     }
-    for (size_t i = 0; i < COUNT(queries); i++) letters += queries[i].len;
-    for (int by_match = 0; by_match < 2; by_match++) {
-        for (size_t last = 1; last == 1 || seen.has_stopped; last *= by_match ? 16 : 2) {
-            seen = by_match ? (observer){.last_match = last} : (observer){.last_progress = last};
-            pilaster_status status = pilaster_catalog_maximal(catalog, queries, COUNT(queries), 0, &options, on_match, &seen);
-            check_outcome(status, seen);
-            CHECK(last > 1 || (seen.has_stopped && seen.done < letters));
+    for (int lookup = MAXIMAL; lookup < LOOKUPS; lookup++) {
+        const pilaster_text *asked = lookup < LOCATE ? queries : patterns;
+        const size_t count = lookup < LOCATE ? COUNT(queries) : COUNT(patterns);
+        size_t letters = 0;
+        for (size_t i = 0; i < count; i++) letters += asked[i].len;
+        for (int by_match = 0; by_match < (lookup == COUNTS ? 1 : 2); by_match++) {
+            for (size_t last = 1; last == 1 || seen.has_stopped; last *= by_match ? 16 : 2) {
+                seen = (observer){.last_progress = by_match ? 0 : last, .last_match = by_match ? last : 0, .asked = asked};
+                const pilaster_status status = ask_catalog(lookup, catalog, asked, count, &options, on_match, &seen);
+                check_outcome(status, seen);
+                CHECK(last > 1 || (seen.has_stopped && seen.done < letters));
+            }
+            CHECK(seen.total == letters);
         }
-        CHECK(seen.total == letters);
     }
     pilaster_catalog_free(catalog);
 }

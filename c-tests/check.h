@@ -73,6 +73,21 @@ static inline int keep_query_match(void *context, size_t query, const pilaster_m
     return keep_match(context, match);
 }
 
+/* The catalog's four calls behind one signature. A count has no callback, and takes up to 10,000 patterns. */
+enum lookup { MAXIMAL, PAIRS, LOCATE, COUNTS, LOOKUPS };
+
+static inline pilaster_status ask_catalog(int lookup, const pilaster_catalog *catalog, const pilaster_text *queries, size_t count,
+                                          const pilaster_options *options, pilaster_on_query_match on_match, void *context) {
+    static uint64_t counts[10000];
+    CHECK(count <= COUNT(counts));
+    switch (lookup) {
+    case MAXIMAL: return pilaster_catalog_maximal(catalog, queries, count, 0, options, on_match, context);
+    case PAIRS: return pilaster_catalog_pairs(catalog, queries, count, 0, options, on_match, context);
+    case LOCATE: return pilaster_catalog_locate(catalog, queries, count, options, on_match, context);
+    default: return pilaster_catalog_count(catalog, queries, count, options, counts);
+    }
+}
+
 /* The memory_limit that the last error names. */
 static inline size_t named_limit(void) {
     const char *message = pilaster_last_error();

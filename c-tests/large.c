@@ -12,6 +12,29 @@ static void expect_marks(matches *all, const size_t *marks) {
     all->count = 0;
 }
 
+/* The same for places in a reference, which come in any order. */
+static void expect_places(matches *all, const size_t *marks) {
+    for (size_t i = 0; i < MARKS; i++) {
+        size_t times = 0;
+        for (size_t j = 0; j < MARKS; j++) times += all->first[j].offset == marks[i] && all->first[j].len == M;
+        CHECK(times == 1 && all->count == MARKS);
+    }
+    all->count = 0;
+}
+
+/* All is a later copy but the first letter, the first mark, and a letter of its own past 2^32. */
+static void sparse_repeats(char *letters, size_t n, const size_t *marks) {
+    const pilaster_text text = bytes(letters, n);
+    const size_t lone = marks[3] + 2 * M, ranges[][2] = {{1, marks[0]}, {marks[0] + M, lone}, {lone + 1, n}};
+    pilaster_options options = with_tau(0);
+    matches all = {0};
+    options.threads = 2, letters[lone] = 1;
+    OK(pilaster_repeats(&text, 1, 1000, PILASTER_LATER_COPIES, &options, keep_match, &all));
+    CHECK(all.count == COUNT(ranges));
+    for (size_t i = 0; i < COUNT(ranges); i++) CHECK(all.first[i].start == ranges[i][0] && all.first[i].len == ranges[i][1] - ranges[i][0]);
+    letters[lone] = 0;
+}
+
 /* The whole text as a reference, and then as a query. */
 static void sparse_catalogs(char *letters, size_t n, const size_t *marks) {
     const pilaster_text text = bytes(letters, n), pattern = bytes(letters + marks[0], M);
@@ -36,6 +59,14 @@ static void sparse_catalogs(char *letters, size_t n, const size_t *marks) {
         CHECK(all.queries[i] == i && all.first[i].start == 0 && all.first[i].len == queries[i].len);
         CHECK(all.first[i].text == (i == MARKS) && all.first[i].offset == (i < MARKS ? marks[i] - 1 : 0));
     }
+    all.count = 0;
+    OK(pilaster_catalog_pairs(catalog, &pattern, 1, 0, &options, keep_query_match, &all)), expect_places(&all, marks);
+    OK(pilaster_catalog_locate(catalog, &pattern, 1, &options, keep_query_match, &all)), expect_places(&all, marks);
+    /* The marks cut the zeros into five runs, which together hold more than 2^32 windows. */
+    const pilaster_text patterns[] = {pattern, bytes(letters, 1000)};
+    uint64_t counts[COUNT(patterns)];
+    OK(pilaster_catalog_count(catalog, patterns, COUNT(patterns), &options, counts));
+    CHECK(counts[0] == MARKS && counts[1] == n - MARKS * (M + 1) - (MARKS + 1) * 999);
     pilaster_catalog_free(catalog);
     for (size_t i = 0; i < MARKS; i++) letters[marks[i] - 1] = 0;
 }
@@ -71,6 +102,7 @@ static void sparse(void) {
     OK(pilaster_search_hamming(pattern, text, 0, &options, keep_match, &all)), expect_marks(&all, marks);
     OK(pilaster_cpm_edit(pattern, text, 0, &options, keep_match, &all)), expect_marks(&all, marks);
     sparse_catalogs(letters, n, marks);
+    sparse_repeats(letters, n, marks);
 
     /* Beyond a limit, a refusal reads nothing. */
     pilaster_text too_long = bytes(letters, (size_t)1 << 48);
@@ -82,6 +114,7 @@ static void sparse(void) {
     CHECK(pilaster_matcher_longest(&too_long, 1, NULL, &matcher) == PILASTER_ERR_ARGUMENT);
     pilaster_catalog *catalog;
     CHECK(pilaster_catalog_build(&too_long, 1, 1000, NULL, &catalog) == PILASTER_ERR_ARGUMENT);
+    CHECK(pilaster_repeats(&too_long, 1, 1000, PILASTER_ALL_COPIES, NULL, keep_match, &all) == PILASTER_ERR_ARGUMENT);
     munmap(letters, n);
 }
 
@@ -122,7 +155,18 @@ static void a_million_texts(void) {
     OK(pilaster_catalog_build(texts, TEXTS, 60, NULL, &catalog));
     OK(pilaster_catalog_maximal(catalog, texts, TEXTS, 0, NULL, expect_itself, &all.count));
     CHECK(all.count == TEXTS / 50);
+    all.count = 0;
+    OK(pilaster_catalog_pairs(catalog, texts, TEXTS, 0, NULL, expect_itself, &all.count));
+    CHECK(all.count == TEXTS / 50);
     pilaster_catalog_free(catalog);
+
+    /* The last becomes a copy of the first such text. This limit is the one that always works. */
+    all.count = 0, texts[TEXTS - 1] = texts[49];
+    size_t n = 0;
+    for (size_t i = 0; i < TEXTS; i++) n += texts[i].len;
+    options.memory_limit = (1 << 20) + 32 * TEXTS + 4 * n / 60;
+    OK(pilaster_repeats(texts, TEXTS, 60, PILASTER_ALL_COPIES, &options, keep_match, &all));
+    CHECK(all.count == 2 && all.first[0].text == 49 && all.first[1].text == TEXTS - 1 && all.first[1].len == LEN);
 }
 
 int main(void) {

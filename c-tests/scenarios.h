@@ -36,6 +36,16 @@ static inline int note_query_match(void *context, size_t query, const pilaster_m
     return 0;
 }
 
+/* For matches that come in any order. */
+static inline int note_pair(void *context, size_t query, const pilaster_match *match) {
+    IN_CALLBACK;
+    const uint64_t place = ((query * 1000003 + match->start) * 1000003 + match->offset) * 3 + match->text;
+    ((scene *)context)->digest += (place * place + 1) * match->len;
+    return 0;
+}
+
+static inline int note_range(void *context, const pilaster_match *match) { return note_query_match(context, match->text, match); }
+
 static inline void note_each(scene *s, const pilaster_progression *values) {
     for (size_t i = 0; i < values->count; i++) note(s, values->first + i * values->step);
 }
@@ -142,16 +152,45 @@ static inline pilaster_status catalog_built(scene *s, size_t min_len) {
     return status;
 }
 
-static inline pilaster_status catalog_queried(scene *s, size_t min_len) {
+static inline pilaster_status ask_maximal(scene *s, const pilaster_catalog *catalog) {
+    return look_up(s, catalog, &s->options, note_query_match, s);
+}
+
+static inline pilaster_status ask_pairs(scene *s, const pilaster_catalog *catalog) {
+    const pilaster_text queries[] = {s->text, {NULL, 0, s->text.letter_size}, s->pattern};
+    return pilaster_catalog_pairs(catalog, queries, COUNT(queries), 0, &s->options, note_pair, s);
+}
+
+/* The patterns are suffixes and prefixes of the text, from all of it down to the least length. */
+static inline pilaster_status ask_occurrences(scene *s, const pilaster_catalog *catalog) {
+    pilaster_text patterns[64];
+    uint64_t counts[COUNT(patterns)];
+    size_t count = 0;
+    for (size_t len = s->text.len; len >= pilaster_catalog_min_len(catalog); len /= 2) {
+        patterns[count++] = (pilaster_text){s->text.data, len, s->text.letter_size};
+        patterns[count++] = (pilaster_text){(const char *)s->text.data + (s->text.len - len) * s->text.letter_size, len, s->text.letter_size};
+    }
+    pilaster_status status = pilaster_catalog_locate(catalog, patterns, count, &s->options, note_pair, s);
+    TRY(pilaster_catalog_count(catalog, patterns, count, &s->options, counts));
+    for (size_t i = 0; i < count && !status; i++) note(s, counts[i]);
+    return status;
+}
+
+static inline pilaster_status catalog_queried(scene *s, size_t min_len, pilaster_status (*ask)(scene *, const pilaster_catalog *)) {
     pilaster_catalog *catalog;
     ignore(s, 1);
     pilaster_status status = build_catalog(s, min_len, NULL, &catalog);
     ignore(s, 0);
     forbid(s, s->options.threads <= 1);
-    TRY(look_up(s, catalog, &s->options, note_query_match, s));
+    TRY(ask(s, catalog));
     forbid(s, 0);
     pilaster_catalog_free(catalog);
     return status;
+}
+
+static inline pilaster_status repeated(scene *s, size_t min_len, uint32_t copies) {
+    const pilaster_text texts[] = {s->pattern, {NULL, 0, s->text.letter_size}, s->text};
+    return pilaster_repeats(texts, COUNT(texts), min_len, copies, &s->options, note_range, s);
 }
 
 static inline pilaster_status constant_space(scene *s) {
@@ -203,10 +242,10 @@ static inline pilaster_status collected_by_query(scene *s) {
 }
 
 /* The first WITH_OPTIONS of them take options, and refuse a memory_limit that is too small. */
-enum { WITH_OPTIONS = 14, SCENARIOS = 19 };
+enum { WITH_OPTIONS = 16, SCENARIOS = 23 };
 
 /* These take options too, but need memory only for threads. */
-static inline int is_catalog_query(int scenario) { return scenario == 14 || scenario == 15; }
+static inline int is_catalog_query(int scenario) { return WITH_OPTIONS <= scenario && scenario < 20; }
 
 static inline pilaster_status play(int scenario, scene *s) {
     const pilaster_text p = s->pattern, t = s->text;
@@ -228,10 +267,15 @@ static inline pilaster_status play(int scenario, scene *s) {
     case 11: return pilaster_cpm_edit(p, t, s->k, o, note_match, s);
     case 12: return catalog_built(s, 6);
     case 13: return catalog_built(s, 50);
-    case 14: return catalog_queried(s, 6);
-    case 15: return catalog_queried(s, 50);
-    case 16: return constant_space(s);
-    case 17: return collected(s);
+    case 14: return repeated(s, 12, PILASTER_ALL_COPIES);
+    case 15: return repeated(s, 50, PILASTER_LATER_COPIES);
+    case 16: return catalog_queried(s, 6, ask_maximal);
+    case 17: return catalog_queried(s, 50, ask_maximal);
+    /* A Fibonacci word has about (n / min_len)^2 pairs. */
+    case 18: return catalog_queried(s, 6 + t.len / 100, ask_pairs);
+    case 19: return catalog_queried(s, 20, ask_occurrences);
+    case 20: return constant_space(s);
+    case 21: return collected(s);
     default: return collected_by_query(s);
     }
 }

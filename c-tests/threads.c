@@ -14,6 +14,7 @@ static void *work(void *result) {
     query(&s, shared_index);
     OK(pass(&s, shared_matcher));
     OK(look_up(&s, shared_catalog, NULL, note_query_match, &s));
+    OK(ask_occurrences(&s, shared_catalog));
     for (int scenario = 0; scenario < SCENARIOS; scenario++) OK(play(scenario, &own)), note(&s, own.digest);
     *(uint64_t *)result = s.digest;
     return NULL;

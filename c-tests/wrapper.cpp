@@ -106,6 +106,38 @@ static void catalogs() {
     CHECK(thrown_by<int>([&] { catalog.maximal({"brown"}, 0, keep, options); }) == 8);
 }
 
+static void lookups() {
+    using rows = std::vector<std::array<uint64_t, 5>>;
+    using counts = std::vector<uint64_t>;
+    rows all;
+    auto keep = [&](size_t query, const match &found) { all.push_back({query, found.start, found.len, found.text, found.offset}); };
+    auto keep_one = [&](const match &found) { keep(9, found); };
+    auto sorted = [&] { return std::sort(all.begin(), all.end()), std::exchange(all, {}); };
+    const pilaster::catalog catalog({"banana", "cabana"}, 3);
+    CHECK(catalog.pairs({"", std::string("xanan")}, 0, keep) && catalog.pairs("xanan", 4, keep_one));
+    CHECK((sorted() == rows{{1, 1, 3, 0, 3}, {1, 1, 3, 1, 3}, {1, 1, 4, 0, 1}, {9, 1, 4, 0, 1}}));
+    CHECK(catalog.locate(std::vector<std::string>{"nab", "bana"}, keep) && catalog.locate({}, keep) && catalog.locate("cab", keep_one));
+    CHECK((sorted() == rows{{1, 0, 4, 0, 0}, {1, 0, 4, 1, 2}, {9, 0, 3, 1, 0}}));
+    CHECK((catalog.count({"ana", "nab"}) == counts{3, 0}) && catalog.count({"ana"}) == counts{3} && catalog.count({}).empty());
+    CHECK(catalog.count(std::vector<std::string>{"bana"}) == counts{2} && catalog.count("ana") == 3 && catalog.count(std::string("cab")) == 1);
+    CHECK(!catalog.pairs("ana", 0, [](match) { return false; }) && !catalog.locate({"ana"}, [](size_t, match) { return false; }));
+    CHECK(thrown_by<size_t>([&] { catalog.locate("cab", [](match found) { throw found.text; }); }) == 1);
+    CHECK(thrown_by<pilaster::error>([&] { catalog.count({"ana", "an"}); }).status() == PILASTER_ERR_ARGUMENT);
+
+    using pilaster::copies;
+    CHECK(pilaster::repeats({"banana", std::string("cabana")}, 4, copies::later, keep_one) && (sorted() == rows{{9, 2, 4, 1, 0}}));
+    CHECK(pilaster::repeats(std::vector<std::string>{"banana", "cabana"}, 4, copies::all, keep_one));
+    CHECK((sorted() == rows{{9, 0, 4, 0, 0}, {9, 2, 4, 1, 0}}));
+    CHECK(pilaster::repeats(std::vector<uint16_t>{500, 3, 7, 500, 3}, 2, copies::later, keep_one) && (sorted() == rows{{9, 3, 2, 0, 0}}));
+    CHECK(!pilaster::repeats("banana", 3, copies::all, [](match) { return false; }));
+    CHECK(thrown_by<pilaster::error>([&] { pilaster::repeats("banana", 0, copies::all, keep_one); }).status() == PILASTER_ERR_ARGUMENT);
+
+    pilaster::options options;
+    options.on_progress = [](uint64_t, uint64_t) { return false; };
+    CHECK(!catalog.pairs("ana", 0, keep_one, options) && !pilaster::repeats("banana", 3, copies::all, keep_one, options));
+    CHECK(thrown_by<pilaster::error>([&] { catalog.count("ana", options); }).status() == PILASTER_STOPPED);
+}
+
 static void streams() {
     uint64_t len = 0;
     for (auto matcher : {pilaster::matcher::maximal({"quick fox"}, 4), pilaster::matcher::longest({"quick fox"})}) {
@@ -207,6 +239,7 @@ int main() {
     queries();
     searches();
     catalogs();
+    lookups();
     streams();
     ample_limit();
 }

@@ -28,7 +28,7 @@ using fragment = pilaster_fragment;
 using progression = pilaster_progression;
 using match = pilaster_match;
 
-/// Any status but success. It is PILASTER_STOPPED if a progress callback cancelled a construction.
+/// Any status but success. It is PILASTER_STOPPED if a progress callback cancelled a construction or a count.
 class error : public std::runtime_error {
 public:
     explicit error(pilaster_status status) : std::runtime_error(pilaster_last_error()), status_(status) {}
@@ -227,11 +227,17 @@ template <class Call> bool with_options(const options &given, Call call) {
     return completed(call(&raw), thrown);
 }
 
+/// Calls a C function whose last arguments are options and its output. A cancelled one has none, and throws.
+template <class Output, class Function, class... Arguments>
+void fill(Output *output, const options &given, Function function, Arguments... arguments) {
+    if (!with_options(given, [&](auto raw) { return function(arguments..., raw, output); })) throw error(PILASTER_STOPPED);
+}
+
 /// The handle from a C constructor whose last arguments are options and that handle.
 template <class Handle, class Function, class... Arguments>
 Handle *construct(const options &given, Function function, Arguments... arguments) {
     Handle *handle = nullptr;
-    if (!with_options(given, [&](auto raw) { return function(arguments..., raw, &handle); })) throw error(PILASTER_STOPPED);
+    detail::fill(&handle, given, function, arguments...);
     return handle;
 }
 
@@ -251,6 +257,12 @@ bool search_many(Callable &callable, const options &given, Function function, Ar
         const pilaster_status status = function(arguments..., raw, trampoline<Callable>::on_query_match, &context);
         return completed(status, thrown) ? PILASTER_OK : PILASTER_STOPPED;
     });
+}
+
+/// The same for one query, whose number the callable does not take.
+template <class Callable, class... Arguments> bool search_one(Callable &callable, const options &given, Arguments... arguments) {
+    auto unnumbered = [&](size_t, const match &found) { return std::invoke(callable, found); };
+    return search_many(unnumbered, given, arguments...);
 }
 
 // A range that makes its items as it is read would not keep their letters for the call.
@@ -386,13 +398,63 @@ public:
     }
     /// One query; the callback gets the match alone.
     template <class Callable> bool maximal(const letters &query, size_t min_len, Callable &&on_match, const options &given = {}) const {
-        auto unnumbered = [&](size_t, const match &found) { return std::invoke(on_match, found); };
-        return detail::search_many(unnumbered, given, pilaster_catalog_maximal, get(), &query, size_t{1}, min_len);
+        return detail::search_one(on_match, given, pilaster_catalog_maximal, get(), &query, size_t{1}, min_len);
+    }
+
+    /// Every maximal exact match, in the same two forms.
+    template <class Callable, class List = std::initializer_list<letters>, class = detail::if_list<List>>
+    bool pairs(const List &queries, size_t min_len, Callable &&on_match, const options &given = {}) const {
+        const auto raw = detail::raw(queries);
+        return detail::search_many(on_match, given, pilaster_catalog_pairs, get(), raw.data(), raw.size(), min_len);
+    }
+    template <class Callable> bool pairs(const letters &query, size_t min_len, Callable &&on_match, const options &given = {}) const {
+        return detail::search_one(on_match, given, pilaster_catalog_pairs, get(), &query, size_t{1}, min_len);
+    }
+
+    /// Every occurrence of whole patterns, which have at least min_len() letters, in the same two forms.
+    template <class Callable, class List = std::initializer_list<letters>, class = detail::if_list<List>>
+    bool locate(const List &patterns, Callable &&on_match, const options &given = {}) const {
+        const auto raw = detail::raw(patterns);
+        return detail::search_many(on_match, given, pilaster_catalog_locate, get(), raw.data(), raw.size());
+    }
+    template <class Callable> bool locate(const letters &pattern, Callable &&on_match, const options &given = {}) const {
+        return detail::search_one(on_match, given, pilaster_catalog_locate, get(), &pattern, size_t{1});
+    }
+
+    /// How many occurrences each pattern has.
+    template <class List, class = detail::if_list<List>>
+    std::vector<uint64_t> count(const List &patterns, const options &given = {}) const {
+        const auto raw = detail::raw(patterns);
+        std::vector<uint64_t> counts(raw.size());
+        detail::fill(counts.data(), given, pilaster_catalog_count, get(), raw.data(), raw.size());
+        return counts;
+    }
+    std::vector<uint64_t> count(std::initializer_list<letters> patterns, const options &given = {}) const {
+        return count<std::initializer_list<letters>>(patterns, given);
+    }
+    uint64_t count(const letters &pattern, const options &given = {}) const {
+        uint64_t result = 0;
+        detail::fill(&result, given, pilaster_catalog_count, get(), &pattern, size_t{1});
+        return result;
     }
 
 private:
     detail::owner<pilaster_catalog, pilaster_catalog_free> handle_;
 };
+
+/// Which windows are repeats: those equal to an earlier one, or those equal to any other.
+enum class copies : uint32_t { later = PILASTER_LATER_COPIES, all = PILASTER_ALL_COPIES };
+
+/// The ranges that repeated windows of min_len letters cover, in many texts: in braces or any container.
+template <class Callable, class List = std::initializer_list<letters>, class = detail::if_list<List>>
+bool repeats(const List &texts, size_t min_len, copies chosen, Callable &&on_match, const options &given = {}) {
+    const auto raw = detail::raw(texts);
+    return detail::search(on_match, given, pilaster_repeats, raw.data(), raw.size(), min_len, static_cast<uint32_t>(chosen));
+}
+/// The same in one text.
+template <class Callable> bool repeats(const letters &in, size_t min_len, copies chosen, Callable &&on_match, const options &given = {}) {
+    return detail::search(on_match, given, pilaster_repeats, &in, size_t{1}, min_len, static_cast<uint32_t>(chosen));
+}
 
 /// Borrowed references, prepared for streams. Copies, and its streams, share one handle.
 class matcher {

@@ -7,9 +7,10 @@ use super::approximate::Search;
 use super::indexed::Texts;
 use super::inputs::{self, Spelled};
 use super::{gather, oracles, starts_and_offsets, values};
-use pilaster::{Catalog, CpmOnline, Error, Fragment, Index, Match, Matcher, Options, Result};
+use pilaster::{Catalog, Copies, CpmOnline, Error, Fragment, Index, Match, Matcher, Options, Result};
+use std::ops::ControlFlow;
 
-pub const TARGETS: [fn(&[u8]); 5] = [index, circular, streams, catalog, approximate];
+pub const TARGETS: [fn(&[u8]); 6] = [index, circular, streams, catalog, repeats, approximate];
 
 struct Recipe<'a> {
     bytes: std::slice::Iter<'a, u8>,
@@ -52,6 +53,16 @@ impl<'a> Recipe<'a> {
         let text = self.below(texts.strings.len());
         let start = self.below(texts.strings[text].len() + 1);
         Fragment { text, start, len: self.below(texts.strings[text].len() - start + 1) }
+    }
+
+    /// Two parts of each string that has `min_len` letters, most of them little longer than that.
+    fn patterns(&mut self, strings: &[Vec<u8>], min_len: usize) -> Vec<Vec<u8>> {
+        let sources = strings.iter().filter(|string| string.len() >= min_len).flat_map(|string| [string; 2]);
+        let part = |string: &Vec<u8>| {
+            let len = min_len + (self.below(string.len() - min_len + 1) >> self.below(8));
+            string[self.below(string.len() - len + 1)..][..len].to_vec()
+        };
+        sources.map(part).collect()
     }
 
     /// Makes something with the default limit or one near the least.
@@ -159,6 +170,57 @@ pub fn catalog(bytes: &[u8]) {
     for ((_, found), (query, start, len)) in found.iter().zip(expected) {
         assert_eq!(references.strings[found.text][found.offset..][..len], queries.strings[query][start..][..len]);
     }
+
+    let found = places(|sink| catalog.pairs(&queries.texts(), asked, options(limit), sink));
+    let expected = queries.strings.iter().enumerate().flat_map(|(query, string)| {
+        let pairs = oracles::pairs(&references.strings, string, asked.max(min_len));
+        pairs.into_iter().map(move |(start, text, offset, len)| [query, start, text, offset, len])
+    });
+    assert_eq!(found, expected.collect::<Vec<_>>());
+
+    let patterns = Texts::new(recipe.patterns(&[&references.strings[..], &queries.strings].concat(), min_len), size);
+    let (mut expected, mut counts) = (Vec::new(), vec![u64::MAX; patterns.strings.len()]);
+    catalog.count(&patterns.texts(), options(limit), &mut counts).unwrap();
+    for (number, pattern) in patterns.strings.iter().enumerate() {
+        let before = expected.len();
+        for (text, reference) in references.strings.iter().enumerate() {
+            let offsets = oracles::occurrences(pattern, reference).into_iter();
+            expected.extend(offsets.map(|offset| [number, 0, text, offset, pattern.len()]));
+        }
+        assert_eq!(counts[number], (expected.len() - before) as u64, "pattern {number}");
+    }
+    assert_eq!(places(|sink| catalog.locate(&patterns.texts(), options(limit), sink)), expected);
+}
+
+/// The sorted `[query, start, text, offset, len]` of a call whose queries must ascend.
+fn places(call: impl FnOnce(&mut dyn FnMut(usize, Match) -> ControlFlow<()>) -> Result<()>) -> Vec<[usize; 5]> {
+    let mut all = gather(|sink| {
+        call(&mut |query, found| sink([query, found.start as usize, found.text, found.offset, found.len as usize]))
+    });
+    assert!(all.is_sorted_by_key(|&[query, ..]| query));
+    all.sort_unstable();
+    all
+}
+
+pub fn repeats(bytes: &[u8]) {
+    let mut recipe = Recipe::new(bytes);
+    let (size, min_len) = (recipe.letter_size(), 1 + (recipe.below(200) >> recipe.below(4)));
+    let (seed, threads) = (recipe.below(4) as u64, 1 + recipe.below(16) / 15);
+    let (all, room, count) = (recipe.below(2) == 1, recipe.below(3), 1 + recipe.below(5));
+    let texts = Texts::new((0..count).map(|_| recipe.string(2000 / count)).collect(), size);
+
+    let run = |limit, sink: &mut dyn FnMut(Match) -> ControlFlow<()>| {
+        let options = Options::new().seed(seed).threads(threads).memory_limit(limit);
+        pilaster::repeats(&texts.texts(), min_len, if all { Copies::All } else { Copies::Later }, options, sink)
+    };
+    // There is no limit, or the one that a refusal names, or twice that.
+    let needed = match run(1, &mut |_| ControlFlow::Break(())) {
+        Err(Error::Limit { needed, .. }) => needed,
+        outcome => return assert!(outcome.is_ok() && texts.strings.iter().all(|string| string.len() < min_len)),
+    };
+    let found = gather(|sink| run(room * needed, sink));
+    let ranges = found.iter().map(|found| (found.text, found.start as usize, found.len as usize));
+    assert_eq!(ranges.collect::<Vec<_>>(), oracles::repeats(&texts.strings, min_len, all));
 }
 
 pub fn approximate(bytes: &[u8]) {
