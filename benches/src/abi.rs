@@ -52,6 +52,13 @@ pub struct Options {
     pub progress: [usize; 2],
 }
 
+#[repr(u32)]
+#[derive(Clone, Copy, PartialEq)]
+pub enum Copies {
+    Later,
+    All,
+}
+
 pub const DEFAULTS: Options = Options {
     struct_size: size_of::<Options>(),
     tau: 0,
@@ -92,6 +99,31 @@ unsafe extern "C" {
         options: &Options,
         on_match: QueryCallback,
         all: &mut Vec<QueryMatch>,
+    ) -> i32;
+    fn pilaster_catalog_pairs(
+        catalog: Handle,
+        queries: *const Text,
+        count: usize,
+        min_len: usize,
+        options: &Options,
+        on_match: QueryCallback,
+        all: &mut Vec<QueryMatch>,
+    ) -> i32;
+    fn pilaster_catalog_count(
+        catalog: Handle,
+        patterns: *const Text,
+        count: usize,
+        options: &Options,
+        counts: *mut u64,
+    ) -> i32;
+    fn pilaster_repeats(
+        texts: *const Text,
+        count: usize,
+        min_len: usize,
+        copies: Copies,
+        options: &Options,
+        on_match: Callback<Match>,
+        all: &mut Vec<Match>,
     ) -> i32;
 }
 
@@ -137,6 +169,21 @@ pub fn kernels() -> String {
 
 pub fn cpm(pattern: &[u8], letters: &[u8]) -> Vec<Match> {
     gather(|callback, all| unsafe { pilaster_cpm(text(pattern), text(letters), callback, all) })
+}
+
+pub fn repeats(Texts(texts, _): &Texts, min_len: usize, copies: Copies, options: Options) -> Vec<Match> {
+    gather(|callback, all| unsafe {
+        pilaster_repeats(texts.as_ptr(), texts.len(), min_len, copies, &options, callback, all)
+    })
+}
+
+/// The same call with its ranges dropped, so that all the memory is the library's.
+#[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
+pub fn repeats_unheard(Texts(texts, _): &Texts, min_len: usize, copies: Copies, options: Options) {
+    extern "C" fn ignore(_: &mut Vec<Match>, _: &Match) -> i32 {
+        0
+    }
+    answer(|none| unsafe { pilaster_repeats(texts.as_ptr(), texts.len(), min_len, copies, &options, ignore, none) });
 }
 
 pub struct Index<'a>(pub Handle, PhantomData<&'a [u8]>);
@@ -188,15 +235,28 @@ impl<'a> Catalog<'a> {
     }
 
     pub fn maximal(&self, Texts(queries, _): &Texts, options: Options) -> Vec<QueryMatch> {
-        #[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
-        extern "C" fn push(all: &mut Vec<QueryMatch>, query: usize, found: &Match) -> i32 {
-            all.push((query, *found));
-            0
-        }
         answer(|all| unsafe {
-            pilaster_catalog_maximal(self.0, queries.as_ptr(), queries.len(), 0, &options, push, all)
+            pilaster_catalog_maximal(self.0, queries.as_ptr(), queries.len(), 0, &options, push_numbered, all)
         })
     }
+
+    pub fn pairs(&self, Texts(queries, _): &Texts, options: Options) -> Vec<QueryMatch> {
+        answer(|all| unsafe {
+            pilaster_catalog_pairs(self.0, queries.as_ptr(), queries.len(), 0, &options, push_numbered, all)
+        })
+    }
+
+    pub fn count(&self, Texts(patterns, _): &Texts, options: Options) -> Vec<u64> {
+        let mut counts = vec![0; patterns.len()];
+        ok(unsafe { pilaster_catalog_count(self.0, patterns.as_ptr(), patterns.len(), &options, counts.as_mut_ptr()) });
+        counts
+    }
+}
+
+#[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
+extern "C" fn push_numbered(all: &mut Vec<QueryMatch>, query: usize, found: &Match) -> i32 {
+    all.push((query, *found));
+    0
 }
 
 impl Drop for Catalog<'_> {

@@ -7,11 +7,13 @@ mod catalog;
 mod construction;
 mod inputs;
 mod longest;
+mod lookup;
 mod measure;
 mod oracle;
 mod peers;
 mod pillar;
 mod queries;
+mod repeats;
 mod scale;
 mod streams;
 
@@ -31,6 +33,9 @@ const SECTIONS: &[Section] = &[
     ("catalog-streams", catalog::streamed),
     ("reads", catalog::reads),
     ("hard-catalog", catalog::hard),
+    ("pairs", lookup::pairs),
+    ("count", lookup::count),
+    ("repeats", repeats::real),
     ("longest", longest::unrelated),
     ("streams", streams::genomes),
     ("hard-streams", streams::hard),

@@ -2,6 +2,7 @@
 
 use libsais::{SmallAlphabet, SuffixArrayConstruction, SupportsPlcpOutputFor};
 use memchr::memmem;
+use std::cmp::Ordering;
 use std::path::Path;
 use std::process::Command;
 
@@ -14,6 +15,26 @@ where
     let permuted = sorted.plcp_construction().single_threaded().run().unwrap();
     let (suffixes, lcp, ..) = permuted.lcp_construction().single_threaded().run().unwrap().into_parts();
     (suffixes, lcp)
+}
+
+pub fn suffix_array(text: &[u8]) -> Vec<i32> {
+    SuffixArrayConstruction::for_text(text).in_owned_buffer32().single_threaded().run().unwrap().into_vec()
+}
+
+/// How many suffixes start with `pattern`. The searches for the two ends share their first steps.
+pub fn count_suffixes(pattern: &[u8], text: &[u8], mut suffixes: &[i32]) -> usize {
+    let order = |&start: &i32| text[start as usize..text.len().min(start as usize + pattern.len())].cmp(pattern);
+    while let (below, [middle, above @ ..]) = suffixes.split_at(suffixes.len() / 2) {
+        match order(middle) {
+            Ordering::Less => suffixes = above,
+            Ordering::Greater => suffixes = below,
+            Ordering::Equal => {
+                let first = below.partition_point(|start| order(start).is_lt());
+                return below.len() - first + 1 + above.partition_point(|start| order(start).is_eq());
+            }
+        }
+    }
+    0
 }
 
 /// The plain vector scan for a common prefix: 32 bytes a step, inlined into its caller.
@@ -60,21 +81,26 @@ pub fn longest_common_substring(joined: &[u8], separator: usize) -> usize {
     (1..joined.len()).filter(|&rank| side(rank - 1) != side(rank)).map(|rank| lcp[rank] as usize).max().unwrap_or(0)
 }
 
-/// What `e-mem -l 100` prints for two FASTA files, if it is installed.
-pub fn e_mem(reference: &Path, query: &Path) -> Option<String> {
+/// What e-mem prints for two FASTA files, if it is installed.
+pub fn e_mem(reference: &Path, query: &Path, min_len: usize) -> Option<String> {
     let mut command = Command::new("e-mem");
-    let output = command.args(["-l", "100"]).args([reference, query]).current_dir(std::env::temp_dir()).output();
+    command.args(["-l", &min_len.to_string()]).args([reference, query]);
+    let output = command.current_dir(std::env::temp_dir()).output();
     String::from_utf8(output.ok()?.stdout).ok()
+}
+
+/// The start in the query, the start in the reference and the length of each pair in such a list.
+pub fn listed_pairs(pairs: &str) -> impl Iterator<Item = [usize; 3]> {
+    pairs.lines().filter(|line| !line.starts_with('>')).filter_map(|line| {
+        let mut numbers = line.split_whitespace().rev().map(|field| field.parse::<usize>().unwrap());
+        let (len, start, offset) = (numbers.next()?, numbers.next()?, numbers.next()?);
+        Some([start - 1, offset - 1, len])
+    })
 }
 
 /// The start and length of each range of the query in such a list of pairs that lies in no other.
 pub fn outermost(pairs: &str) -> Vec<(usize, usize)> {
-    let range = |line: &str| {
-        let mut numbers = line.split_whitespace().rev().map(|field| field.parse::<usize>().unwrap());
-        numbers.next().zip(numbers.next()).map(|(len, start)| (start - 1, len))
-    };
-    let (mut ranges, mut reach): (Vec<_>, _) =
-        (pairs.lines().filter(|line| !line.starts_with('>')).filter_map(range).collect(), 0);
+    let (mut ranges, mut reach): (Vec<_>, _) = (listed_pairs(pairs).map(|[start, _, len]| (start, len)).collect(), 0);
     ranges.sort_by_key(|&(start, len)| (start, !len));
     ranges.retain(|&(start, len)| {
         let is_new = start + len > reach;

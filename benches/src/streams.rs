@@ -69,8 +69,10 @@ pub fn longest(reference: &[u8], letters: &[u8], memory_limit: usize) -> Vec<Mat
 pub fn genomes(inputs: &Inputs) {
     let [col, n315, coli] = ["COL", "N315", "MG1655-K12"].map(corpus_file);
     races("Streams, in chunks of 64 KiB");
-    let (ours, theirs) =
-        (|| matches(Goal::Maximal(100), &col, &n315), || peers::e_mem(&corpus_path("COL.fa"), &corpus_path("N315.fa")));
+    let (ours, theirs) = (
+        || matches(Goal::Maximal(100), &col, &n315),
+        || peers::e_mem(&corpus_path("COL.fa"), &corpus_path("N315.fa"), 100),
+    );
     match theirs() {
         None => println!("| e-mem is not installed | | | | |"),
         Some(pairs) => {
