@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Iterator
 
 import pilaster
+from files import end_with_the_pipe
 from sequences import read_records
 
 
@@ -28,6 +29,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.k < 0:
         parser.error("k must not be negative")
+    end_with_the_pipe()
     circles = [(circle.name, circle.strands()) for circle in read_records(arguments.circles) if circle.letters]
     for contig in read_records(arguments.assembly):
         rows = [

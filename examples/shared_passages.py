@@ -8,6 +8,7 @@ import sys
 
 import numpy as np
 import pilaster
+from files import end_with_the_pipe
 
 
 def main() -> None:
@@ -15,6 +16,7 @@ def main() -> None:
     parser.add_argument("tokens", help="the token file, which is mapped and never loaded")
     parser.add_argument("--min-len", type=int, default=50, help="the fewest tokens in a passage")
     arguments = parser.parse_args()
+    end_with_the_pipe()
     try:
         tokens = np.memmap(arguments.tokens, np.uint16, "r")
     except (OSError, ValueError) as error:

@@ -5,6 +5,7 @@ import hashlib
 import sys
 
 import pilaster
+from files import end_with_the_pipe
 from sequences import Record, read_records
 
 
@@ -17,6 +18,7 @@ def canonical(record: Record) -> bytes:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sequences", help="FASTA or FASTQ file")
+    end_with_the_pipe()
     first_names: dict[bytes, str] = {}
     for record in read_records(parser.parse_args().sequences):
         key = hashlib.sha256(canonical(record)).digest()

@@ -1,5 +1,7 @@
 import gzip
+import io
 import random
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -61,3 +63,92 @@ def test_shared_passages(tmp_path):
     np.arange(60_000, dtype="u2").tofile(tmp_path / "tokens")
     given = np.array([5, 5, *range(40_000, 40_080), 5, *range(10, 30)], "u2").tobytes()
     assert run("shared_passages.py", tmp_path / "tokens", given=given).stdout == b"2\t80\t40000\n"
+
+
+def opposite(bases):
+    return bases[::-1].translate(str.maketrans("ACGT", "TGCA"))
+
+
+def listed(output):
+    return [" ".join(line.split()) for line in output.decode().splitlines()]
+
+
+@pytest.mark.parametrize("save", SAVED.values(), ids=SAVED)
+def test_list_matches(tmp_path, save):
+    (tmp_path / "reference").write_bytes(save(fasta(a=LEFT + "N" * 40 + PLASMID, b=PLASMID)))
+    (tmp_path / "query").write_bytes(save(fasta(q=PLASMID[:50] + "N" * 40 + opposite(LEFT[400:]), r="R" * 40)))
+    found = run("list_matches.py", tmp_path / "reference", tmp_path / "query", "-l", "30")
+    assert listed(found.stdout) == [
+        "> q",
+        "a 541 1 50",
+        "b 1 1 50",
+        "> q Reverse",
+        "a 401 190 100",
+        "> r",
+        "> r Reverse",
+    ]
+
+
+def test_list_unique_matches(tmp_path):
+    (tmp_path / "reference").write_text(fasta(a=LEFT, b=PLASMID, c=PLASMID, d=RIGHT))
+    # Twice in the references; twice in the query; within another match; and two that only overlap.
+    parts = [PLASMID[:50], LEFT[:50], LEFT[:50], RIGHT[10:50], RIGHT[:60], RIGHT[30:80], opposite(LEFT[:50])]
+    (tmp_path / "query").write_text(fasta(q="N".join(parts)))
+    found = run("list_matches.py", tmp_path / "reference", tmp_path / "query", "--unique")
+    assert listed(found.stdout) == ["> q", "d 1 195 60", "d 31 256 50", "> q Reverse", "a 1 356 50"]
+
+
+@pytest.mark.parametrize("save", SAVED.values(), ids=SAVED)
+def test_remove_repeats(tmp_path, save):
+    # The last byte of é is that of ĩ, and the first two of € are those of ₭.
+    (tmp_path / "documents").write_bytes(save("é all rights reserved €\nĩ all rights reserved ₭\nall rights reserved"))
+    found = run("remove_repeats.py", tmp_path / "documents", "--min-len", "10")
+    kept = [line for line in found.stdout.decode().split("\n") if line.strip()]
+    assert kept == ["é all rights reserved €", "ĩ₭"] and found.stderr.startswith(b"removed 40 of ")
+
+
+def test_remove_repeats_keeps_each_line(tmp_path):
+    (tmp_path / "documents").write_text("abcd\n\nabcd\n1abc2bcd3\nab\ncd\n")
+    assert run("remove_repeats.py", tmp_path / "documents", "--min-len", "3").stdout == b"abcd\n\n\n123\nab\ncd\n"
+
+
+@pytest.mark.parametrize("name", [name for name in SAVED if name != "blank lines"])
+def test_find_contamination(tmp_path, name):
+    words = [f"Café{number}" for number in range(40)]
+    corpus = [words[:7], words[7:]]
+    # Across two documents; one token short; and enough, in other punctuation and with other accents.
+    tests = [words[:14], ["new", *words[10:22], "new"], ["new", *(f"CAFE\u0301{number}," for number in range(20, 33))]]
+    for file, documents in [("corpus", corpus), ("tests", tests)]:
+        (tmp_path / file).write_bytes(SAVED[name]("".join(" ".join(document) + "\n" for document in documents)))
+    found = run("find_contamination.py", tmp_path / "corpus", tmp_path / "tests")
+    assert found.stdout.decode() == f"3\t2\t13\t{' '.join(words[20:33]).lower()}\n"
+
+
+def npy(tokens):
+    np.save(file := io.BytesIO(), tokens)
+    return file.getvalue()
+
+
+NOT_DOCUMENTS = {
+    "latin-1": ("one\ncafé\n".encode("latin-1"), b"line 2 has the byte 0xe9"),
+    "utf-16 without a mark": ("one\n".encode("utf-16-le"), b"not UTF-8"),
+    "npy": (npy(np.arange(99)), b"not UTF-8"),
+    "json": (b'\n{"text": "one"}\n', b"line 2 is JSON"),
+    "cut short": (gzip.compress(b"one\n")[:-5], b"ended before"),
+}
+
+
+@pytest.mark.parametrize(("content", "cause"), NOT_DOCUMENTS.values(), ids=NOT_DOCUMENTS)
+def test_other_documents_are_refused(tmp_path, content, cause):
+    (tmp_path / "file").write_bytes(content)
+    found = run("remove_repeats.py", tmp_path / "file")
+    assert (found.returncode, found.stdout) == (1, b"") and cause in found.stderr and b"Traceback" not in found.stderr
+
+
+@pytest.mark.parametrize(("name", "files"), [("list_matches", 2), ("remove_repeats", 1), ("find_contamination", 2)])
+def test_a_closed_pipe_is_no_error(tmp_path, name, files):
+    (tmp_path / "file").write_text(fasta(a=LEFT))
+    command = [sys.executable, EXAMPLES / f"{name}.py", *[tmp_path / "file"] * files, "--min-len", "2"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", -signal.SIGPIPE)
