@@ -16,6 +16,8 @@ pub(super) struct Cover<'b> {
     cell_len: usize,
     /// The global positions that it knows about. They begin with a cell.
     slab: Range<usize>,
+    /// Whether several threads add to it. A locked instruction would make one wait for each cache miss.
+    is_shared: bool,
 }
 
 /// A power of two, so that no field straddles words.
@@ -28,9 +30,21 @@ impl<'b> Cover<'b> {
         (2 * letters.div_ceil(min_len) * field_bits(min_len)).div_ceil(64) * size_of::<u64>()
     }
 
-    pub(super) fn new(budget: &'b Budget, min_len: usize, slab: Range<usize>, pulse: &Pulse<'_>) -> Result<Self> {
+    pub(super) fn new(
+        budget: &'b Budget,
+        min_len: usize,
+        slab: Range<usize>,
+        is_shared: bool,
+        pulse: &Pulse<'_>,
+    ) -> Result<Self> {
         let zeros = (0..Self::bytes(min_len, slab.len()) / size_of::<u64>()).map(|_| AtomicU64::new(0));
-        Ok(Self { words: pulse.collect(budget, zeros)?, field_bits: field_bits(min_len), cell_len: min_len, slab })
+        Ok(Self {
+            words: pulse.collect(budget, zeros)?,
+            field_bits: field_bits(min_len),
+            cell_len: min_len,
+            slab,
+            is_shared,
+        })
     }
 
     /// Adds what the slab has of a range of at least L letters.
@@ -76,7 +90,11 @@ impl<'b> Cover<'b> {
     #[inline(always)]
     fn raise(&self, field: usize, len: usize) {
         let ((word, shift, mask), len) = (self.locate(field), len as u64);
-        let raised = |bits: u64| (bits >> shift & mask < len).then_some(bits & !(mask << shift) | len << shift);
-        _ = word.fetch_update(Relaxed, Relaxed, raised);
+        let raised = |bits: u64| bits.max(bits & !(mask << shift) | len << shift);
+        if self.is_shared {
+            _ = word.fetch_update(Relaxed, Relaxed, |bits| Some(raised(bits)).filter(|&new| new != bits));
+        } else {
+            word.store(raised(word.load(Relaxed)), Relaxed);
+        }
     }
 }

@@ -22,6 +22,8 @@ use crate::work;
 const FEW: usize = 8;
 /// How many seeds ahead letters are fetched.
 const LOOKAHEAD: usize = 12;
+/// The bytes of a cache line, and of the vectors that compare letters.
+const LINE: usize = 64;
 
 /// Which of the windows that are equal to each other [`repeats`](crate::repeats) chooses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,7 +41,8 @@ struct Stretch {
     len: usize,
 }
 
-/// The letters on either side of a core, as far as a window that holds it reaches.
+/// The letters on either side of a core, as far as a window that holds it reaches. Short ones go on for a
+/// vector's length, as that is quicker to compare.
 struct Flanks<'t> {
     left: Text<'t>,
     right: Text<'t>,
@@ -93,15 +96,19 @@ impl<'g> Groups<'g> {
     #[inline]
     fn compare(&self, first: u64, later: &mut [u64], core: Stretch, pulse: &Pulse<'_>) -> Result<usize> {
         let (model, mut most_left, mut most_right, mut is_copied) = (self.flanks(first, core), 0, 0, false);
+        let slack = self.min_len - core.len;
         let staying = select(later, |&mut seed| {
             let flanks = self.flanks(seed, core);
             let (left, right) = (flanks.left.common_suffix(model.left), flanks.right.common_prefix(model.right));
-            if left + core.len + right >= self.min_len && flanks.start != model.start {
+            let (left, right) = (left.min(slack), right.min(slack));
+            if left + right >= slack && flanks.start != model.start {
                 self.cover.add(flanks.start - left..flanks.start + core.len + right);
                 (most_left, most_right, is_copied) = (most_left.max(left), most_right.max(right), true);
             }
             work::STEPS.add(1);
-            pulse.spend(Pulse::reading(left + right)).map(|()| left < flanks.left.len() || right < flanks.right.len())
+            pulse
+                .spend(Pulse::reading(left + right))
+                .map(|()| left < flanks.left.len().min(slack) || right < flanks.right.len().min(slack))
         })?;
         if is_copied && self.copies == Copies::All {
             self.cover.add(model.start - most_left..model.start + core.len + most_right);
@@ -127,7 +134,9 @@ impl<'g> Groups<'g> {
         let mut rest = self.without_loners(seeds, pulse)?;
         while let Some(&first) = rest.first() {
             let len = rest.iter().take_while(|&&seed| self.keys.same_hash(seed, first)).count();
-            rest.iter().skip(LOOKAHEAD.max(len)).take(LOOKAHEAD.min(len)).for_each(|&seed| self.prefetch(seed));
+            if core.len == self.gram {
+                rest.iter().skip(LOOKAHEAD.max(len)).take(LOOKAHEAD.min(len)).for_each(|&seed| self.prefetch(seed));
+            }
             let alike = rest.split_off_mut(..len).expect("they were counted");
             self.search_alike(alike, core, added, pulse)?;
         }
@@ -150,7 +159,11 @@ impl<'g> Groups<'g> {
         let (letters, steps) = (|seed: u64| self.letters(seed, added), Pulse::reading(added.len));
         let class_len = |seeds: &[u64]| {
             let model = letters(seeds[0]);
-            1 + seeds[1..].iter().take_while(|&&seed| pulse.spend(steps).is_ok() && letters(seed) == model).count()
+            let differs = |&at: &usize| {
+                seeds.get(at + LOOKAHEAD).inspect(|&&seed| self.prefetch(seed));
+                pulse.spend(steps).is_err() || letters(seeds[at]) != model
+            };
+            (1..seeds.len()).find(differs).unwrap_or(seeds.len())
         };
         if class_len(seeds) == seeds.len() {
             return self.search_group(seeds, core, pulse);
@@ -173,12 +186,12 @@ impl<'g> Groups<'g> {
 
     #[inline(always)]
     fn flanks(&self, seed: u64, core: Stretch) -> Flanks<'g> {
-        let (position, slack) = (self.keys.position(seed), self.min_len - core.len);
+        let (position, reach) = (self.keys.position(seed), (self.min_len - core.len).max(LINE >> self.corpus.shift()));
         let (text, at) = self.corpus.around(position);
         let start = at.wrapping_add_signed(core.offset);
         Flanks {
-            left: text.before(start).take::<REVERSE>(slack),
-            right: text.after(start + core.len).take::<FORWARD>(slack),
+            left: text.before(start).take::<REVERSE>(reach),
+            right: text.after(start + core.len).take::<FORWARD>(reach),
             start: position.wrapping_add_signed(core.offset),
         }
     }
@@ -186,7 +199,6 @@ impl<'g> Groups<'g> {
     /// The cache line of a seed, and its neighbours.
     #[inline(always)]
     fn prefetch(&self, seed: u64) {
-        const LINE: usize = 64;
         let (text, at) = self.corpus.around(self.keys.position(seed));
         let at = at << text.shift();
         [at.wrapping_sub(LINE), at, at + LINE].into_iter().for_each(|at| kernels::prefetch(text.bytes(), at));

@@ -96,7 +96,7 @@ fn report(passes: &Passes<'_>, on_match: Sink<'_, Match>) -> Result<()> {
     pulse.beat()?;
     let mut open = 0..0;
     for slab in plan.slabs() {
-        let cover = Cover::new(budget, plan.min_len, slab.clone(), pulse)?;
+        let cover = Cover::new(budget, plan.min_len, slab.clone(), plan.threads > 1, pulse)?;
         passes.fill(&cover, slab.len())?;
         for piece in cover.pieces() {
             pulse.spend(1)?;
