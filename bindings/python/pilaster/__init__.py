@@ -14,7 +14,7 @@ pilaster.h gives the exact behaviour and cost.
 """
 
 from . import _native
-from ._catalog import Catalog, reverse_complement
+from ._catalog import Catalog, repeats, reverse_complement
 from ._fragment import Fragment
 from ._index import Index
 from ._matches import Match, Matches
@@ -61,6 +61,7 @@ __all__ = [
     "cpm_hamming",
     "kernels",
     "least_rotation",
+    "repeats",
     "reverse_complement",
     "search_edit",
     "search_hamming",

@@ -1,5 +1,9 @@
 """The catalog: what many queries share with references."""
 
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
 from typing_extensions import Unpack
 
 from . import _native
@@ -48,6 +52,50 @@ class Catalog(Closing):
         Rows ascend by query and start. min_len may be above the catalog's. C: pilaster_catalog_maximal.
         """
         return as_matches(self._native.maximal(many(queries), min_len or 0, bool(both_strands), options), OF_QUERIES)
+
+    def pairs(
+        self, queries: Texts, min_len: int | None = 0, *, both_strands: bool | None = False, **options: Unpack[Options]
+    ) -> Matches:
+        """Every place of every maximal exact match, as MUMmer's -maxmatch lists them. C: pilaster_catalog_pairs.
+
+        >>> sorted(Catalog(b"house-mouse", 4).pairs(b"a house")[["start", "len", "offset"]].tolist())
+        [(2, 5, 0), (3, 4, 7)]
+        """
+        return as_matches(self._native.pairs(many(queries), min_len or 0, bool(both_strands), options), OF_QUERIES)
+
+    def locate(self, patterns: Texts, *, both_strands: bool | None = False, **options: Unpack[Options]) -> Matches:
+        """Each occurrence of each whole pattern, which has at least min_len letters. C: pilaster_catalog_locate.
+
+        >>> sorted(Catalog(b"house-mouse", 4).locate(b"ouse").offset.tolist())
+        [1, 7]
+        """
+        return as_matches(self._native.locate(many(patterns), bool(both_strands), options), OF_QUERIES)
+
+    def count(
+        self, patterns: Texts, *, both_strands: bool | None = False, **options: Unpack[Options]
+    ) -> NDArray[np.int64]:
+        """How many rows locate would give for each pattern, without visiting them. C: pilaster_catalog_count.
+
+        >>> Catalog(b"house-mouse", 4).count([b"ouse", b"louse"]).tolist()
+        [2, 0]
+        """
+        return np.frombuffer(self._native.count(many(patterns), bool(both_strands), options), np.int64)
+
+
+def repeats(
+    texts: Texts, min_len: int, *, copies: Literal["later", "all"] | None = "later", **options: Unpack[Options]
+) -> Matches:
+    """The ranges of the texts that are covered by copies of min_len letters, ascending by text and start.
+
+    With "later" the first of equal stretches is no copy, and with "all" it is. Both text and query give the
+    number of a row's text. C: pilaster_repeats.
+
+    >>> repeats(["one fish, two", "red fish, two"], 5)[["text", "start", "len"]].tolist()
+    [(1, 3, 10)]
+    """
+    if copies not in ("later", "all", None):
+        raise ValueError(f'copies is {copies!r}, but must be "later" or "all"')
+    return as_matches(_native.repeats(many(texts), min_len, copies == "all", options), OF_QUERIES)
 
 
 def reverse_complement(text: Text) -> bytes | str:

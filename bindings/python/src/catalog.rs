@@ -1,59 +1,23 @@
-//! The catalog, with skipped letters and the other strand.
+//! The catalog, with skipped letters and the other strand; and repeats.
 //!
 //! The library sees *pieces*: the references between skipped letters, and the queries between foreign
 //! ones, each strand apart. Matches are then moved back to where their pieces came from.
 
 use crate::handle::Handle;
 use crate::interpreter::{exception, push, with_capacity};
-use crate::letters::{Form, Kind, Letters, Name};
+use crate::letters::{Form, Letters, Name};
 use crate::options::{Settings, letter, size};
 use crate::rows::{hand_over, keep};
+use crate::strands::other_strand;
 use crate::texts::{Texts, for_each_text, forever, split};
-use pilaster::{Match, Text};
+use pilaster::{Copies, Match, Options, Text};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
+use std::ops::ControlFlow;
 
 /// The fields of a match, then its query and its strand.
 type Row = [i64; 7];
-
-const COMPLEMENTS: [u8; 128] = {
-    let (codes, opposites) = (b"ACGTURYKMBVDH", b"TGCAAYRMKVBHD");
-    let (mut table, mut at) = ([0; 128], 0);
-    while at < table.len() {
-        table[at] = at as u8;
-        at += 1;
-    }
-    at = 0;
-    while at < codes.len() {
-        table[codes[at] as usize] = opposites[at];
-        table[codes[at].to_ascii_lowercase() as usize] = opposites[at].to_ascii_lowercase();
-        at += 1;
-    }
-    table
-};
-
-fn other_strand(py: Python<'_>, name: Name, letters: &Letters) -> PyResult<Letters> {
-    if letters.form.kind != Kind::Str && !letters.fits(py, 1)? {
-        return Err(PyValueError::new_err(format!(
-            "{name} has a letter above 255, but must be DNA to have another strand"
-        )));
-    }
-    Letters::collect(py, letters.form, letters.len, |at| {
-        let letter = letters.get(letters.len - 1 - at);
-        COMPLEMENTS.get(letter as usize).map_or(letter, |&complement| complement.into())
-    })
-}
-
-/// The letters, and their width if they were a str. Otherwise they are bytes.
-#[pyfunction]
-pub(crate) fn reverse_complement<'py>(text: &Bound<'py, PyAny>) -> PyResult<(Bound<'py, PyByteArray>, Option<usize>)> {
-    let (py, name) = (text.py(), Name("text", None));
-    let letters = other_strand(py, name, &Letters::new(name, text)?)?;
-    let width = (letters.form.kind == Kind::Str).then_some(letters.form.width);
-    let letters = letters.with_width(py, width.unwrap_or(1))?;
-    Ok((hand_over(py, letters.bytes(0..letters.len))?, width))
-}
 
 /// Where a piece comes from.
 #[derive(Clone, Copy)]
@@ -70,9 +34,14 @@ struct Pieces {
     origins: Vec<Origin>,
     /// What `texts` borrows, unless the catalog has that.
     letters: Vec<Letters>,
+    queries: usize,
 }
 
 impl Pieces {
+    fn weight(&self) -> usize {
+        self.texts.iter().fold(0, |sum, text| sum.saturating_add(text.len() + 1))
+    }
+
     /// # Safety
     /// The piece must not be used after its letters are dropped.
     unsafe fn add(&mut self, piece: Text<'_>, origin: Origin) -> pilaster::Result<()> {
@@ -130,12 +99,24 @@ fn skipped_letters(skip: &Bound<'_, PyAny>) -> PyResult<Vec<u64>> {
 }
 
 impl Filed {
-    fn pieces(&self, name: &'static str, queries: &Bound<'_, PyAny>, both_strands: bool) -> PyResult<Pieces> {
+    /// Patterns are `whole`: one with a foreign letter has no piece.
+    fn pieces(&self, queries: &Bound<'_, PyAny>, whole: bool, both_strands: bool) -> PyResult<Pieces> {
         let (py, mut pieces, mut form) = (queries.py(), Pieces::default(), self.references.form);
+        let (name, least) = if whole { ("patterns", self.catalog.min_len()) } else { ("queries", 0) };
         for_each_text(name, queries, |name, query| {
             let (form, origin) =
                 (*form.get_or_insert(query.form), Origin { number: name.1.unwrap_or(0), offset: 0, mirror: None });
             query.form.expect_beside(name, form, "the references")?;
+            pieces.queries += 1;
+            if query.len < least {
+                return Err(PyValueError::new_err(format!(
+                    "{name} has {} letters, but the catalog's min_len is {least}",
+                    query.len
+                )));
+            }
+            if whole && !query.fits(py, form.width)? {
+                return Ok(());
+            }
             let other = both_strands.then(|| other_strand(py, name, &query)).transpose()?;
             pieces.add_strand(py, query, form, origin)?;
             other.map_or(Ok(()), |other| {
@@ -144,6 +125,29 @@ impl Filed {
             })
         })?;
         Ok(pieces)
+    }
+
+    /// Runs a call on some pieces, and gathers its rows. It may take as long as the references are.
+    fn gather<'py>(
+        &self,
+        pieces: &Pieces,
+        sorts: bool,
+        options: &Bound<'py, PyDict>,
+        call: impl FnOnce(Options<'_>, &mut dyn FnMut(usize, Match) -> ControlFlow<()>) -> pilaster::Result<()> + Send,
+    ) -> PyResult<Bound<'py, PyByteArray>> {
+        let mut rows = Vec::new();
+        Settings::new(options)?.run(
+            options.py(),
+            pieces.weight().saturating_add(self.references.letters),
+            |options| {
+                call(options, &mut |piece, found| keep(&mut rows, self.row(pieces.origins[piece], found)))?;
+                for of_query in rows.chunk_by_mut(|a: &Row, b| a[5] == b[5]).filter(|_| sorts) {
+                    of_query.sort_unstable_by_key(|&[start, .., strand]| (start, -strand));
+                }
+                Ok(())
+            },
+        )?;
+        hand_over(options.py(), &rows)
     }
 
     fn row(&self, query: Origin, found: Match) -> Row {
@@ -207,17 +211,73 @@ impl Catalog {
         both_strands: bool,
         options: &Bound<'py, PyDict>,
     ) -> PyResult<Bound<'py, PyByteArray>> {
-        let (py, filed, mut rows) = (queries.py(), self.0.get(queries.py())?, Vec::new());
-        let (pieces, min_len) = (filed.pieces("queries", queries, both_strands)?, size("min_len", min_len)?);
-        Settings::new(options)?.run(py, pieces.texts.iter().map(|text| text.len() + 1).sum(), |options| {
-            filed.catalog.maximal(&pieces.texts, min_len, options, |piece, found| {
-                keep(&mut rows, filed.row(pieces.origins[piece], found))
-            })?;
-            for of_query in rows.chunk_by_mut(|a: &Row, b| a[5] == b[5]).filter(|_| both_strands) {
-                of_query.sort_unstable_by_key(|&[start, .., strand]| (start, -strand));
-            }
-            Ok(())
-        })?;
-        hand_over(py, &rows)
+        let (filed, min_len) = (self.0.get(queries.py())?, size("min_len", min_len)?);
+        let pieces = filed.pieces(queries, false, both_strands)?;
+        filed.gather(&pieces, both_strands, options, |options, keep| {
+            filed.catalog.maximal(&pieces.texts, min_len, options, keep)
+        })
     }
+
+    fn pairs<'py>(
+        &self,
+        queries: &Bound<'py, PyAny>,
+        min_len: &Bound<'py, PyAny>,
+        both_strands: bool,
+        options: &Bound<'py, PyDict>,
+    ) -> PyResult<Bound<'py, PyByteArray>> {
+        let (filed, min_len) = (self.0.get(queries.py())?, size("min_len", min_len)?);
+        let pieces = filed.pieces(queries, false, both_strands)?;
+        filed
+            .gather(&pieces, false, options, |options, keep| filed.catalog.pairs(&pieces.texts, min_len, options, keep))
+    }
+
+    fn locate<'py>(
+        &self,
+        patterns: &Bound<'py, PyAny>,
+        both_strands: bool,
+        options: &Bound<'py, PyDict>,
+    ) -> PyResult<Bound<'py, PyByteArray>> {
+        let filed = self.0.get(patterns.py())?;
+        let pieces = filed.pieces(patterns, true, both_strands)?;
+        filed.gather(&pieces, false, options, |options, keep| filed.catalog.locate(&pieces.texts, options, keep))
+    }
+
+    fn count<'py>(
+        &self,
+        patterns: &Bound<'py, PyAny>,
+        both_strands: bool,
+        options: &Bound<'py, PyDict>,
+    ) -> PyResult<Bound<'py, PyByteArray>> {
+        let (py, filed) = (patterns.py(), self.0.get(patterns.py())?);
+        let pieces = filed.pieces(patterns, true, both_strands)?;
+        let (mut of_pieces, mut counts) = (with_capacity(pieces.texts.len())?, with_capacity(pieces.queries)?);
+        of_pieces.resize(pieces.texts.len(), 0);
+        counts.resize(pieces.queries, 0u64);
+        Settings::new(options)?
+            .run(py, pieces.weight(), |options| filed.catalog.count(&pieces.texts, options, &mut of_pieces))?;
+        pieces.origins.iter().zip(of_pieces).for_each(|(origin, count)| counts[origin.number] += count);
+        hand_over(py, &counts)
+    }
+}
+
+#[pyfunction]
+pub(crate) fn repeats<'py>(
+    texts: &Bound<'py, PyAny>,
+    min_len: &Bound<'py, PyAny>,
+    wants_all: bool,
+    options: &Bound<'py, PyDict>,
+) -> PyResult<Bound<'py, PyByteArray>> {
+    let (py, texts, min_len, mut rows) =
+        (texts.py(), Texts::new("texts", texts)?, size("min_len", min_len)?, Vec::new());
+    // SAFETY: it is dropped first.
+    let borrowed = unsafe { texts.borrow() }?;
+    Settings::new(options)?.run(py, texts.letters, |options| {
+        pilaster::repeats(&borrowed, min_len, if wants_all { Copies::All } else { Copies::Later }, options, |found| {
+            keep::<Row>(
+                &mut rows,
+                [found.start as i64, found.len as i64, found.text as i64, 0, 0, found.text as i64, 1],
+            )
+        })
+    })?;
+    hand_over(py, &rows)
 }

@@ -11,6 +11,7 @@ mod letters;
 mod options;
 mod rows;
 mod search;
+mod strands;
 mod streams;
 mod texts;
 
@@ -19,11 +20,13 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::catalog::{Catalog, reverse_complement};
+    use crate::catalog::{Catalog, repeats};
     #[pymodule_export]
     use crate::index::Index;
     #[pymodule_export]
     use crate::search::{CpmOnline, contains, cpm, least_rotation, search};
+    #[pymodule_export]
+    use crate::strands::reverse_complement;
     #[pymodule_export]
     use crate::streams::{Matcher, Stream};
 

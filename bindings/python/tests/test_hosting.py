@@ -120,6 +120,8 @@ LONG_CALLS = {
     "Catalog": lambda zeros: pilaster.Catalog(zeros, 1000),
     "skip": lambda zeros: pilaster.Catalog(zeros, 1000, skip=b"N"),
     "maximal": lambda zeros: pilaster.Catalog(b"abc", 30).maximal(zeros),
+    "pairs": lambda zeros: pilaster.Catalog(b"abc", 30).pairs(zeros),
+    "repeats": lambda zeros: pilaster.repeats(zeros, 1 << 20),
     "Matcher": pilaster.Matcher.longest,
     "feed": lambda zeros: pilaster.Matcher.longest(b"abc").open().feed(zeros),
     "cpm": lambda zeros: pilaster.cpm(b"\0\1", zeros),

@@ -159,7 +159,9 @@ def test_a_fragment_goes_by_its_letters():
 def test_matches_are_a_record_array_with_a_truth_value():
     found = pilaster.cpm(b"ab", b"abab")
     assert isinstance(found, np.recarray) and isinstance(found, pilaster.Matches) and found[0].len == 2
-    assert found and found[:1] and not found[found.start > 9] and not (found[:1] != found[:1])
+    assert found and found[:1] and not found[found.start > 9]
+    differs = found[:1] != found[:1]
+    assert not differs
     assert pickle.loads(pickle.dumps(found)).tolist() == found.tolist()
 
 
@@ -183,6 +185,35 @@ def test_skip_and_both_strands_against_brute_force():
             assert references[row.text][row.offset :][: row.len] == (
                 ours if row.strand == 1 else pilaster.reverse_complement(ours)
             )
+
+
+def test_lookups_take_strands_skipped_and_foreign_letters():
+    catalog = pilaster.Catalog(["GAATTCNGAAT", "ATTC"], 3, skip="N")
+    patterns = ["GAAT", "GA😀", "CNG", "GAATTC"]
+    assert catalog.count(patterns).tolist() == [2, 0, 0, 1] and catalog.count([]).tolist() == []
+    assert catalog.count(patterns, both_strands=True).tolist() == [4, 0, 0, 2]
+    located = catalog.locate(patterns[:3], both_strands=True)
+    assert sorted(rows(located, "query", "start", "strand", "text", "offset")) == [
+        (0, 0, -1, 0, 2),
+        (0, 0, -1, 1, 0),
+        (0, 0, 1, 0, 0),
+        (0, 0, 1, 0, 7),
+    ]
+    paired = catalog.pairs("xx😀GAAx", both_strands=True)
+    assert sorted(rows(paired, "start", "len", "strand", "text", "offset")) == [
+        (3, 3, -1, 0, 3),
+        (3, 3, -1, 1, 1),
+        (3, 3, 1, 0, 0),
+        (3, 3, 1, 0, 7),
+    ]
+    with pytest.raises(ValueError, match=r"patterns\[1\] has 2 letters"):
+        catalog.count(["GAAT", "GA"], both_strands=True)
+
+
+def test_repeats_take_texts_of_mixed_widths():
+    assert rows(pilaster.repeats(["abc", "😀abc"], 3, copies="all"), "query", "text", "start") == [(0, 0, 0), (1, 1, 1)]
+    with pytest.raises(ValueError, match="copies is 'first'"):
+        pilaster.repeats("a", 1, copies="first")
 
 
 def test_reverse_complement_agrees_with_biopython():

@@ -1,0 +1,45 @@
+//! The other strand of DNA.
+
+use crate::letters::{Kind, Letters, Name};
+use crate::rows::hand_over;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyByteArray;
+
+const COMPLEMENTS: [u8; 128] = {
+    let (codes, opposites) = (b"ACGTURYKMBVDH", b"TGCAAYRMKVBHD");
+    let (mut table, mut at) = ([0; 128], 0);
+    while at < table.len() {
+        table[at] = at as u8;
+        at += 1;
+    }
+    at = 0;
+    while at < codes.len() {
+        table[codes[at] as usize] = opposites[at];
+        table[codes[at].to_ascii_lowercase() as usize] = opposites[at].to_ascii_lowercase();
+        at += 1;
+    }
+    table
+};
+
+pub(crate) fn other_strand(py: Python<'_>, name: Name, letters: &Letters) -> PyResult<Letters> {
+    if letters.form.kind != Kind::Str && !letters.fits(py, 1)? {
+        return Err(PyValueError::new_err(format!(
+            "{name} has a letter above 255, but must be DNA to have another strand"
+        )));
+    }
+    Letters::collect(py, letters.form, letters.len, |at| {
+        let letter = letters.get(letters.len - 1 - at);
+        COMPLEMENTS.get(letter as usize).map_or(letter, |&complement| complement.into())
+    })
+}
+
+/// The letters, and their width if they were a str. Otherwise they are bytes.
+#[pyfunction]
+pub(crate) fn reverse_complement<'py>(text: &Bound<'py, PyAny>) -> PyResult<(Bound<'py, PyByteArray>, Option<usize>)> {
+    let (py, name) = (text.py(), Name("text", None));
+    let letters = other_strand(py, name, &Letters::new(name, text)?)?;
+    let width = (letters.form.kind == Kind::Str).then_some(letters.form.width);
+    let letters = letters.with_width(py, width.unwrap_or(1))?;
+    Ok((hand_over(py, letters.bytes(0..letters.len))?, width))
+}
