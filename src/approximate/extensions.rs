@@ -3,10 +3,10 @@
 use super::halt::{Halt, Step};
 use super::pattern::Problem;
 use super::spans::{Diagonal, Position, Span};
+use super::stretches::Stretches;
 use crate::index::{Fragment, Index};
-use crate::kernels;
 use crate::parallel::Pulse;
-use crate::text::{FORWARD, REVERSE, Text};
+use crate::text::{FORWARD, Text};
 use crate::work;
 use std::cell::Cell;
 
@@ -17,18 +17,6 @@ pub(crate) const TEXT: usize = 1;
 /// Most extensions end within this many letters, and are quicker read than asked of the index.
 const HEAD: usize = 64;
 
-/// Neighbouring diagonals of a periodic text ask for the same long extensions again and again.
-const MEMO: usize = 256;
-
-/// Letters of the pattern that agree with the text, up to a mismatch or an end. A stretch that was
-/// read in reverse has negated positions.
-#[derive(Clone, Copy)]
-struct Stretch {
-    diagonal: Diagonal,
-    from: isize,
-    to: isize,
-}
-
 pub(crate) struct Pair<'a> {
     pub(crate) problem: &'a Problem<'a>,
     pub(crate) text: Text<'a>,
@@ -37,7 +25,8 @@ pub(crate) struct Pair<'a> {
     pub(crate) pulse: &'a Pulse<'a>,
     /// In units of one short extension.
     fuel: Cell<isize>,
-    memo: [Cell<Stretch>; MEMO],
+    /// Of the pattern and the text, where they are nearly periodic. There are no wildcards then.
+    stretches: Option<&'a [Stretches; 2]>,
 }
 
 pub(crate) fn fragment(text: usize, span: Span) -> Fragment {
@@ -68,14 +57,16 @@ impl<'a> Pair<'a> {
         fuel: isize,
         pulse: &'a Pulse<'a>,
     ) -> Self {
-        Self {
-            pulse,
-            problem,
-            text,
-            index,
-            fuel: Cell::new(fuel),
-            memo: [const { Cell::new(Stretch { diagonal: 0, from: 1, to: 0 }) }; MEMO],
-        }
+        Self { pulse, problem, text, index, fuel: Cell::new(fuel), stretches: None }
+    }
+
+    /// Runs a task whose extensions know the runs of the pattern and the text.
+    pub(crate) fn knowing(&self, stretches: &[Stretches; 2], task: impl FnOnce(&Pair<'_>) -> Step) -> Step {
+        let stretches = Some(stretches).filter(|_| self.problem.groups.is_empty());
+        let pair = Pair { stretches, fuel: self.fuel.clone(), ..*self };
+        let outcome = task(&pair);
+        self.refuel(pair.fuel());
+        outcome
     }
 
     pub(crate) fn n(&self) -> isize {
@@ -105,10 +96,29 @@ impl<'a> Pair<'a> {
     /// for at most `most` letters, all of which the text has.
     #[inline(always)]
     pub(crate) fn agreement<const WAY: bool>(&self, diagonal: Diagonal, at: Position, most: isize) -> isize {
-        match self.agreement_in_first_word::<WAY>(diagonal, at) {
-            Some(len) => most.min(len as isize),
-            None => self.long_agreement::<WAY>(diagonal, at, most),
-        }
+        let (Problem { pattern, m, kind, .. }, shift) = (self.problem, self.text.shift());
+        let own = wrapped(at, *m);
+        let (in_pattern, in_text) = ((own as usize) << shift, ((at + diagonal) as usize) << shift);
+        let (Some(a), Some(b)) =
+            (first_word::<WAY>(pattern.bytes(), in_pattern), first_word::<WAY>(self.text.bytes(), in_text))
+        else {
+            return self.long_agreement::<WAY>(diagonal, at, most);
+        };
+        let known = if a != b {
+            let len = ((a ^ b).trailing_zeros() >> (3 + shift)) as isize;
+            let stop = if WAY == FORWARD { own + len } else { own - len - 1 };
+            Some(len).filter(|_| kind.wildcard.is_none_or(|wildcard| pattern.letter(stop as usize) != wildcard))
+        } else {
+            self.stretches.filter(|[own, _]| own.period() << shift <= 8).and_then(|stretches| {
+                // The end of the pattern may be no end, and two runs that end together may be no mismatch.
+                let (own_room, room) =
+                    (stretches[PATTERN].room::<WAY>(own)?, stretches[TEXT].room::<WAY>(at + diagonal)?);
+                let is_inside = if WAY == FORWARD { own + own_room < *m } else { own > own_room };
+                Some(own_room.min(room)).filter(|&len| len >= most || room < own_room || own_room < room && is_inside)
+            })
+        };
+        work::QUERIES.add(usize::from(known.is_some()));
+        known.map_or_else(|| self.long_agreement::<WAY>(diagonal, at, most), |len| len.min(most))
     }
 
     /// Whether a span of the pattern lies within the text on a diagonal, with at most `most` mismatches.
@@ -121,21 +131,7 @@ impl<'a> Pair<'a> {
             })
     }
 
-    #[inline(always)]
-    fn agreement_in_first_word<const WAY: bool>(&self, diagonal: Diagonal, at: Position) -> Option<usize> {
-        let (Problem { pattern, m, kind, .. }, shift) = (self.problem, self.text.shift());
-        let (own, other) = ((wrapped(at, *m) as usize) << shift, ((at + diagonal) as usize) << shift);
-        let len = match WAY {
-            FORWARD => kernels::differing_head(pattern.bytes().get(own..)?, self.text.bytes().get(other..)?)?,
-            REVERSE => kernels::differing_tail(pattern.bytes().get(..own)?, self.text.bytes().get(..other)?)?,
-        } >> shift;
-        let stop = if WAY == FORWARD { (own >> shift) + len } else { (own >> shift) - len - 1 };
-        kind.wildcard
-            .is_none_or(|wildcard| pattern.letter(stop) != wildcard)
-            .then(|| work::QUERIES.add(1))
-            .map(|()| len)
-    }
-
+    #[inline(never)]
     fn long_agreement<const WAY: bool>(&self, diagonal: Diagonal, at: Position, most: isize) -> isize {
         let (Problem { m, .. }, mut len) = (self.problem, 0);
         while len < most {
@@ -162,25 +158,31 @@ impl<'a> Pair<'a> {
             let (a, b) = (a.take::<WAY>(len), b.take::<WAY>(len));
             self.problem.pattern.slice(a.start..a.end()).common::<WAY>(self.text.slice(b.start..b.end()))
         };
-        match (read(if self.index.is_some() { HEAD } else { len }), self.index) {
-            (HEAD, Some(index)) => self.remembered::<WAY>(index, a, b).min(len),
-            (agreed, _) => {
-                work::QUERIES.add(1);
-                agreed
-            }
+        let Some(index) = self.index else {
+            work::QUERIES.add(1);
+            return read(len);
+        };
+        let head = self.stretches.map_or(HEAD, |[own, _]| (own.period() as usize).clamp(HEAD, 16 * HEAD));
+        let mut agreed = read(head);
+        if agreed < head {
+            work::QUERIES.add(1);
+            return agreed;
         }
+        if let Some([own, other]) = self.stretches.filter(|[own, _]| own.period() as usize <= head) {
+            let edge = |part: Fragment| if WAY == FORWARD { part.start } else { part.end() } as isize;
+            let room = own.room::<WAY>(edge(a)).min(other.room::<WAY>(edge(b)));
+            agreed = agreed.max(room.map_or(0, |room| len.min(room as usize)));
+        }
+        agreed + index.common::<WAY>(a.skip::<WAY>(agreed), b.skip::<WAY>(agreed))
     }
+}
 
-    /// The whole extension from two fragments that agree for `HEAD` letters.
-    fn remembered<const WAY: bool>(&self, index: &Index<'_>, a: Fragment, b: Fragment) -> usize {
-        let (diagonal, from) =
-            (b.start as isize - a.start as isize, if WAY == FORWARD { a.start as isize } else { -(a.end() as isize) });
-        let slot = &self.memo[(kernels::hash_gram(&(diagonal ^ from >> 10 << 32).to_le_bytes()) >> 32) as usize % MEMO];
-        let known = slot.get();
-        if known.diagonal != diagonal || !(known.from..=known.to).contains(&(from + HEAD as isize)) {
-            let len = index.common::<WAY>(index.corpus.onward::<WAY>(a), index.corpus.onward::<WAY>(b));
-            slot.set(Stretch { diagonal, from, to: from + len as isize });
-        }
-        (slot.get().to - from) as usize
-    }
+/// The 8 bytes from `at`, reading this way, with the first in the low bits.
+#[inline(always)]
+fn first_word<const WAY: bool>(bytes: &[u8], at: usize) -> Option<u64> {
+    Some(if WAY == FORWARD {
+        u64::from_le_bytes(*bytes.get(at..)?.first_chunk()?)
+    } else {
+        u64::from_be_bytes(*bytes.get(..at)?.last_chunk()?)
+    })
 }

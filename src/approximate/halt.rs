@@ -11,4 +11,5 @@ pub(crate) enum Halt {
     Stopped,
 }
 
-pub(crate) type Step = Result<(), Halt>;
+pub(crate) type Outcome<T> = Result<T, Halt>;
+pub(crate) type Step = Outcome<()>;

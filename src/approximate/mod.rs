@@ -19,6 +19,7 @@ mod pattern;
 mod periodic;
 mod plan;
 mod spans;
+mod stretches;
 #[cfg(test)]
 mod tests;
 mod tiny;

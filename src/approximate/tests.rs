@@ -13,7 +13,7 @@ use fastrand::Rng;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-fn problem(search: Search, pattern: Text<'_>, k: usize) -> Problem<'_> {
+pub(super) fn problem(search: Search, pattern: Text<'_>, k: usize) -> Problem<'_> {
     let wildcard = (search == Search::Wildcards).then(|| inputs::letter(WILDCARD, pattern.letter_size()));
     let mut problem =
         Problem::new(Kind { has_indels: search.has_indels(), is_circular: search.is_circular(), wildcard }, pattern, k);
@@ -22,7 +22,7 @@ fn problem(search: Search, pattern: Text<'_>, k: usize) -> Problem<'_> {
 }
 
 /// Without the sampler: by the PILLAR path, or without a tau by the sieve.
-fn forced(problem: &Problem<'_>, text: Text<'_>, tau: Option<usize>, capacity: usize) -> Vec<Match> {
+pub(super) fn forced(problem: &Problem<'_>, text: Text<'_>, tau: Option<usize>, capacity: usize) -> Vec<Match> {
     let plan = Plan { block: text.len(), tau, seed: 0, capacity, sampler_room: 0, threads: 1 };
     let mut found = Vec::new();
     let keep = &mut |one| {

@@ -4,6 +4,9 @@
 //! that is nearly periodic has too many occurrences for that: its [`search`] compares lists of [`spots`].
 
 pub(super) mod analysis;
+mod locked;
 mod pieces;
 pub(super) mod search;
 mod spots;
+#[cfg(test)]
+mod tests;

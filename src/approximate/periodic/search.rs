@@ -7,13 +7,15 @@
 //! diagonals and one period of each cool stretch are verified, and the matches of that period are
 //! repeated. Under the Hamming distance a linear pattern needs no verification at all.
 
+use super::locked::{Locker, Stretch};
 use super::pieces::vote_by_piece;
 use super::spots::{Root, fatal_spots, spots_per_fault};
 use crate::approximate::envelope::{Emit, Run, Runs};
 use crate::approximate::extensions::{PATTERN, Pair, TEXT, fragment};
-use crate::approximate::halt::Step;
+use crate::approximate::halt::{Outcome, Step};
 use crate::approximate::pattern::{Core, Problem};
-use crate::approximate::spans::{Diagonals, Span, join, overlap, pieces, shifted, widened};
+use crate::approximate::spans::{Diagonals, Position, Span, join, overlap, pieces, shifted, widened};
+use crate::approximate::stretches::Stretches;
 use crate::approximate::verify::Verifier;
 use crate::approximate::votes::Tally;
 use crate::error::Result;
@@ -32,6 +34,11 @@ pub(crate) struct Periodic {
     sample: Runs,
     verifier: Verifier,
     text_capacity: usize,
+    /// No occurrence in the window begins before this.
+    first_passable: Position,
+    /// Of the pattern and the text. They are lent to the extensions.
+    stretches: Option<[Stretches; 2]>,
+    locker: Option<Locker>,
 }
 
 /// The capacities of `in_pattern`, `in_text`, `walls` and `blocks`.
@@ -44,16 +51,44 @@ fn capacities(problem: &Problem<'_>, capacity: usize) -> [usize; 4] {
     [own + circular * 2 * fatal + 4, in_text, circular * 2 * in_text, 2 * k as usize + 1]
 }
 
+/// The runs that each string's `stretches` hold, and the edits of the `locker` if there is one. The shortest
+/// lists leave room for neither.
+fn extras(problem: &Problem<'_>, capacity: usize) -> (usize, Option<usize>) {
+    let (room, edits) = (capacity / 1024 * 1024, text_edits(problem.k) as usize);
+    let locks = problem.kind.has_indels && !problem.kind.is_circular && edits <= room;
+    (capacities(problem, 0)[1].min(room), locks.then_some(edits))
+}
+
+/// A pattern with up to k edits on each side of its anchor does not match a text with more than this on one.
+fn text_edits(k: isize) -> isize {
+    3 * k
+}
+
+/// How much of the pattern its locked fragments cover.
+#[derive(Clone, Copy, PartialEq)]
+enum Locked {
+    Nothing,
+    /// More than k edits, each of which a match must meet with a spot of the text.
+    Enough,
+    All,
+}
+
 impl Periodic {
     pub(crate) fn size(problem: &Problem<'_>, capacity: usize) -> usize {
         let lists = capacities(problem, capacity).iter().sum::<usize>() * size_of::<Span>();
+        let (runs, edits) = extras(problem, capacity);
+        let lists = lists + 2 * runs * size_of::<Span>() + edits.map_or(0, Locker::size);
         lists + 2 * capacity * Tally::BYTES_PER_CHANGE + capacity / 4 * Runs::BYTES_PER_RUN + Verifier::size(problem)
     }
 
     pub(crate) fn new(budget: &Budget, problem: &Problem<'_>, capacity: usize) -> Result<Self> {
         let capacities = capacities(problem, capacity);
         let list = |number: usize| Ok(budget.buffer(capacities[number])?.keep());
+        let (runs, edits) = extras(problem, capacity);
         Ok(Self {
+            stretches: Some([Stretches::new(budget, runs)?, Stretches::new(budget, runs)?]),
+            locker: edits.map(|edits| Locker::new(budget, edits)).transpose()?,
+            first_passable: 0,
             in_pattern: list(0)?,
             in_text: list(1)?,
             walls: list(2)?,
@@ -75,32 +110,115 @@ impl Periodic {
         diagonals: Diagonals,
         emit: Emit<'_>,
     ) -> Step {
+        let mut stretches = self.stretches.take().expect("they are lent only during a search");
+        let outcome = self.search_windows(
+            &Setting {
+                pair,
+                core,
+                root,
+                period: root.period(),
+                has_indels: pair.problem.kind.has_indels,
+                is_locked: false,
+            },
+            diagonals,
+            &mut stretches,
+            emit,
+        );
+        self.stretches = Some(stretches);
+        outcome
+    }
+
+    fn search_windows(
+        &mut self,
+        setting: &Setting<'_>,
+        diagonals: Diagonals,
+        stretches: &mut [Stretches; 2],
+        emit: Emit<'_>,
+    ) -> Step {
+        let &Setting { pair, core, period, has_indels, .. } = setting;
         let possible = -core.span.start..pair.n() - core.span.end + core.slack + 1;
-        let setting = Setting { pair, core, root, period: root.period(), has_indels: pair.problem.kind.has_indels };
-        self.list_pattern(&setting);
+        self.list_pattern(setting);
+        stretches[PATTERN].list(
+            pair.index(),
+            fragment(PATTERN, overlap(&core.extent(), &(0..pair.problem.m))),
+            period as usize,
+        );
+        let locked = self.lock_pattern(setting, &stretches[PATTERN])?;
         pieces(overlap(&diagonals, &possible), core.len() / 2).try_for_each(|window| {
-            if setting.has_indels {
-                self.list_text(&setting, &window, 0, fatal_spots(true, core.k));
-                return self.verify_and_repeat(&setting, window, None, emit);
-            }
-            let faults =
-                self.in_pattern.iter().filter(|spot| !spot.is_empty() && core.span.contains(&spot.start)).count();
-            let (fatal, wildcards) = (faults + fatal_spots(false, core.k), pair.problem.wildcards.0 as usize);
-            let Some(phase) = setting.phase(&window, fatal) else {
-                return self.verifier.verify_dense(pair, core, window, emit);
+            let phase = if has_indels {
+                self.list_text(setting, &window, 0, fatal_spots(true, core.k));
+                None
+            } else {
+                let faults =
+                    self.in_pattern.iter().filter(|spot| !spot.is_empty() && core.span.contains(&spot.start)).count();
+                let (fatal, wildcards) = (faults + fatal_spots(false, core.k), pair.problem.wildcards.0 as usize);
+                let Some(phase) = setting.phase(&window, fatal) else {
+                    return self.verifier.verify_dense(pair, core, window, emit);
+                };
+                let most = self.text_capacity.min(fatal + wildcards);
+                if self.list_text(setting, &window, phase, most) && most < fatal + wildcards {
+                    return setting
+                        .in_phase(window, phase)
+                        .try_for_each(|one| self.verifier.verify(pair, core, one, emit));
+                }
+                if core.reach == 0 {
+                    return self.count_mismatches(setting, window, phase, emit);
+                }
+                Some(phase)
             };
-            let most = self.text_capacity.min(fatal + wildcards);
-            if self.list_text(&setting, &window, phase, most) && most < fatal + wildcards {
-                return setting.in_phase(window, phase).try_for_each(|one| self.verifier.verify(pair, core, one, emit));
-            }
-            match core.reach {
-                0 => self.count_mismatches(&setting, window, phase, emit),
-                _ => self.verify_and_repeat(&setting, window, Some(phase), emit),
-            }
+            let read = self.in_text[0].start..self.in_text[self.in_text.len() - 1].end;
+            stretches[TEXT].list(pair.index(), fragment(TEXT, self.first_passable..read.end), period as usize);
+            let is_locked = locked == Locked::Enough
+                || locked == Locked::All && self.lock_text(setting, &window, read, &stretches[TEXT])?;
+            pair.knowing(stretches, |pair| {
+                self.verify_and_repeat(&Setting { pair, is_locked, ..*setting }, window, phase, emit)
+            })
         })
     }
 
-    fn list_pattern(&mut self, &Setting { pair, core, root, period, has_indels }: &Setting<'_>) {
+    /// Where locked fragments pay: if a window has under k² periods, verifying all of them keeps the bound.
+    fn anchor(
+        &self,
+        &Setting { core, period, .. }: &Setting<'_>,
+        stretches: &Stretches,
+        within: &Span,
+    ) -> Option<Position> {
+        let pays = self.locker.is_some() && core.len() / period > core.k * core.k;
+        let run = stretches
+            .longest_within(within)
+            .filter(|run| pays && run.end - run.start >= 2 * (text_edits(core.k) + 4) * period)?;
+        Some(run.start.midpoint(run.end))
+    }
+
+    fn lock_pattern(&mut self, setting: &Setting<'_>, stretches: &Stretches) -> Outcome<Locked> {
+        let &Setting { pair, core, period, .. } = setting;
+        let (Some(anchor), Some(locker)) = (self.anchor(setting, stretches, &core.span), &mut self.locker) else {
+            return Ok(Locked::Nothing);
+        };
+        let stretch =
+            Stretch { text: PATTERN, span: core.span.clone(), anchor, period, edits: core.k, first_debt: core.k + 1 };
+        Ok(if locker.lock(pair, &stretch, &mut self.in_pattern)? { Locked::All } else { Locked::Enough })
+    }
+
+    /// Returns whether it could. The anchor lies in every occurrence, so none passes an edit that is too many.
+    fn lock_text(
+        &mut self,
+        setting: &Setting<'_>,
+        window: &Diagonals,
+        span: Span,
+        stretches: &Stretches,
+    ) -> Outcome<bool> {
+        let &Setting { pair, core, period, .. } = setting;
+        let covered =
+            overlap(&(window.end + core.span.start + core.slack..window.start + core.span.end - core.slack), &span);
+        let (Some(anchor), Some(locker)) = (self.anchor(setting, stretches, &covered), &mut self.locker) else {
+            return Ok(false);
+        };
+        let stretch = Stretch { text: TEXT, span, anchor, period, edits: text_edits(core.k), first_debt: 0 };
+        locker.lock(pair, &stretch, &mut self.in_text).map(|_| true)
+    }
+
+    fn list_pattern(&mut self, &Setting { pair, core, root, period, has_indels, .. }: &Setting<'_>) {
         let (list, Span { start, end }, m) = (&mut self.in_pattern, core.span.clone(), pair.problem.m);
         list.clear();
         list.extend(root.spots::<FORWARD>(pair, fragment(PATTERN, start..end), 0));
@@ -128,7 +246,7 @@ impl Periodic {
     /// Lists up to `most` spots each way from a point that every occurrence covers, and the ends of
     /// the text. Returns whether there were that many.
     fn list_text(&mut self, setting: &Setting<'_>, window: &Span, phase: isize, most: usize) -> bool {
-        let (&Setting { pair, core, root, period, has_indels }, list) = (setting, &mut self.in_text);
+        let (&Setting { pair, core, root, period, has_indels, .. }, list) = (setting, &mut self.in_text);
         let (point, extent) = (window.end - 1 + core.span.start + core.slack, core.extent());
         let is_counted = core.reach == 0 && !has_indels;
         let margin = if is_counted { 0 } else { setting.radius() + 2 * period };
@@ -138,6 +256,7 @@ impl Periodic {
         list.clear();
         list.extend(root.spots::<REVERSE>(pair, fragment(TEXT, behind), phase).take(most));
         let behind = list.len();
+        self.first_passable = list.get(most - 1).map_or(read.start, |spot| spot.start);
         list.extend(root.spots::<FORWARD>(pair, fragment(TEXT, point..read.end), phase).take(most));
         let is_cut_short = behind.max(list.len() - behind) == most;
         if !is_counted {
@@ -239,12 +358,15 @@ fn repeat(run: Run, period: isize, shift: isize, walls: &[Span], emit: Emit<'_>)
     Ok(())
 }
 
+#[derive(Clone, Copy)]
 struct Setting<'a> {
     pair: &'a Pair<'a>,
     core: &'a Core,
     root: Root,
     period: isize,
     has_indels: bool,
+    /// Whether the lists hold locked fragments.
+    is_locked: bool,
 }
 
 impl Setting<'_> {
@@ -257,6 +379,7 @@ impl Setting<'_> {
     /// between them, and needs room on one side or the other.
     fn radius(&self) -> isize {
         match self.core.reach {
+            0 if self.is_locked => self.core.slack + 2 * self.period,
             0 => self.settling() + self.period,
             _ => 2 * self.settling() + 4 * self.period + self.core.slack,
         }

@@ -1,0 +1,66 @@
+//! Locked fragments: the answers against brute force, and the bound by counting.
+
+use crate::approximate::tests::{forced, problem};
+use crate::common::approximate::{Search, starts_and_distances};
+use crate::common::{inputs, oracles, pick, property};
+use crate::work;
+use fastrand::Rng;
+
+/// A root repeated, with `clusters` of edits. Those of one cluster lie a few periods apart, and some undo
+/// each other, so that staying out of phase may be cheapest.
+fn clustered(rng: &mut Rng, root: &[u8], len: usize, clusters: usize) -> Vec<u8> {
+    let mut string = inputs::repeat(root, len);
+    for _ in 0..clusters {
+        let mut at = [rng.usize(..len), rng.usize(..len), rng.usize(..30), len - rng.usize(..30)][rng.usize(..4)];
+        for _ in 0..pick(rng, &[1, 1, 2, 2, 4]) {
+            let (place, size) = (at.min(string.len() - 4), pick(rng, &[1, 1, 2, 3]));
+            match rng.u8(..3) {
+                0 => string[place] = rng.u8(..3),
+                1 => drop(string.drain(place..place + size)),
+                _ => drop(string.splice(place..place, vec![root[0]; size])),
+            }
+            at += rng.usize(..5 * root.len());
+        }
+    }
+    string
+}
+
+#[test]
+fn clusters_of_edits_keep_their_distances_and_ties() {
+    property(700, |rng| {
+        let (k, period) = (rng.usize(1..9), pick(rng, &[1, 2, 3, 5, 8, 13]));
+        let root = if rng.bool() { inputs::random(rng, period, 3) } else { [vec![0; period - 1], vec![1]].concat() };
+        let (m, own, others) = ((k + 3) * (period + 2) * 18, rng.usize(..4), rng.usize(..8));
+        let pattern = clustered(rng, &root, m, own);
+        let mut text = clustered(rng, &root, 2 * m, others);
+        text.extend(inputs::mutate(rng, &pattern, k / 2, true).iter().chain(&inputs::repeat(&root, 90)));
+        let found = forced(&problem(Search::Edit, (&pattern).into(), k), (&text).into(), Some(16), 4096);
+        let expected = forced(&problem(Search::Edit, (&pattern).into(), k), (&text).into(), None, 1 << 14);
+        assert!(starts_and_distances(&found) == starts_and_distances(&expected), "k = {k}, root {root:?}");
+        for one in (0..4).filter_map(|_| rng.choice(&found)) {
+            let facing = text.get(one.start as usize..one.start as usize + pattern.len());
+            if facing.is_some_and(|facing| oracles::hamming_distances(&pattern, facing, None)[0] == one.distance) {
+                assert_eq!(one.len as usize, pattern.len());
+            } else if m < 1000 {
+                Search::Edit.check_witness(&pattern, &text, one);
+            }
+        }
+    });
+}
+
+/// With period k, keeping k periods around each edit would take k⁵ queries.
+#[test]
+fn edits_take_k_to_the_fourth_queries() {
+    for k in [8usize, 16, 32] {
+        let (rng, m) = (&mut Rng::with_seed(1), 2 * k.pow(4));
+        let root = [vec![0; k - 1], vec![1]].concat();
+        let [pattern, text] = [m, m + m / 2].map(|len| inputs::mutate(rng, &inputs::repeat(&root, len), k / 2, false));
+        let queries = work::QUERIES
+            .during(|| forced(&problem(Search::Edit, (&pattern).into(), k), (&text).into(), Some(64), 1 << 15));
+        // Each pair of an edit or end of each string makes 10k diagonals hot: 2 periods around each edit, and
+        // a radius of 3k. Up to 6 periods more are verified beside them, with a margin of 2k for both.
+        let (pairs, diagonals) = ((k / 2 + 2).pow(2), 10 * k + 6 * k + 4 * k);
+        // The pattern's start keeps k periods.
+        assert!(queries < (pairs * diagonals + (k / 2 + 2) * 2 * k * k) * (k + 1), "k = {k}: {queries}");
+    }
+}
