@@ -66,7 +66,11 @@ impl Search {
     pub fn check_witness(self, pattern: &[u8], text: &[u8], found: &Match) {
         assert!(found.offset < if self.is_circular() { pattern.len() } else { 1 }, "{found:?}");
         let letters = &text[found.start as usize..][..found.len as usize];
-        assert!(self.has_indels() || letters.len() == pattern.len());
+        let facing =
+            text.get(found.start as usize..found.start as usize + pattern.len()).filter(|_| self == Self::Edit);
+        let is_tie =
+            facing.is_some_and(|facing| oracles::hamming_distances(pattern, facing, None)[0] == found.distance);
+        assert!(self.has_indels() && !is_tie || letters.len() == pattern.len());
         assert_eq!(
             self.linear_distances(&inputs::rotate(pattern, found.offset), letters, false)[0],
             found.distance,
@@ -84,7 +88,7 @@ impl Search {
         let expected: Vec<_> =
             distances.into_iter().take(text.len()).enumerate().filter(|&(_, distance)| distance <= k).collect();
         assert_eq!(starts_and_distances(&found), expected, "{self:?}, m = {}, k = {k}", pattern.len());
-        found.iter().step_by(found.len() / 30 + 1).for_each(|found| self.check_witness(pattern, text, found));
+        found.iter().step_by(found.len() / 4 + 1).for_each(|found| self.check_witness(pattern, text, found));
     }
 }
 

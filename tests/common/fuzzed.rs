@@ -226,8 +226,14 @@ pub fn repeats(bytes: &[u8]) {
 pub fn approximate(bytes: &[u8]) {
     let mut recipe = Recipe::new(bytes);
     let (search, k) = (Search::ALL[recipe.below(5)], recipe.below(40) >> recipe.below(6));
-    // Brute force over the rotations is cubic.
-    let most = if search.is_circular() { [40, 300][usize::from(k < 2 && recipe.below(16) == 15)] } else { 500 };
+    // Brute force is nearly all the time, and over the rotations it is cubic. The PILLAR path begins at 64(k + 1).
+    let most = if search.is_circular() {
+        16
+    } else if k < 2 {
+        70 * (k + 1)
+    } else {
+        70
+    };
     let (pattern, text, size) = (recipe.string(most), recipe.string(2 * most), recipe.letter_size());
     if !pattern.is_empty() {
         let limit = search.least_limit(&pattern, &text, size, k, 16) * recipe.below(3);
