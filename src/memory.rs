@@ -80,6 +80,11 @@ impl Budget {
     }
 }
 
+/// Gives a kept list room for `capacity` items, unless the system refuses. The caller has set the bytes aside.
+pub(crate) fn grow_kept<T>(items: &mut Vec<T>, capacity: usize) -> bool {
+    items.try_reserve_exact(capacity.saturating_sub(items.len())).is_ok()
+}
+
 /// A structure made of kept buffers.
 pub(crate) trait Footprint {
     fn bytes(&self) -> usize;

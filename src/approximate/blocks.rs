@@ -9,6 +9,7 @@ use super::halt::{Halt, Step};
 use super::pattern::Problem;
 use super::periodic::analysis::Analysis;
 use super::periodic::search::Periodic;
+use super::plain;
 use super::plan::Plan;
 use super::spans::Span;
 use super::verify::Verifier;
@@ -28,6 +29,8 @@ const PILLAR_COST: isize = 96;
 /// least k at which that matters.
 const DENSE_COST: isize = 16;
 const LEAST_K_IN_STEPS: isize = 4;
+/// The plain method gets so many times the fuel, as it has no sorting or index queries that go uncounted.
+const PLAIN_HEAD_START: isize = 8;
 /// The most blocks for which the sampler rests after it has failed again and again.
 const LONGEST_REST: usize = 64;
 /// What the threads share. The sieve is there if the plan has no index.
@@ -120,10 +123,45 @@ impl<'w> Worker<'w> {
 
     /// Reports the rest of a block, given a way to find the matches of some starts within some k.
     ///
+    /// Mismatches are left to the plain method once the search has taken about as long as that would.
+    fn finish(
+        &mut self,
+        pair: &Pair<'_>,
+        mut starts: Span,
+        sink: Sink<'_, Match>,
+        solve: impl Fn(&mut Self, Span, isize) -> Step,
+    ) -> Result<()> {
+        let (&Problem { k, kind, .. }, for_matches) = (self.problem, self.fuel_for_matches());
+        let may_count = self.plan.has_plain && !kind.has_indels;
+        pair.refuel(isize::MAX);
+        if may_count
+            && kind.is_circular
+            && let Some(cost) = plain::circular_cost(self.problem, &starts)
+        {
+            pair.refuel(for_matches.saturating_add(cost / PLAIN_HEAD_START));
+            self.in_chunks(pair, &mut starts, sink, |worker, chunk| solve(worker, chunk, k))?;
+            return plain::search_circular(pair, &starts, sink);
+        }
+        // The sieve is a plain method itself.
+        if !may_count || kind.is_circular || self.pillar.is_none() {
+            return self.finish_in_steps(pair, starts, sink, solve);
+        }
+        // The cost is a guess, so the two take turns with doubling fuel, and the better bound holds.
+        let mut cost = plain::linear_cost(pair, &starts).max(for_matches);
+        while !starts.is_empty() {
+            pair.refuel(cost / PLAIN_HEAD_START);
+            self.in_chunks(pair, &mut starts, sink, |worker, chunk| solve(worker, chunk, k))?;
+            cost = cost.saturating_mul(2);
+            pair.refuel(cost);
+            plain::search_linear(pair, &mut starts, sink)?;
+        }
+        Ok(())
+    }
+
     /// Verifying a circular pattern takes a power of k for each diagonal, though where nearly all of
     /// them match, the distances are far below k. So if that turns out costly, k is raised in steps,
     /// each time for the starts that have no match yet.
-    fn finish(
+    fn finish_in_steps(
         &mut self,
         pair: &Pair<'_>,
         mut starts: Span,
@@ -137,12 +175,12 @@ impl<'w> Worker<'w> {
         } else {
             isize::MAX
         });
-        self.in_chunks(&mut starts, sink, |worker, chunk| solve(worker, chunk, k))?;
+        self.in_chunks(pair, &mut starts, sink, |worker, chunk| solve(worker, chunk, k))?;
         pair.refuel(isize::MAX);
-        self.in_chunks(&mut starts, sink, |worker, chunk| {
+        self.in_chunks(pair, &mut starts, sink, |worker, chunk| {
             for step in (0..=k.ilog2()).rev().map(|halvings| k >> halvings) {
                 let mut from = chunk.start;
-                while let Some(unmatched) = worker.runs.next_unmatched(from, 4 * m) {
+                while let Some(unmatched) = worker.runs.next_unmatched(from, 4 * m, pair.pulse)? {
                     from = unmatched.end;
                     solve(worker, unmatched, step)?;
                 }
@@ -174,7 +212,7 @@ impl<'w> Worker<'w> {
             (Pair::new(self.problem, text, None, for_matches.saturating_add(starts.end * saving / 64), pulse), 0);
         let seeds = |_: &mut Mesh, range, report: Report<'_>| sampler.seeds(&pair, range, report);
         let sink = &mut |one| sink(one).map(|()| found += 1);
-        self.in_chunks(starts, sink, |worker, chunk| worker.verify_seeds(&pair, chunk, k, seeds))?;
+        self.in_chunks(&pair, starts, sink, |worker, chunk| worker.verify_seeds(&pair, chunk, k, seeds))?;
         let has_failed = !Span::is_empty(starts) || found == 0 && pair.fuel() < for_matches;
         self.rest =
             if has_failed { (self.rest.1, (2 * self.rest.1 + 1).min(LONGEST_REST)) } else { (0, self.rest.1 / 2) };
@@ -184,6 +222,7 @@ impl<'w> Worker<'w> {
     /// Reports the matches of `starts`, which it uses up, as long as `solve` has fuel.
     fn in_chunks(
         &mut self,
+        pair: &Pair<'_>,
         starts: &mut Span,
         sink: Sink<'_, Match>,
         solve: impl Fn(&mut Self, Span) -> Step,
@@ -191,14 +230,14 @@ impl<'w> Worker<'w> {
         let (m, is_circular) = (self.problem.m, self.problem.kind.is_circular);
         while !Span::is_empty(starts) {
             let chunk = starts.start..starts.end.min(starts.start + self.width);
-            self.runs.restart(chunk.clone());
+            self.runs.restart(chunk.clone(), if chunk.end - chunk.start <= m { self.problem.longest_list } else { 0 });
             match solve(self, chunk.clone()) {
                 Err(Halt::Spent) => break,
                 Err(Halt::Stopped) => return Err(Error::Stopped),
                 Err(Halt::Full) => self.width = (chunk.end - chunk.start + 3) / 4,
                 Ok(()) => {
                     starts.start = chunk.end;
-                    self.runs.drain(|start, run, rotation| {
+                    self.runs.drain(pair.pulse, |start, run, rotation| {
                         let rotation = if is_circular { rotation.rem_euclid(m) } else { 0 };
                         sink(Match {
                             distance: run.distance as usize,
@@ -222,7 +261,7 @@ impl<'w> Worker<'w> {
         seeds: impl Fn(&mut Mesh, Span, Report<'_>) -> Step,
     ) -> Step {
         let Self { runs, verifier, mesh, seeds: tally, .. } = self;
-        verify_seeds((tally, verifier), &mut |run| runs.add(run), pair, starts, k, |range, report| {
+        verify_seeds((tally, verifier), &mut |run| runs.add(run, pair.pulse), pair, starts, k, |range, report| {
             seeds(mesh, range, report)
         })
     }
@@ -231,7 +270,9 @@ impl<'w> Worker<'w> {
         let (analysis, periodic) = self.pillar.as_mut().expect("a plan without a sieve has an index");
         pair.problem.cores(k).try_for_each(|core| {
             let diagonals = core.diagonals(&starts, pair.n());
-            analysis.search(pair, &core, diagonals, (periodic, &mut self.verifier), &mut |run| self.runs.add(run))
+            analysis.search(pair, &core, diagonals, (periodic, &mut self.verifier), &mut |run| {
+                self.runs.add(run, pair.pulse)
+            })
         })
     }
 }

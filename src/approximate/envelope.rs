@@ -1,72 +1,21 @@
 //! Matches in bulk and in any order, and their reduction to one per start, ascending.
 
-use super::halt::{Halt, Step};
-use super::spans::{Span, overlap};
-use crate::error::Result;
-use crate::memory::Budget;
+use super::halt::{Halt, Outcome, Step};
+pub(crate) use super::run::{Emit, Run};
+use super::spans::Span;
+use crate::error::{Error, Result};
+use crate::memory::{Budget, grow_kept};
+use crate::parallel::Pulse;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// The starts that are settled at once.
 const TILE: usize = 512;
-const SOLID: isize = isize::MAX;
-
-pub(crate) type Emit<'a> = &'a mut dyn FnMut(Run) -> Step;
-
-/// Matches of one distance and length, at the first `width` of every `step` starts. The rotation
-/// goes up with the start, and begins again at each step.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Run {
-    pub(crate) start: isize,
-    pub(crate) end: isize,
-    pub(crate) width: isize,
-    pub(crate) step: isize,
-    pub(crate) distance: isize,
-    pub(crate) len: isize,
-    pub(crate) rotation: isize,
-}
-
-impl Run {
-    pub(crate) fn solid(starts: Span, distance: isize, len: isize, rotation: isize) -> Self {
-        Self { start: starts.start, end: starts.end, width: SOLID, step: SOLID, distance, len, rotation }
-    }
-
-    fn is_solid(&self) -> bool {
-        self.step == SOLID
-    }
-
-    /// The part that lies in `starts`, if any. A repeating run may keep less than a step before them.
-    #[inline]
-    pub(crate) fn within(mut self, starts: &Span) -> Option<Self> {
-        self.end = self.end.min(starts.end);
-        if !self.is_solid() {
-            self.start += (starts.start - self.start).max(0) / self.step * self.step;
-            if self.end - self.start > self.step {
-                return Some(self);
-            }
-            self.end = self.end.min(self.start + self.width);
-        }
-        let start = self.start.max(starts.start);
-        (start < self.end)
-            .then(|| Self::solid(start..self.end, self.distance, self.len, self.rotation + start - self.start))
-    }
-
-    /// A solid run, and its copies at every `step` that start before `end`.
-    pub(crate) fn repeated(self, step: isize, end: isize) -> Self {
-        Self { end, width: self.end - self.start, step, ..self }
-    }
-
-    /// Its stretches of neighbouring starts that meet a span.
-    pub(crate) fn stretches(self, span: Span) -> impl Iterator<Item = Span> {
-        let (first, span) = (
-            self.start + (span.start - self.start).max(0) / self.step * self.step,
-            overlap(&span, &(self.start..self.end)),
-        );
-        (first..span.end)
-            .step_by(self.step as usize)
-            .map(move |start| overlap(&(start..start.saturating_add(self.width)), &span))
-    }
-}
+/// Fewer runs than this are not worth reducing before the end.
+const LEAST_CROWD: usize = 1024;
+/// The runs that are looked at to learn that a new one adds nothing, and the distances for which the answer is kept.
+const LONGEST_LOOK: usize = 64;
+const COVERS: usize = 32;
 
 pub(crate) struct Runs {
     starts: Span,
@@ -75,6 +24,12 @@ pub(crate) struct Runs {
     /// The solid runs that have begun, the nearest and then the longest on top.
     open: BinaryHeap<(Reverse<isize>, isize, usize)>,
     capacity: usize,
+    most_capacity: usize,
+    /// How many runs are sorted, and at how many they are reduced again.
+    sorted: usize,
+    crowd: usize,
+    /// Some distances, each with starts that all have a match as near as that.
+    covers: [(isize, Span); COVERS],
 }
 
 impl Runs {
@@ -82,18 +37,21 @@ impl Runs {
 
     pub(crate) fn new(budget: &Budget, capacity: usize) -> Result<Self> {
         let (list, spare, open) = (budget.buffer(capacity)?, budget.buffer(capacity)?, budget.buffer(capacity)?);
-        Ok(Self { starts: 0..0, list: list.keep(), spare: spare.keep(), open: open.keep().into(), capacity })
+        let (list, spare, open, covers) = (list.keep(), spare.keep(), open.keep().into(), Default::default());
+        Ok(Self { starts: 0..0, list, spare, open, capacity, most_capacity: 0, sorted: 0, crowd: 0, covers })
     }
 
-    /// Forgets all runs, and from now on keeps only these starts. A single start always fits.
-    pub(crate) fn restart(&mut self, starts: Span) {
-        self.starts = starts;
+    /// Forgets all runs, and from now on keeps only these starts, in a list that may grow to `most_capacity`.
+    /// A single start always fits.
+    pub(crate) fn restart(&mut self, starts: Span, most_capacity: usize) {
+        (self.starts, self.most_capacity, self.covers) = (starts, most_capacity, Default::default());
+        (self.sorted, self.crowd) = (0, LEAST_CROWD.min(self.capacity));
         self.list.clear();
     }
 
     /// The next starts from `from` on that no solid run holds, joined across matches of up to `gap`.
-    pub(crate) fn next_unmatched(&mut self, from: isize, gap: isize) -> Option<Span> {
-        self.compact();
+    pub(crate) fn next_unmatched(&mut self, from: isize, gap: isize, pulse: &Pulse<'_>) -> Outcome<Option<Span>> {
+        self.compact(pulse)?;
         let solid = self.list.iter().filter(|run| run.is_solid()).map(|run| run.start..run.end);
         let (mut reach, mut unmatched) = (from, None::<Span>);
         for matched in solid.chain(std::iter::once(self.starts.end..self.starts.end)) {
@@ -105,27 +63,71 @@ impl Runs {
             }
             reach = reach.max(matched.end);
         }
-        unmatched
+        Ok(unmatched)
     }
 
     #[inline]
-    pub(crate) fn add(&mut self, run: Run) -> Step {
-        let Some(run) = run.within(&self.starts) else { return Ok(()) };
-        if self.list.len() == self.capacity && self.compact().len() > self.capacity / 2 {
-            return Err(Halt::Full);
+    pub(crate) fn add(&mut self, run: Run, pulse: &Pulse<'_>) -> Step {
+        let Some(run) = run.within(&self.starts).filter(|run| !self.covers(run)) else { return Ok(()) };
+        if self.list.len() >= self.crowd {
+            if self.compact(pulse)?.len() > self.capacity / 2 && !self.grow() {
+                return Err(Halt::Full);
+            }
+            self.crowd = (3 * self.list.len()).max(self.crowd).min(self.capacity);
         }
         self.list.push(run);
         Ok(())
     }
 
-    /// Cuts the solid runs down to their lower envelope, if that fits, and sorts all by start.
-    pub(crate) fn compact(&mut self) -> &[Run] {
-        self.list.sort_unstable_by_key(|run| run.start);
-        if !self.list.is_sorted_by(|a, b| a.end <= b.start) && self.envelope().is_some() {
-            std::mem::swap(&mut self.list, &mut self.spare);
-            self.list.sort_unstable_by_key(|run| run.start);
+    /// Whether it is easy to see that all the starts of a run have matches as near already.
+    #[inline]
+    fn covers(&mut self, run: &Run) -> bool {
+        let (distance, known) = &mut self.covers[run.distance as usize % COVERS];
+        let mut cover = if *distance == run.distance { known.clone() } else { 0..0 };
+        if cover.start <= run.start && run.end <= cover.end {
+            return true;
         }
-        &self.list
+        if !cover.contains(&run.start) {
+            cover = run.start..run.start;
+        }
+        let sorted = &self.list[..self.sorted];
+        let next = sorted.partition_point(|other| other.start <= cover.end);
+        let is_near = |other: &&Run| other.is_solid() && other.distance <= run.distance;
+        for other in sorted[next.saturating_sub(1)..].iter().take(LONGEST_LOOK).filter(is_near) {
+            if other.start > cover.end || cover.end >= run.end {
+                break;
+            }
+            if other.end >= cover.end {
+                cover = cover.start.min(other.start)..other.end;
+            }
+        }
+        if !cover.is_empty() {
+            (*distance, *known) = (run.distance, cover.clone());
+        }
+        cover.end >= run.end
+    }
+
+    fn grow(&mut self) -> bool {
+        let wanted = 2 * self.capacity;
+        self.open.clear();
+        let has_grown = wanted <= self.most_capacity
+            && grow_kept(&mut self.list, wanted)
+            && grow_kept(&mut self.spare, wanted)
+            && self.open.try_reserve_exact(wanted).is_ok();
+        self.capacity <<= u32::from(has_grown);
+        has_grown
+    }
+
+    /// Cuts the solid runs down to their lower envelope, if that fits, and sorts all by start.
+    pub(crate) fn compact(&mut self, pulse: &Pulse<'_>) -> Outcome<&[Run]> {
+        let sort = |list: &mut [Run]| pulse.sort_by_key(list, |run| run.start).map_err(|_| Halt::Stopped);
+        sort(&mut self.list)?;
+        if !self.list.is_sorted_by(|a, b| a.end <= b.start) && self.envelope(pulse).is_some() {
+            std::mem::swap(&mut self.list, &mut self.spare);
+            sort(&mut self.list)?;
+        }
+        self.sorted = self.list.len();
+        Ok(&self.list)
     }
 
     /// Whether twice the starts of the last `drain` are likely to fit.
@@ -134,14 +136,16 @@ impl Runs {
     }
 
     /// Fills `spare`. It stays with one run until that ends or a nearer one begins.
-    fn envelope(&mut self) -> Option<()> {
+    fn envelope(&mut self, pulse: &Pulse<'_>) -> Option<()> {
         let Self { list, spare, open, capacity, .. } = self;
         open.clear();
         spare.clear();
         spare.extend(list.iter().filter(|run| !run.is_solid()));
-        let mut waiting = list.iter().enumerate().filter(|(_, run)| run.is_solid()).peekable();
+        let mut waiting =
+            list.iter().enumerate().take_while(|_| pulse.spend(1).is_ok()).filter(|(_, run)| run.is_solid()).peekable();
         let mut at = isize::MIN;
         loop {
+            pulse.spend(1).ok()?;
             while let Some((number, run)) = waiting.next_if(|(_, run)| run.start <= at) {
                 open.push((Reverse(run.distance), run.end, number));
             }
@@ -149,7 +153,7 @@ impl Runs {
                 open.pop();
             }
             let Some(&(Reverse(distance), mut end, best)) = open.peek() else {
-                let Some((_, next)) = waiting.peek() else { return Some(()) };
+                let Some((_, next)) = waiting.peek() else { return pulse.check().ok() };
                 at = next.start;
                 continue;
             };
@@ -165,9 +169,14 @@ impl Runs {
     }
 
     /// Reports each start that has a match, ascending, with its nearest run and its rotation there.
-    pub(crate) fn drain(&mut self, mut report: impl FnMut(isize, &Run, isize) -> Result<()>) -> Result<()> {
-        self.compact();
-        let (list, mut at) = (&mut self.list, self.starts.start);
+    pub(crate) fn drain(
+        &mut self,
+        pulse: &Pulse<'_>,
+        mut report: impl FnMut(isize, &Run, isize) -> Result<()>,
+    ) -> Result<()> {
+        self.compact(pulse).map_err(|_| Error::Stopped)?;
+        // A key is a distance above the number of a run.
+        let (list, mut at, bits) = (&mut self.list, self.starts.start, self.capacity.ilog2() + 1);
         // The runs in `open` have begun and not ended.
         let (mut open, mut nearest) = (0..0, [u64::MAX; TILE]);
         while open.start < list.len() {
@@ -177,11 +186,12 @@ impl Runs {
             open.end += list[open.end..].iter().take_while(|run| run.start < at + TILE as isize).count();
             let tile = at..list[open.clone()].iter().fold(at, |end, run| end.max(run.end)).min(at + TILE as isize);
             for number in open.clone() {
-                let key = (list[number].distance as u64) << 24 | number as u64;
+                let key = (list[number].distance as u64) << bits | number as u64;
+                pulse.spend(TILE / 16)?;
                 list[number].paint(&tile, key, &mut nearest);
             }
             for (start, key) in tile.clone().zip(&mut nearest).filter(|(_, key)| **key != u64::MAX) {
-                let run = &list[std::mem::replace(key, u64::MAX) as usize % (1 << 24)];
+                let run = &list[std::mem::replace(key, u64::MAX) as usize % (1 << bits)];
                 let into = if run.is_solid() { start - run.start } else { (start - run.start) % run.step };
                 report(start, run, run.rotation + into)?;
             }
@@ -194,16 +204,5 @@ impl Runs {
             at = tile.end;
         }
         Ok(())
-    }
-}
-
-impl Run {
-    /// Lowers the keys of its starts in a tile.
-    fn paint(self, tile: &Span, key: u64, keys: &mut [u64]) {
-        let whole = if self.width >= self.step { Self { width: SOLID, step: SOLID, ..self } } else { self };
-        for stretch in whole.stretches(tile.clone()).filter(|stretch| !stretch.is_empty()) {
-            let keys = &mut keys[(stretch.start - tile.start) as usize..(stretch.end - tile.start) as usize];
-            keys.iter_mut().for_each(|least| *least = key.min(*least));
-        }
     }
 }

@@ -92,6 +92,13 @@ impl<'a> Pair<'a> {
         if self.fuel.get() < 0 { Err(Halt::Spent) } else { Ok(()) }
     }
 
+    /// Spends fuel on steps through a list, which the bounds count like queries.
+    #[inline]
+    pub(crate) fn step(&self, steps: usize) -> Step {
+        work::QUERIES.add(steps);
+        self.spend(steps as isize)
+    }
+
     /// How far the pattern from position `at` agrees with the text on a diagonal, reading this way
     /// for at most `most` letters, all of which the text has.
     #[inline(always)]

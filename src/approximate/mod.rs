@@ -9,6 +9,7 @@
 //! - the PILLAR [analysis](periodic::analysis) of the pattern, and the votes of its parts.
 //!
 //! A nearly [`periodic`] pattern has too many candidates, and most of its results are copied instead.
+//! Where counting every mismatch is less work than all this, the [`plain`] method takes over.
 
 mod blocks;
 mod envelope;
@@ -17,7 +18,9 @@ mod filter;
 mod halt;
 mod pattern;
 mod periodic;
+mod plain;
 mod plan;
+mod run;
 mod spans;
 mod stretches;
 #[cfg(test)]
@@ -128,6 +131,7 @@ fn search(
     let (mut problem, budget) = (Problem::new(kind, pattern, k), Budget::new(options.limit_or(usize::MAX)));
     let plan = Plan::new(&problem, text.len(), &options, &budget)?;
     problem.list_wildcards(&budget)?;
+    problem.longest_list = plan.longest_list;
     run(&problem, &plan, &budget, text, &mut options, &mut |found| proceed(on_match(found)))
 }
 

@@ -27,6 +27,8 @@ pub(crate) struct Problem<'p> {
     pub(crate) wildcards: (isize, isize),
     /// Those groups, once they are listed.
     pub(crate) groups: Vec<Span>,
+    /// The entries to which the plan lets a list grow.
+    pub(crate) longest_list: usize,
 }
 
 /// A part of the pattern that an occurrence holds whole, with at most `k` faults.
@@ -64,7 +66,7 @@ impl<'p> Problem<'p> {
         let kind = Kind { has_indels: kind.has_indels && k > 0, is_circular: kind.is_circular && m > 1, ..kind };
         let wildcards =
             groups(kind, pattern).fold((0, 0), |(sum, count), group| (sum + group.end - group.start, count + 1));
-        Self { kind, pattern, m, k, wildcards, groups: Vec::new() }
+        Self { kind, pattern, m, k, wildcards, groups: Vec::new(), longest_list: 0 }
     }
 
     pub(crate) fn list_wildcards(&mut self, budget: &Budget) -> Result<()> {

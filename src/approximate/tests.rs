@@ -23,7 +23,16 @@ pub(super) fn problem(search: Search, pattern: Text<'_>, k: usize) -> Problem<'_
 
 /// Without the sampler: by the PILLAR path, or without a tau by the sieve.
 pub(super) fn forced(problem: &Problem<'_>, text: Text<'_>, tau: Option<usize>, capacity: usize) -> Vec<Match> {
-    let plan = Plan { block: text.len(), tau, seed: 0, capacity, sampler_room: 0, threads: 1 };
+    let plan = Plan {
+        block: text.len(),
+        tau,
+        seed: 0,
+        capacity,
+        longest_list: 0,
+        has_plain: false,
+        sampler_room: 0,
+        threads: 1,
+    };
     let mut found = Vec::new();
     let keep = &mut |one| {
         found.push(one);

@@ -1,58 +1,96 @@
-//! Sums of weights over ranges of diagonals, in a list of fixed capacity.
+//! Sums of weights over ranges of diagonals.
+//!
+//! The changes of the sum are listed and sorted while they are few. When they fill the list, its memory serves
+//! as one counter for each diagonal instead, which needs no sorting and cannot fill up.
 
+use super::extensions::Pair;
 use super::halt::{Halt, Step};
 use super::spans::{Diagonals, Span, overlap};
 use crate::error::Result;
-use crate::memory::Budget;
+use crate::memory::{Budget, grow_kept};
+use crate::parallel::Pulse;
+
+/// A range whose changes do not fit is cut into so many.
+const NARROWING: isize = 4;
 
 pub(crate) struct Tally {
     diagonals: Diagonals,
-    /// The sum on the first of them, and its changes on later ones.
+    /// The sum on the first of them.
     first: isize,
-    changes: Vec<(isize, isize)>,
+    /// A later diagonal and the change there. Or, if it `is_dense`, the changes on two diagonals.
+    changes: Vec<[isize; 2]>,
+    is_dense: bool,
     capacity: usize,
     /// The latest vote, which the next may extend.
     vote: (Span, isize),
 }
 
 impl Tally {
-    pub(crate) const BYTES_PER_CHANGE: usize = size_of::<(isize, isize)>();
+    pub(crate) const BYTES_PER_CHANGE: usize = size_of::<[isize; 2]>();
 
     pub(crate) fn new(budget: &Budget, capacity: usize) -> Result<Self> {
-        Ok(Self { diagonals: 0..0, first: 0, changes: budget.buffer(capacity)?.keep(), capacity, vote: (0..0, 0) })
+        let changes = budget.buffer(capacity)?.keep();
+        Ok(Self { diagonals: 0..0, first: 0, changes, is_dense: false, capacity, vote: (0..0, 0) })
     }
 
     /// Lets `count` add weights, and passes each stretch of equal sums to `visit`, ascending. Where
-    /// the list fills up it does so for narrower ranges in turn; a single diagonal takes no room.
+    /// the list fills up it does so for narrower ranges in turn: of Ω(m) diagonals, if the list may grow.
     pub(crate) fn sweep(
         &mut self,
+        pair: &Pair<'_>,
         mut diagonals: Diagonals,
         mut count: impl FnMut(&mut Self, Span) -> Step,
         mut visit: impl FnMut(Span, isize) -> Step,
     ) -> Step {
-        let mut width = diagonals.end - diagonals.start;
+        let (mut width, mut dense_until) = (diagonals.end - diagonals.start, diagonals.start);
         while !diagonals.is_empty() {
-            let piece = diagonals.start..diagonals.end.min(diagonals.start + width);
+            let counters = 2 * self.capacity as isize;
+            self.is_dense = diagonals.start < dense_until;
+            let end = diagonals.start + if self.is_dense { counters.min(width) } else { width };
+            let piece = diagonals.start..diagonals.end.min(end);
+            let len = piece.end - piece.start;
             (self.diagonals, self.first, self.vote) = (piece.clone(), 0, (0..0, 0));
             self.changes.clear();
+            if self.is_dense {
+                pair.pulse.each(0..(len + 1) / 2, |_| self.changes.push([0; 2])).map_err(|_| Halt::Stopped)?;
+            }
             match count(self, piece.clone()).and_then(|()| self.close_vote()) {
-                Err(Halt::Full) => width = (piece.end - piece.start + 3) / 4,
+                Err(Halt::Full) if !self.is_dense && len <= NARROWING * counters => dense_until = piece.end,
+                Err(Halt::Full) if !self.is_dense && len <= pair.problem.m && self.grow(pair) => {}
+                Err(Halt::Full) => width = (len + NARROWING - 1) / NARROWING,
                 outcome => {
-                    outcome.and_then(|()| self.visit_sums(&mut visit))?;
+                    outcome.and_then(|()| self.visit_sums(pair.pulse, &mut visit))?;
                     diagonals.start = piece.end;
-                    width += if self.changes.len() < self.capacity / 4 { width } else { 0 };
+                    width += if !self.is_dense && self.changes.len() < self.capacity / 4 { width } else { 0 };
                 }
             }
         }
         Ok(())
     }
 
-    fn visit_sums(&mut self, visit: &mut impl FnMut(Span, isize) -> Step) -> Step {
-        self.changes.sort_unstable_by_key(|&(at, _)| at);
+    fn grow(&mut self, pair: &Pair<'_>) -> bool {
+        self.changes.clear();
+        let has_grown =
+            2 * self.capacity <= pair.problem.longest_list && grow_kept(&mut self.changes, 2 * self.capacity);
+        self.capacity <<= u32::from(has_grown);
+        has_grown
+    }
+
+    fn visit_sums(&mut self, pulse: &Pulse<'_>, visit: &mut impl FnMut(Span, isize) -> Step) -> Step {
         let (mut start, mut sum) = (self.diagonals.start, self.first);
-        for together in self.changes.chunk_by(|a, b| a.0 == b.0) {
-            visit(start..together[0].0, sum)?;
-            (start, sum) = (together[0].0, together.iter().fold(sum, |sum, (_, change)| sum + change));
+        let mut pass = |at: isize, change: isize| {
+            pulse.spend(1).map_err(|_| Halt::Stopped)?;
+            if change != 0 && at > start {
+                visit(std::mem::replace(&mut start, at)..at, sum)?;
+            }
+            sum += change;
+            Ok(())
+        };
+        if self.is_dense {
+            self.diagonals.clone().zip(self.changes.as_flattened()).try_for_each(|(at, &change)| pass(at, change))?;
+        } else {
+            pulse.sort_by_key(&mut self.changes, |&[at, _]| at).map_err(|_| Halt::Stopped)?;
+            self.changes.iter().try_for_each(|&[at, change]| pass(at, change))?;
         }
         visit(start..self.diagonals.end, sum)
     }
@@ -63,16 +101,24 @@ impl Tally {
         if start >= end {
             return Ok(());
         }
+        if self.is_dense {
+            let counters = self.changes.as_flattened_mut();
+            counters[(start - self.diagonals.start) as usize] += weight;
+            if end < self.diagonals.end {
+                counters[(end - self.diagonals.start) as usize] -= weight;
+            }
+            return Ok(());
+        }
         if self.changes.len() + 2 > self.capacity {
             return Err(Halt::Full);
         }
         if start == self.diagonals.start {
             self.first += weight
         } else {
-            self.changes.push((start, weight))
+            self.changes.push([start, weight])
         }
         if end < self.diagonals.end {
-            self.changes.push((end, -weight));
+            self.changes.push([end, -weight]);
         }
         Ok(())
     }
@@ -127,13 +173,19 @@ impl Tally {
     /// across gaps of up to `gap`.
     pub(crate) fn elect(
         &mut self,
+        pair: &Pair<'_>,
         diagonals: Diagonals,
         (quorum, gap): (isize, isize),
         count: impl FnMut(&mut Self, Span) -> Step,
         mut visit: impl FnMut(Span) -> Step,
     ) -> Step {
         let mut elected = Joiner::new(gap);
-        self.sweep(diagonals, count, |stretch, sum| if sum >= quorum { visit(elected.push(stretch)) } else { Ok(()) })?;
+        self.sweep(
+            pair,
+            diagonals,
+            count,
+            |stretch, sum| if sum >= quorum { visit(elected.push(stretch)) } else { Ok(()) },
+        )?;
         visit(elected.rest())
     }
 }

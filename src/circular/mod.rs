@@ -1,13 +1,14 @@
 //! Circular pattern matching in constant space.
 //!
 //! The [`engine`] finds every rotation in real time. Over a long stretch of text, the [`sampler`]
-//! shows it where to look.
+//! shows it where to look. A [`short`] pattern has a quicker way than the engine.
 
 mod engine;
 mod lane;
 mod online;
 mod piece;
 mod sampler;
+mod short;
 #[cfg(test)]
 mod tests;
 
@@ -19,6 +20,9 @@ use crate::parallel::Pulse;
 use crate::scan::Cycle;
 use crate::{Error, Match, Result, Text};
 use std::ops::ControlFlow;
+
+/// The sampler would look up most letters for a shorter pattern.
+const LEAST_SAMPLED: usize = 15;
 
 /// Reports each start in `text` of a rotation `P[d..] P[..d]` of the non-empty `pattern`, ascending,
 /// with the least such d as its `offset`. It takes linear time and allocates nothing.
@@ -37,6 +41,15 @@ pub fn cpm(pattern: Text<'_>, text: Text<'_>, mut on_match: impl FnMut(Match) ->
     Error::unless_positive("pattern.len", pattern.len())?;
     text.expect_shift("text", pattern.shift())?;
     let (mut engine, sink) = (None, &mut |found| proceed(on_match(found)));
+    if pattern.len() <= short::LONGEST {
+        let mut rotations = short::Rotations::new(pattern);
+        let search = &mut |region| rotations.search(text, region, sink);
+        return if pattern.len() < LEAST_SAMPLED {
+            search(0..text.len())
+        } else {
+            sampler::suspects(pattern, text, search)
+        };
+    }
     sampler::suspects(pattern, text, &mut |region| {
         let engine = engine.get_or_insert_with(|| Engine::new(pattern));
         engine.skip_to(region.start);

@@ -20,6 +20,8 @@ macro_rules! with_kernels {
             hash::roll_hashes(hash: &WindowHash, state: &mut [u32; WORDS], bytes: &[u8], out: &mut [[u32; WORDS]]) -> ();
             hash::minimum(values: &[u32]) -> u32;
             hash::first_at_most(values: &[u32], bound: u32) -> Option<usize>;
+            mismatches::count_mismatches(pattern: &Text<'_>, text: &Text<'_>, wildcard: Option<u64>, most: usize) -> (usize, usize);
+            mismatches::slide_mismatches(pattern: &Text<'_>, entering: u64, leaving: Option<u64>, counts: &mut [u32]) -> u32;
             minimizers::least_grams(hash: &GramHash, text: &Text<'_>, grams: usize, block: &mut Block) -> ();
         }
     };
@@ -75,6 +77,7 @@ mod filter;
 mod gram;
 mod hash;
 mod minimizers;
+mod mismatches;
 mod portable;
 #[cfg(test)]
 mod tests;

@@ -167,7 +167,7 @@ impl<'p> Pulse<'p> {
 
     /// An unstable sort whose comparisons take a step each.
     #[inline]
-    pub(crate) fn sort_by_key<T: Copy, K: Ord>(&self, items: &mut [T], key: impl Fn(&T) -> K) -> Result<()> {
+    pub(crate) fn sort_by_key<T: Clone, K: Ord>(&self, items: &mut [T], key: impl Fn(&T) -> K) -> Result<()> {
         if items.len() > STRETCH {
             return self.sort_by(items, |_| 1, |a, b| key(a).cmp(&key(b)));
         }
@@ -178,7 +178,7 @@ impl<'p> Pulse<'p> {
     /// An unstable sort in which comparing an item takes at most its `steps`. Quicksort splits the items
     /// until a part takes a stretch, and the standard sort does the rest. That never meets an item for which
     /// an [`agreement`](Self::agreement) may be cut short.
-    pub(crate) fn sort_by<T: Copy>(
+    pub(crate) fn sort_by<T: Clone>(
         &self,
         items: &mut [T],
         steps: impl Fn(&T) -> usize,
@@ -195,7 +195,7 @@ impl<'p> Pulse<'p> {
     }
 
     /// It calls itself for the smaller side, so the stack stays shallow. Pivots are pseudorandom.
-    fn quicksort<T: Copy>(
+    fn quicksort<T: Clone>(
         &self,
         mut items: &mut [T],
         steps: &impl Fn(&T) -> usize,
@@ -210,7 +210,7 @@ impl<'p> Pulse<'p> {
             let [a, b, c] = [0; 3].map(|_| {
                 // Knuth's generator for MMIX.
                 *random = random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-                items[(*random >> 24) as usize % items.len()]
+                items[(*random >> 24) as usize % items.len()].clone()
             });
             let (low, high) = if compare(&a, &b).is_lt() { (a, b) } else { (b, a) };
             let pivot = std::cmp::max_by(low, std::cmp::min_by(high, c, compare), compare);

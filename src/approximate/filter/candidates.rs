@@ -47,7 +47,7 @@ pub(crate) fn verify_seeds(
         Some(core) => verifier.verify(pair, core, overlap(&diagonals, &wanted[number]), emit),
         None => Ok(()),
     };
-    tally.sweep(all.unwrap_or(0..0), count, |stretch, sums| {
+    tally.sweep(pair, all.unwrap_or(0..0), count, |stretch, sums| {
         let mut seeded = (0..2).filter(|number| (sums >> (number * CORE_BITS)) as u32 > 0);
         seeded.try_for_each(|number| verify(number, joiners[number].push(stretch.clone())))
     })?;

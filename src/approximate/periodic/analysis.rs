@@ -8,7 +8,7 @@
 
 use super::pieces::vote_by_piece;
 use super::search::Periodic;
-use super::spots::{Root, spots_per_fault};
+use super::spots::{Root, STEPS_PER_SPOT, spots_per_fault};
 use crate::approximate::envelope::Emit;
 use crate::approximate::extensions::{PATTERN, Pair, fragment};
 use crate::approximate::halt::Step;
@@ -55,7 +55,9 @@ impl Analysis {
         (periodic, verifier): (&mut Periodic, &mut Verifier),
         emit: Emit<'_>,
     ) -> Step {
-        if let Some(root) = analyse(pair, core, &mut self.parts) {
+        let root = analyse(pair, core, &mut self.parts);
+        pair.spend(self.parts.len() as isize)?;
+        if let Some(root) = root {
             return periodic.search(pair, core, root, diagonals, emit);
         }
         let quorum = self.parts.iter().map(|part| part.weight).sum::<isize>() - core.k;
@@ -67,27 +69,35 @@ impl Analysis {
                     periodic.search(pair, &region, root, widened(&diagonals, core.slack), &mut |run| {
                         let mut starts =
                             run.stretches(run.start..run.end).map(|starts| shifted(&starts, -part.span.start));
-                        starts.try_for_each(|diagonals| votes.vote(widened(&diagonals, core.slack), part.weight))
+                        starts.try_for_each(|diagonals| {
+                            pair.step(1).and_then(|()| votes.vote(widened(&diagonals, core.slack), part.weight))
+                        })
                     })?;
                     votes.close_vote()
                 }
             })
         };
-        self.votes.elect(diagonals, (quorum, core.slack), count, |elected| verifier.verify(pair, core, elected, emit))
+        self.votes
+            .elect(pair, diagonals, (quorum, core.slack), count, |elected| verifier.verify(pair, core, elected, emit))
     }
 }
 
 /// Lists the parts, or returns the root of a nearly periodic core. It takes O(k) PILLAR operations.
+/// A stop cuts it short.
 pub(crate) fn analyse(pair: &Pair<'_>, core: &Core, parts: &mut Vec<Part>) -> Option<Root> {
     let (len, per_fault) = (pair.problem.piece_len(), spots_per_fault(pair.problem.kind.has_indels));
     let (mut at, mut total, mut is_first, all_spots) = (core.span.start, 0, true, per_fault * (core.k as usize + 1));
     parts.clear();
     for solid in pair.problem.solid().map(|solid| overlap(&solid, &core.span)) {
+        pair.pulse.spend(1).ok()?;
         at = at.max(solid.start);
         while let Some(piece) = pieces(at..solid.end, len).next().filter(|piece| piece.end - at == len) {
+            pair.pulse.spend(STEPS_PER_SPOT).ok()?;
             let letters = fragment(PATTERN, piece.clone());
             let root = pair.index().short_period(letters).map(|period| Root(letters.before(2 * period)));
-            // A longer period makes no region, but the first one seen may be that of the whole core.
+            // A longer period makes no region, but the first one seen may be that of the whole core. Groups of
+            // wildcards could leave too few such periods to tell the phase.
+            let root = root.filter(|root| pair.problem.groups.is_empty() || LEAST_PERIODS * root.period() <= len);
             let is_whole = |root: &Root| {
                 root.spots::<FORWARD>(pair, fragment(PATTERN, core.span.clone()), 0).nth(all_spots - 1).is_none()
             };

@@ -4,9 +4,12 @@
 //! that is nearly periodic has too many occurrences for that: its [`search`] compares lists of [`spots`].
 
 pub(super) mod analysis;
+mod edits;
 mod locked;
+mod mismatches;
 mod pieces;
 pub(super) mod search;
+mod setting;
 mod spots;
 #[cfg(test)]
 mod tests;

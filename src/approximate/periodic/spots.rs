@@ -9,6 +9,9 @@ use crate::approximate::spans::{Diagonal, Span};
 use crate::index::{Fragment, Index};
 use crate::text::FORWARD;
 
+/// Two queries, of several cache misses each.
+pub(super) const STEPS_PER_SPOT: usize = 16;
+
 /// Two periods of a primitive root, in the pattern.
 #[derive(Clone, Copy)]
 pub(crate) struct Root(pub(super) Fragment);
@@ -20,6 +23,7 @@ impl Root {
 
     /// The spots of a fragment, in reading order. Its position p faces the pattern's position
     /// p − `diagonal`. Each takes O(1) PILLAR operations, and so does each group of wildcards.
+    /// A stop cuts the list short.
     pub(super) fn spots<const WAY: bool>(
         self,
         pair: &Pair<'_>,
@@ -27,7 +31,7 @@ impl Root {
         diagonal: Diagonal,
     ) -> impl Iterator<Item = Span> {
         std::iter::from_fn(move || match pair.problem.kind.has_indels {
-            true => self.next_kink::<WAY>(pair.index(), &mut rest),
+            true => pair.pulse.spend(STEPS_PER_SPOT).ok().and_then(|()| self.next_kink::<WAY>(pair.index(), &mut rest)),
             false => self.next_fault::<WAY>(pair, &mut rest, diagonal),
         })
     }
@@ -47,6 +51,7 @@ impl Root {
     fn next_fault<const WAY: bool>(self, pair: &Pair<'_>, rest: &mut Fragment, diagonal: Diagonal) -> Option<Span> {
         let (index, period) = (pair.index(), self.period() as usize);
         loop {
+            pair.pulse.spend(STEPS_PER_SPOT).ok()?;
             let edge = if WAY == FORWARD { rest.start } else { rest.end() } as isize;
             let phase = (edge - diagonal - self.0.start as isize).rem_euclid(self.period()) as usize;
             let mut len = index.common::<WAY>(self.0.slice(phase..phase + period), *rest);

@@ -4,11 +4,12 @@ mod circular;
 mod linear;
 mod waves;
 
-use super::envelope::Emit;
+use super::envelope::{Emit, Run};
 use super::extensions::Pair;
 use super::halt::Step;
 use super::pattern::{Core, Problem};
-use super::spans::{Diagonals, pieces};
+use super::plain;
+use super::spans::{Diagonals, Position, overlap, pieces, shifted};
 use crate::error::Result;
 use crate::memory::Budget;
 use circular::Scratch;
@@ -42,25 +43,39 @@ impl Verifier {
     /// a circular pattern in its middle. A range of O(k) diagonals takes O(k) extensions under the
     /// Hamming distance, each; under edits, O(k²) in all, or O(k³) at worst if it is circular.
     pub(crate) fn verify(&mut self, pair: &Pair<'_>, core: &Core, diagonals: Diagonals, emit: Emit<'_>) -> Step {
+        if core.reach == 0 && core.slack == 0 && plain::beats_jumping(pair.problem, core.len(), core.k) {
+            return count(pair, core, diagonals, emit);
+        }
         pieces(diagonals, batch(core.slack)).try_for_each(|diagonals| match core.reach {
             0 => linear::verify(&mut self.0.waves, pair, core, diagonals, emit),
             _ => circular::verify(&mut self.0, pair, core, core.span.start.midpoint(core.span.end), diagonals, emit),
         })
     }
 
-    /// The same where every diagonal is likely to match, and always at the core's start.
+    /// The same where every diagonal is likely to match, and at a `pivot` in the core if it is circular.
     pub(crate) fn verify_dense(
         &mut self,
         pair: &Pair<'_>,
         core: &Core,
+        pivot: Position,
         mut diagonals: Diagonals,
         emit: Emit<'_>,
     ) -> Step {
         match core.reach {
             0 => self.verify(pair, core, diagonals, emit),
             _ => diagonals.try_for_each(|diagonal| {
-                circular::verify(&mut self.0, pair, core, core.span.start, diagonal..diagonal + 1, emit)
+                circular::verify(&mut self.0, pair, core, pivot, diagonal..diagonal + 1, emit)
             }),
         }
     }
+}
+
+/// Verifies a linear core without edits by counting its mismatches.
+fn count(pair: &Pair<'_>, core: &Core, diagonals: Diagonals, emit: Emit<'_>) -> Step {
+    for diagonal in overlap(&diagonals, &(-core.span.start..pair.n() - core.span.end + 1)) {
+        if let Some(distance) = plain::mismatches(pair, diagonal, &core.span, core.k)? {
+            emit(Run::solid(shifted(&(diagonal..diagonal + 1), core.span.start), distance, core.len(), 0))?;
+        }
+    }
+    Ok(())
 }

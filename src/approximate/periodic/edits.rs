@@ -1,0 +1,105 @@
+//! The edits of a nearly periodic core, from the lists of its spots and the text's.
+//!
+//! A diagonal is *hot* if a spot of the pattern is near one of the text there. Between hot diagonals, moving
+//! on by a period changes no distance: each stretch between two spots holds an exactly matched period, which
+//! can be copied or cut out. So only the hot diagonals and one period of each cool stretch are verified, and
+//! the matches of that period are repeated.
+
+use super::pieces::vote_by_piece;
+use super::setting::Setting;
+use crate::approximate::envelope::{Emit, Run, Runs};
+use crate::approximate::halt::Step;
+use crate::approximate::spans::{Diagonals, Span, join, shifted, widened};
+use crate::approximate::verify::Verifier;
+use crate::approximate::votes::Tally;
+
+/// The memory in which a window is searched.
+pub(super) struct Workspace {
+    /// The starts at which an end of a circular occurrence is near a spot of the text.
+    pub(super) walls: Vec<Span>,
+    /// Pieces of the pattern that tell the phase.
+    pub(super) blocks: Vec<Span>,
+    pub(super) events: Tally,
+    pub(super) phases: Tally,
+    pub(super) sample: Runs,
+    pub(super) verifier: Verifier,
+}
+
+impl Workspace {
+    pub(super) fn verify_and_repeat(
+        &mut self,
+        setting: &Setting<'_>,
+        [in_pattern, in_text]: [&[Span]; 2],
+        window: Diagonals,
+        emit: Emit<'_>,
+    ) -> Step {
+        let (&Setting { pair, core, period, .. }, radius) = (setting, setting.radius());
+        let Self { walls, blocks, events, phases, sample, verifier } = self;
+        walls.clear();
+        if core.reach > 0 {
+            let near = in_text.iter().map(|spot| widened(spot, setting.settling()));
+            walls.extend(near.flat_map(|near| [shifted(&near, -pair.problem.m), near]));
+            join(walls, 0);
+        }
+        let pivot = setting.pivot();
+        let mut verify_elected = |mut diagonals: Diagonals, emit: Emit<'_>| match pivot > core.span.start {
+            false => verifier.verify_dense(pair, core, pivot, diagonals, emit),
+            true => diagonals.try_for_each(|diagonal| match setting.is_needless(pivot, diagonal) {
+                true => pair.step(1),
+                false => verifier.verify_dense(pair, core, pivot, diagonal..diagonal + 1, emit),
+            }),
+        };
+        let mut verify = |diagonals: Diagonals, emit: Emit<'_>| {
+            let vote = |votes: &mut Tally, diagonals: Diagonals| {
+                blocks.iter().try_for_each(|block| vote_by_piece(pair, block, core.slack, &diagonals, votes))
+            };
+            let quorum = blocks.len() as isize - core.k;
+            phases.elect(pair, diagonals, (quorum, 0), vote, |elected| verify_elected(elected, emit))
+        };
+        let mark_hot = |hot: &mut Tally, _| {
+            let mut pairs = in_text.iter().flat_map(|spot| in_pattern.iter().map(move |own| (spot, own)));
+            pairs.try_for_each(|(spot, own)| {
+                pair.step(1)?;
+                hot.add(widened(&(spot.start - own.end..spot.end - own.start + 1), radius), 1)
+            })
+        };
+        let mut hot = window.start..window.start;
+        events.sweep(pair, window, mark_hot, |stretch, heat| {
+            let first_period = stretch.start..stretch.start + period;
+            if heat > 0 {
+                hot.end = stretch.end;
+                return Ok(());
+            }
+            sample.restart(isize::MIN / 2..isize::MAX / 2, pair.problem.longest_list / 4);
+            if stretch.end < first_period.end + 4 * period
+                || verify(first_period.clone(), &mut |run| sample.add(run, pair.pulse)).is_err()
+            {
+                hot.end = stretch.end;
+                return Ok(());
+            }
+            // Whole periods are repeated, and what is left over joins the next hot diagonals.
+            let shift = (stretch.end - first_period.end) / period * period;
+            verify(std::mem::replace(&mut hot, first_period.end + shift..stretch.end), emit)?;
+            let emit = &mut |run| pair.step(1).and_then(|()| emit(run));
+            sample.compact(pair.pulse)?.iter().try_for_each(|&run| repeat(run, period, shift, walls, emit))
+        })?;
+        verify(hot, emit)
+    }
+}
+
+/// Emits a run, and its copies at each period up to `shift`. A copy never passes a wall.
+fn repeat(run: Run, period: isize, shift: isize, walls: &[Span], emit: Emit<'_>) -> Step {
+    emit(run)?;
+    let next = walls.partition_point(|wall| wall.end <= run.start);
+    let starts = [run.start].into_iter().chain(walls[next..].iter().map(|wall| wall.end));
+    let cells = starts
+        .zip(walls[next..].iter().map(|wall| wall.start).chain([isize::MAX]))
+        .take_while(|&(start, _)| start < run.end);
+    for (start, wall) in cells {
+        let end = run.end.min(wall);
+        if let Some(tail) = run.within(&(start.max(end - period)..end)) {
+            emit(tail.repeated(period, wall.min(end + shift)))?;
+        }
+    }
+    Ok(())
+}

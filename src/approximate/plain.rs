@@ -1,0 +1,128 @@
+//! The textbook methods for mismatches, which count them all with vectors, and what they cost in fuel.
+//!
+//! A linear pattern is compared with the text at each start, until it has too many. A circular one keeps a
+//! count for each rotation. Either takes O(m / 64) per start at worst, with a constant so small that it
+//! often beats the better bound.
+
+use super::extensions::Pair;
+use super::halt::{Halt, Outcome};
+use super::pattern::Problem;
+use super::spans::{Diagonal, Span, overlap};
+use crate::error::{Error, Result};
+use crate::kernels;
+use crate::memory::Budget;
+use crate::results::{Match, Sink};
+use crate::work;
+
+/// The bytes that are compared in the time of a short extension.
+const BYTES_PER_FUEL: usize = 256;
+/// The letters that are counted before a look for a group of wildcards to skip.
+const STRETCH: isize = 1 << 12;
+/// The starts whose cost is taken for that of all.
+const SAMPLES: isize = 32;
+/// The counts of rotations that are updated in the time of a short extension.
+const COUNTS_PER_FUEL: isize = 64;
+/// One letter's update of more rotations than this would take many milliseconds.
+const MOST_ROTATIONS: isize = 1 << 24;
+/// The counts that fit the room that the plan keeps for each entry of the longest list.
+const COUNTS_PER_ENTRY: usize = 8;
+
+/// The mismatches of a span of the pattern on a diagonal that lies in the text, if there are at most `most`.
+pub(crate) fn mismatches(pair: &Pair<'_>, diagonal: Diagonal, span: &Span, most: isize) -> Outcome<Option<isize>> {
+    let (problem, mut at, mut left) = (pair.problem, span.start, most);
+    while at < span.end && left >= 0 {
+        let end = span.end.min(at + STRETCH);
+        let own = problem.pattern.slice(at as usize..end as usize);
+        let other = pair.text.slice((at + diagonal) as usize..(end + diagonal) as usize);
+        let (count, read) = kernels::count_mismatches(&own, &other, problem.kind.wildcard, left as usize);
+        work::LETTERS.add(read >> own.shift());
+        work::QUERIES.add(2 + read / BYTES_PER_FUEL);
+        pair.spend(2 + (read / BYTES_PER_FUEL) as isize)?;
+        (at, left) = (problem.group_at(end).map_or(end, |group| group.end), left - count as isize);
+    }
+    Ok((left >= 0).then_some(most - left))
+}
+
+/// Whether counting `len` letters is quicker than jumping from each of k mismatches, and each group of
+/// wildcards, to the next. A jump that needs the index takes several short extensions.
+pub(crate) fn beats_jumping(problem: &Problem<'_>, len: isize, k: isize) -> bool {
+    const FUEL_PER_JUMP: isize = 4;
+    (len << problem.pattern.shift()) / BYTES_PER_FUEL as isize <= FUEL_PER_JUMP * (k + 1 + problem.wildcards.1)
+}
+
+/// The starts at which the text has room for the pattern.
+fn possible(pair: &Pair<'_>, starts: &Span) -> Span {
+    overlap(starts, &(0..pair.n() - pair.problem.m + 1))
+}
+
+/// About the fuel that [`search_linear`] takes. The pair must have plenty.
+pub(super) fn linear_cost(pair: &Pair<'_>, starts: &Span) -> isize {
+    let (starts, before) = (possible(pair, starts), pair.fuel());
+    let count = starts.len() as isize;
+    for sample in 0..SAMPLES.min(count) {
+        // Even steps could all fall in one phase of a period.
+        let start = starts.start + (kernels::hash_gram(&sample.to_le_bytes()) >> 16) as isize % count;
+        // A stop lasts, so the next step notices it.
+        _ = mismatches(pair, start, &(0..pair.problem.m), pair.problem.k);
+    }
+    (before - pair.fuel()).saturating_mul(count / SAMPLES + 1)
+}
+
+/// Reports the matches of `starts`, which it uses up, as long as there is fuel.
+pub(super) fn search_linear(pair: &Pair<'_>, starts: &mut Span, sink: Sink<'_, Match>) -> Result<()> {
+    let Problem { m, k, .. } = *pair.problem;
+    for start in possible(pair, starts) {
+        starts.start = start;
+        match mismatches(pair, start, &(0..m), k) {
+            Ok(None) => {}
+            Ok(Some(distance)) => sink(found(start, m, 0, distance as usize))?,
+            Err(Halt::Stopped) => return Err(Error::Stopped),
+            Err(_) => return Ok(()),
+        }
+    }
+    starts.start = starts.end;
+    Ok(())
+}
+
+/// The fuel that [`search_circular`] takes at most, if there is room for its counts.
+pub(super) fn circular_cost(problem: &Problem<'_>, starts: &Span) -> Option<isize> {
+    let m = problem.m;
+    let fits = m <= MOST_ROTATIONS && m as usize / COUNTS_PER_ENTRY < problem.longest_list;
+    fits.then(|| (starts.len() as isize + m) * (m / COUNTS_PER_FUEL + 4))
+}
+
+/// Reports the matches of `starts`. Count a is that of the alignment in which letter t of the window that
+/// begins at the first start faces letter t + a of the cyclic pattern.
+pub(super) fn search_circular(pair: &Pair<'_>, starts: &Span, sink: Sink<'_, Match>) -> Result<()> {
+    let (Problem { pattern, k, .. }, m, starts) = (pair.problem, pair.problem.m as usize, possible(pair, starts));
+    if starts.is_empty() {
+        return Ok(());
+    }
+    let (budget, text) = (Budget::new(usize::MAX), pair.text.after(starts.start as usize));
+    let (mut counts, mut least, mut best, mut turn) = (pair.pulse.filled(&budget, m, 0)?, 0, 0, 0);
+    for at in 0..starts.len() + m - 1 {
+        let (entering, leaving) = (text.letter(at), at.checked_sub(m).map(|at| text.letter(at)));
+        if leaving != Some(entering) {
+            let (early, late) = counts.split_at_mut(m - turn);
+            least = kernels::slide_mismatches(&pattern.after(turn), entering, leaving, early)
+                .min(kernels::slide_mismatches(&pattern.before(turn), entering, leaving, late));
+            work::LETTERS.add(m);
+            work::QUERIES.add(m / COUNTS_PER_FUEL as usize);
+            pair.pulse.spend(m / COUNTS_PER_FUEL as usize)?;
+        }
+        pair.pulse.spend(1)?;
+        turn = if turn + 1 == m { 0 } else { turn + 1 };
+        if at + 1 >= m && least as isize <= *k {
+            if counts[best] != least {
+                best = kernels::first_at_most(&counts, least).expect("some count is the least");
+            }
+            let rotation = best + turn - if best + turn < m { 0 } else { m };
+            sink(found(starts.start + (at + 1 - m) as isize, m as isize, rotation, least as usize))?;
+        }
+    }
+    Ok(())
+}
+
+fn found(start: isize, len: isize, rotation: usize, distance: usize) -> Match {
+    Match { distance, ..Match::exact(start as usize, len as usize, rotation) }
+}
