@@ -28,6 +28,8 @@ mod tests;
 mod tiny;
 mod verify;
 mod votes;
+#[cfg(test)]
+mod work_tests;
 
 use crate::error::{Error, Result, proceed};
 use crate::memory::Budget;

@@ -102,7 +102,7 @@ fn every_case_of_the_analysis_agrees_with_the_sieve() {
         }
         let size = inputs::letter_size(rng);
         let (p, t) = (Spelled::new(&pattern, size), Spelled::new(&text, size));
-        let problem = problem(search, p.text(), k);
+        let problem = Problem { longest_list: pick(rng, &[0, usize::MAX]), ..problem(search, p.text(), k) };
         if problem.piece_len() < 8 {
             return;
         }

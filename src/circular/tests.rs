@@ -5,7 +5,7 @@ use crate::work;
 use fastrand::Rng;
 
 fn case(rng: &mut Rng) -> (Vec<u8>, Vec<u8>) {
-    let m = if rng.bool() { rng.usize(1..40) } else { pick(rng, &[64, 131, 300, 700]) };
+    let m = if rng.bool() { rng.usize(1..40) } else { pick(rng, &[63, 64, 65, 70, 131, 300, 700]) };
     let pattern = inputs::hard(rng, m).repeat(pick(rng, &[1, 1, 1, 1, 2, 3]));
     let (len, faults) = (pattern.len() * pick(rng, &[0, 1, 6, 12]), rng.usize(..2));
     let text = inputs::planted(rng, &pattern, len, faults, true);

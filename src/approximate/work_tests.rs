@@ -1,0 +1,92 @@
+//! The bounds as k doubles, and the work between callbacks, by counting.
+
+use super::tests::{forced, problem};
+use super::*;
+use crate::common::approximate::{Search, WILDCARD};
+use crate::common::inputs;
+use crate::work;
+use fastrand::Rng;
+
+/// A root with letters 0 and 1 over and over, but for so many of `letter` at random places.
+fn faulty(rng: &mut Rng, root: &[u8], len: usize, faults: usize, letter: u8) -> Vec<u8> {
+    let mut string = inputs::repeat(root, len);
+    (0..faults).for_each(|_| string[rng.usize(..len)] = letter);
+    string
+}
+
+/// The queries and list steps that a search may take for a pattern of period q with k / 2 faults, and k
+/// wildcards if it has any, in a text of 2m letters with k faults.
+fn bound(search: Search, k: usize, q: usize) -> usize {
+    /// An extension takes a query on each side of the pattern's end, and one more each to finish in the index.
+    const EXTENSION: usize = 4;
+    /// Attempts that fill a list stop there, and the list doubles, so they take at most twice the last.
+    const ATTEMPTS: usize = 3;
+    /// Starts are taken m / 4 at a time at least, and the diagonals of a half serve m / 2 starts.
+    const CHUNKS_PER_DIAGONAL: usize = 3;
+    /// The 8 chunks, of 2 cores and up to 4 windows each.
+    const WINDOWS: usize = 64;
+    // A window lists the k + k / 2 faults as spots and as runs, with 2 queries each, and under 8(k + 1) voters
+    // and 8 for each wildcard tell its phase, with a short search each.
+    let listing = WINDOWS * (2 * 2 * 3 * k / 2 + 16 * (k + 1));
+    // Each core sees the other half twice.
+    let (meetings, circular_meetings) = (k * k / 2, 2 * k * k);
+    let work = match search {
+        Search::Hamming => ATTEMPTS * meetings,
+        Search::Wildcards => ATTEMPTS * (meetings + k * k),
+        Search::CircularHamming => CHUNKS_PER_DIAGONAL * circular_meetings * (ATTEMPTS + 2 * (k + 1) * EXTENSION),
+        _ => {
+            // With the ends of the lists. Each meeting heats the diagonals within the radius of a spot, or of the
+            // pivot, and leaves up to 5 periods of a cool stretch to verify. Each of them takes two waves.
+            let (meetings, settling) = (2 * (k + 2) * (k + 4), (k + 1) * q + k);
+            let diagonals = 2 * (2 * settling + 4 * q + k) + settling + 4 * q + 5 * q;
+            CHUNKS_PER_DIAGONAL * meetings * diagonals * 2 * (k + 1).pow(2) * EXTENSION
+        }
+    };
+    listing + work
+}
+
+/// The lists begin far too short, so this fails unless they grow or turn into counters.
+#[test]
+fn work_keeps_to_its_power_of_k() {
+    let (rng, m) = (&mut Rng::with_seed(1), 3 << 17);
+    let searches = [
+        (Search::Hamming, [128, 256, 512, 1024]),
+        (Search::Wildcards, [128, 256, 512, 1024]),
+        (Search::CircularHamming, [8, 16, 32, 64]),
+        (Search::CircularEdit, [1, 2, 4, 8]),
+    ];
+    for (search, k) in searches.into_iter().flat_map(|(search, ks)| ks.map(|k| (search, k))) {
+        for root in [&[0][..], &[0, 1]] {
+            let (mut pattern, text) = (faulty(rng, root, m, k / 2, 2), faulty(rng, root, 2 * m, k, 2));
+            (0..k * usize::from(search == Search::Wildcards)).for_each(|_| pattern[rng.usize(..m)] = WILDCARD);
+            let problem = Problem { longest_list: usize::MAX, ..problem(search, (&pattern).into(), k) };
+            let work = work::QUERIES.during(|| forced(&problem, (&text).into(), Some(64), 512));
+            assert!(work <= bound(search, k, root.len()), "{search:?}, k = {k}, {root:?}: {work}");
+        }
+    }
+}
+
+#[test]
+fn no_search_is_silent() {
+    /// Reads of arrays, queries, and reads of 64 letters. A step of a pulse may make a few dozen.
+    const LONGEST_SILENCE: usize = 1 << 21;
+    const LAST_PULSE: usize = 400;
+    let (rng, m) = (&mut Rng::with_seed(1), 1 << 20);
+    let done = || work::STEPS.total() + work::QUERIES.total() + work::LETTERS.total() / 64;
+    for search in Search::ALL {
+        for (root, faults, k) in [(&[0][..], 300, 500), (&[0, 0, 1], 4000, 2000), (&[0, 1], 20_000, 2000)] {
+            let letter = if search == Search::Wildcards { WILDCARD } else { 2 };
+            let (pattern, text) = (faulty(rng, root, m, faults, letter), faulty(rng, root, 2 * m, 2 * faults, 2));
+            let (mut pulses, mut heard, mut silence) = (0, done(), 0);
+            let on_progress = &mut |_, _| {
+                (silence, pulses) = (silence.max(done() - std::mem::replace(&mut heard, done())), pulses + 1);
+                if pulses == LAST_PULSE { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            };
+            let (options, ignore) = (Options::new().on_progress(on_progress), &mut |_| ControlFlow::Continue(()));
+            let outcome = search.run((&pattern).into(), (&text).into(), k, options, ignore);
+            let silence = silence.max(done() - heard);
+            assert_eq!(outcome, if pulses < LAST_PULSE { Ok(()) } else { Err(Error::Stopped) });
+            assert!(pulses <= LAST_PULSE && silence < LONGEST_SILENCE, "{search:?}, {faults} faults: {silence}");
+        }
+    }
+}
