@@ -5,7 +5,7 @@
 //! can be copied or cut out. So only the hot diagonals and one period of each cool stretch are verified, and
 //! the matches of that period are repeated.
 
-use super::pieces::vote_by_piece;
+use super::pieces::elect_by_pieces;
 use super::setting::Setting;
 use crate::approximate::envelope::{Emit, Run, Runs};
 use crate::approximate::halt::Step;
@@ -50,11 +50,7 @@ impl Workspace {
             }),
         };
         let mut verify = |diagonals: Diagonals, emit: Emit<'_>| {
-            let vote = |votes: &mut Tally, diagonals: Diagonals| {
-                blocks.iter().try_for_each(|block| vote_by_piece(pair, block, core.slack, &diagonals, votes))
-            };
-            let quorum = blocks.len() as isize - core.k;
-            phases.elect(pair, diagonals, (quorum, 0), vote, |elected| verify_elected(elected, emit))
+            elect_by_pieces(pair, core, blocks, phases, diagonals, |elected| verify_elected(elected, emit))
         };
         let mark_hot = |hot: &mut Tally, _| {
             let mut pairs = in_text.iter().flat_map(|spot| in_pattern.iter().map(move |own| (spot, own)));

@@ -2,9 +2,25 @@
 
 use crate::approximate::extensions::{PATTERN, Pair, TEXT, fragment};
 use crate::approximate::halt::Step;
-use crate::approximate::spans::{Span, overlap, widened};
+use crate::approximate::pattern::Core;
+use crate::approximate::spans::{Diagonals, Span, overlap, widened};
 use crate::approximate::votes::Tally;
 use std::ops::ControlFlow;
+
+/// Visits the diagonals near which all but k of some disjoint pieces of a core occur.
+pub(super) fn elect_by_pieces(
+    pair: &Pair<'_>,
+    core: &Core,
+    pieces: &[Span],
+    votes: &mut Tally,
+    diagonals: Diagonals,
+    visit: impl FnMut(Diagonals) -> Step,
+) -> Step {
+    let count = |votes: &mut Tally, diagonals: Diagonals| {
+        pieces.iter().try_for_each(|piece| vote_by_piece(pair, piece, core.slack, &diagonals, votes))
+    };
+    votes.elect(pair, diagonals, (pieces.len() as isize - core.k, 0), count, visit)
+}
 
 /// Gives one vote to the diagonals within `slack` of an exact occurrence of a piece.
 pub(super) fn vote_by_piece(pair: &Pair<'_>, piece: &Span, slack: isize, diagonals: &Span, votes: &mut Tally) -> Step {

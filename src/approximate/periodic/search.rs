@@ -7,6 +7,7 @@
 use super::edits::Workspace;
 use super::locked::{Locker, Stretch};
 use super::mismatches::Window;
+use super::pieces::elect_by_pieces;
 use super::setting::Setting;
 use super::spots::{Root, STEPS_PER_SPOT, fatal_spots, spots_per_fault};
 use crate::approximate::envelope::{Emit, Runs};
@@ -40,7 +41,9 @@ fn capacities(problem: &Problem<'_>, capacity: usize) -> [usize; 4] {
     let (fatal, own) = (fatal_spots(has_indels, k), 3 * spots_per_fault(has_indels) * (k as usize + 1) + 8);
     let in_text = 2 * (fatal + if has_indels { 0 } else { own + capacity.min(problem.wildcards.0 as usize) }) + 2;
     let circular = usize::from(problem.kind.is_circular);
-    [own + circular * 2 * fatal + 4, in_text, circular * 2 * in_text, 2 * k as usize + 1]
+    // The other half of a circular pattern, or else locked fragments: one for each end, and k + 1 on each side.
+    let more = if problem.kind.is_circular { 2 * fatal } else { usize::from(has_indels) * (2 * k as usize + 4) };
+    [own + more + 4, in_text, circular * 2 * in_text, 2 * k as usize + 1]
 }
 
 /// The runs that each string's `stretches` hold, and the edits of the `locker` if there is one. The shortest
@@ -56,11 +59,17 @@ fn text_edits(k: isize) -> isize {
     3 * k
 }
 
+/// The letters of a run whose middle is an anchor.
+fn anchor_len(setting: &Setting<'_>) -> isize {
+    2 * (text_edits(setting.core.k) + 4) * setting.period
+}
+
 /// How much of the pattern its locked fragments cover.
 #[derive(Clone, Copy, PartialEq)]
 enum Locked {
     Nothing,
-    /// More than k edits, each of which a match must meet with a spot of the text.
+    /// More than k edits, so a match must meet one with a spot of the text. The pattern's spots are listed too:
+    /// a match that passes the last listed spot of the text meets one of them.
     Enough,
     All,
 }
@@ -161,7 +170,10 @@ impl Periodic {
         let faults = self.in_pattern.iter().filter(|spot| core.span.contains(&spot.start)).count();
         let fatal = faults + fatal_spots(false, core.k);
         let Some(phase) = setting.phase(&diagonals, fatal) else {
-            return self.space.verifier.verify_dense(pair, core, core.span.start, diagonals, emit);
+            let Workspace { blocks, phases, verifier, .. } = &mut self.space;
+            return elect_by_pieces(pair, core, blocks, phases, diagonals, |elected| {
+                verifier.verify_dense(pair, core, core.span.start, elected, emit)
+            });
         };
         // Each wildcard can hide one more fault of the text.
         let enough = fatal + pair.problem.wildcards.0 as usize;
@@ -192,27 +204,26 @@ impl Periodic {
     }
 
     /// Where locked fragments pay: if a window has under k² periods, verifying all of them keeps the bound.
-    fn anchor(
-        &self,
-        &Setting { core, period, .. }: &Setting<'_>,
-        stretches: &Stretches,
-        within: &Span,
-    ) -> Option<Position> {
+    fn anchor(&self, setting: &Setting<'_>, stretches: &Stretches, within: &Span) -> Option<Position> {
+        let &Setting { core, period, .. } = setting;
         let pays = self.locker.is_some() && core.len() / period > core.k * core.k;
-        let run = stretches
-            .longest_within(within)
-            .filter(|run| pays && run.end - run.start >= 2 * (text_edits(core.k) + 4) * period)?;
+        let run = stretches.longest_within(within).filter(|run| pays && run.end - run.start >= anchor_len(setting))?;
         Some(run.start.midpoint(run.end))
     }
 
     fn lock_pattern(&mut self, setting: &Setting<'_>, stretches: &Stretches) -> Outcome<Locked> {
-        let &Setting { pair, core, period, .. } = setting;
+        let &Setting { pair, core, root, period, .. } = setting;
         let (Some(anchor), Some(locker)) = (self.anchor(setting, stretches, &core.span), &mut self.locker) else {
             return Ok(Locked::Nothing);
         };
         let stretch =
             Stretch { text: PATTERN, span: core.span.clone(), anchor, period, edits: core.k, first_debt: core.k + 1 };
-        Ok(if locker.lock(pair, &stretch, &mut self.in_pattern)? { Locked::All } else { Locked::Enough })
+        if locker.lock(pair, &stretch, &mut self.in_pattern)? {
+            return Ok(Locked::All);
+        }
+        self.in_pattern.extend(root.spots::<FORWARD>(pair, fragment(PATTERN, stretch.span), 0));
+        join(&mut self.in_pattern, period);
+        pair.spend(self.in_pattern.len() as isize).map(|()| Locked::Enough)
     }
 
     /// Returns whether it could. The anchor lies in every occurrence, so none passes an edit that is too many.
@@ -226,10 +237,23 @@ impl Periodic {
         let &Setting { pair, core, period, .. } = setting;
         let covered =
             overlap(&(window.end + core.span.start + core.slack..window.start + core.span.end - core.slack), &span);
-        let (Some(anchor), Some(locker)) = (self.anchor(setting, stretches, &covered), &mut self.locker) else {
+        // A match leaves one of so many probes without an edit.
+        let (edits, len) = (text_edits(core.k), anchor_len(setting));
+        let probes = covered.start..covered.start + (edits + 1) * len;
+        let mut anchor = self.anchor(setting, stretches, &covered);
+        if anchor.is_none() && probes.end <= covered.end {
+            pair.spend(edits + 1)?;
+            let Some(run) = pieces(probes, len).find(|probe| setting.is_periodic(TEXT, probe.clone())) else {
+                // Nothing matches, so no diagonal need be hot.
+                self.in_text.clear();
+                return Ok(true);
+            };
+            anchor = Some(run.start.midpoint(run.end));
+        }
+        let (Some(anchor), Some(locker)) = (anchor, &mut self.locker) else {
             return Ok(false);
         };
-        let stretch = Stretch { text: TEXT, span, anchor, period, edits: text_edits(core.k), first_debt: 0 };
+        let stretch = Stretch { text: TEXT, span, anchor, period, edits, first_debt: 0 };
         locker.lock(pair, &stretch, &mut self.in_text).map(|_| true)
     }
 
@@ -252,11 +276,13 @@ impl Periodic {
         }
         // A block with no shorter period occurs about once per period of the text.
         let tells_phase = |block: &Span| {
-            pair.index().short_period(fragment(PATTERN, block.clone())).is_none_or(|own| own as isize == period)
+            block.end - block.start == 2 * period
+                && pair.index().short_period(fragment(PATTERN, block.clone())).is_none_or(|own| own as isize == period)
         };
         self.space.blocks.clear();
-        if has_indels && period > 4 * core.slack + 2 {
-            let blocks = pieces(start..end, 2 * period).take_while(|_| pair.pulse.spend(STEPS_PER_SPOT).is_ok());
+        if (has_indels || !pair.problem.groups.is_empty()) && period > 4 * core.slack + 2 {
+            let blocks = pair.problem.solid().flat_map(|solid| pieces(overlap(&solid, &core.span), 2 * period));
+            let blocks = blocks.take_while(|_| pair.pulse.spend(STEPS_PER_SPOT).is_ok());
             self.space.blocks.extend(blocks.filter(tells_phase).take(2 * core.k as usize + 1));
         }
     }

@@ -56,7 +56,7 @@ impl Setting<'_> {
             && self.is_periodic(TEXT, around)
     }
 
-    fn is_periodic(&self, text: usize, span: Span) -> bool {
+    pub(super) fn is_periodic(&self, text: usize, span: Span) -> bool {
         self.pair.index().periodic_len::<FORWARD>(fragment(text, span.clone()), self.period as usize) == span.len()
     }
 

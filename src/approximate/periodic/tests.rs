@@ -1,7 +1,7 @@
-//! Locked fragments: the answers against brute force, and the bound by counting.
+//! Locked fragments and phases: the answers against brute force, and the bound by counting.
 
 use crate::approximate::tests::{forced, problem};
-use crate::common::approximate::{Search, starts_and_distances};
+use crate::common::approximate::{Search, WILDCARD, starts_and_distances};
 use crate::common::{inputs, oracles, pick, property};
 use crate::work;
 use fastrand::Rng;
@@ -63,4 +63,50 @@ fn edits_take_k_to_the_fourth_queries() {
         // The pattern's start keeps k periods.
         assert!(queries < (pairs * diagonals + (k / 2 + 2) * 2 * k * k) * (k + 1), "k = {k}: {queries}");
     }
+}
+
+/// Each square is one spot of the pattern, and two of a text that is read out of step. The pattern's locked
+/// fragments lie beyond all of those.
+#[test]
+fn a_text_may_have_twice_the_spots_of_the_pattern() {
+    for k in [3, 4] {
+        let run = |letter: u8, periods: usize| [letter, 0].repeat(periods);
+        let squares = (0..8 * k + 5).flat_map(|number| [[2, 3], [6, 7]][number % 2].repeat(2)).collect();
+        let pattern = [run(1, 60), squares, run(5, 40), run(1, 200)].concat();
+        let mut text = [run(1, 10), pattern.clone(), run(1, 10)].concat();
+        (0..k).for_each(|edit| text[139 - 8 * edit] = 4);
+        let found = forced(&problem(Search::Edit, (&pattern).into(), k), (&text).into(), Some(16), 4096);
+        assert_eq!(starts_and_distances(&found), [(20, k)]);
+    }
+}
+
+/// No run of this text is long enough for an anchor, and its spots are too far apart to share hot diagonals.
+#[test]
+fn a_text_without_an_anchor_takes_few_queries() {
+    let [less, more] = [8usize, 16].map(|k| {
+        let (m, root) = (16 * k.pow(4), [vec![0; k - 1], vec![1]].concat());
+        let [mut pattern, mut text] = [m, m + m / 2].map(|len| inputs::repeat(&root, len));
+        pattern.iter_mut().step_by(m / k).skip(1).for_each(|letter| *letter = 2);
+        text.iter_mut().step_by(2 * k * k).for_each(|letter| *letter = 2);
+        work::QUERIES.during(|| forced(&problem(Search::Edit, (&pattern).into(), k), (&text).into(), Some(64), 1 << 15))
+    });
+    assert!(more < 2usize.pow(4) * less, "{less}, {more}");
+}
+
+/// The wildcards outnumber the periods of the pattern's one region, so a majority cannot tell its phase.
+#[test]
+fn a_region_among_many_wildcards_takes_no_more_queries_as_it_grows() {
+    let [short, long] = [20_000, 320_000].map(|m| {
+        let rng = &mut Rng::with_seed(1);
+        let (root, mut pattern) = (inputs::random(rng, m / 600, 3), inputs::random(rng, m, 3));
+        pattern[..m / 20].copy_from_slice(&inputs::repeat(&root, m / 20));
+        let mut text = [inputs::repeat(&root, m), pattern.clone()].concat();
+        text[m + m / 2 + 1] = 4;
+        pattern[m / 2..].iter_mut().step_by(m / 20).for_each(|letter| *letter = inputs::letter(WILDCARD, 1) as u8);
+        let problem = problem(Search::Wildcards, (&pattern).into(), 1);
+        work::QUERIES.during(|| {
+            assert_eq!(starts_and_distances(&forced(&problem, (&text).into(), Some(16), 4096)), [(m, 1)]);
+        })
+    });
+    assert!(long < 2 * short, "{short}, {long}");
 }
