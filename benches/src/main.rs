@@ -41,6 +41,7 @@ const SECTIONS: &[Section] = &[
     ("hard-streams", streams::hard),
     ("limits", streams::limits),
     ("approximate", approximate::typical),
+    ("error-rates", approximate::error_rates),
     ("hard-approximate", approximate::periodic),
     ("trade-off", scale::trade_off),
     ("growth", scale::growth),

@@ -16,6 +16,7 @@ mod envelope;
 mod extensions;
 mod filter;
 mod halt;
+mod masks;
 mod pattern;
 mod periodic;
 mod plain;

@@ -48,7 +48,7 @@ impl<'a> Columns<'a> {
 }
 
 /// Reads on in every lane, all of one length, until some have the pattern ending within k edits.
-/// Returns those lanes as bits, or 0 at the end.
+/// Returns those lanes as bits, or 0 at the end, from which it can go on in longer lanes.
 #[inline(always)]
 #[allow(clippy::extra_unused_type_parameters, reason = "every kernel takes its level's vector")]
 pub(super) fn next_within_edits<V: Vector>(
@@ -95,6 +95,7 @@ pub(super) fn next_within_edits<V: Vector>(
             (active, bottom) = (active - 1, from_fn(|lane| floor[lane] + u64::from(falls[lane].count_ones())));
         }
     }
+    (state.active, state.bottom, state.read) = (active, bottom, len);
     0
 }
 

@@ -22,9 +22,20 @@ macro_rules! on_both_halves {
     )*};
 }
 
+/// Transposes both squares of four words in one half of the first four vectors.
+#[inline(always)]
+fn transpose_fours(rows: &[Avx2], half: usize) -> [__m256i; 4] {
+    let (a, b, c, d) = (rows[0].0[half], rows[1].0[half], rows[2].0[half], rows[3].0[half]);
+    unsafe {
+        let (ab_low, ab_high) = (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
+        let (cd_low, cd_high) = (_mm256_unpacklo_epi32(c, d), _mm256_unpackhi_epi32(c, d));
+        [_mm256_unpacklo_epi64(ab_low, cd_low), _mm256_unpackhi_epi64(ab_low, cd_low), _mm256_unpacklo_epi64(ab_high, cd_high), _mm256_unpackhi_epi64(ab_high, cd_high)]
+    }
+}
+
 impl Vector for Avx2 {
     on_both_halves!(xor = _mm256_xor_si256, or = _mm256_or_si256, and = _mm256_and_si256);
-    on_both_halves!(add = _mm256_add_epi32, min = _mm256_min_epu32);
+    on_both_halves!(add = _mm256_add_epi32, sub = _mm256_sub_epi32, min = _mm256_min_epu32);
     on_both_halves!(mul = _mm256_mullo_epi32, mul_halves = _mm256_madd_epi16);
 
     #[inline(always)]
@@ -69,6 +80,28 @@ impl Vector for Avx2 {
             let high = _mm256_broadcastsi128_si256(pod_read_unaligned(&bytes[8..24]));
             Self([_mm256_shuffle_epi8(low, order), _mm256_shuffle_epi8(high, order)])
         }
+    }
+
+    #[inline(always)]
+    fn transpose(vectors: &mut [Self; WORDS]) {
+        let rows = *vectors;
+        for (from, to) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let (upper, lower) = (transpose_fours(&rows[8 * to..], from), transpose_fours(&rows[8 * to + 4..], from));
+            for i in 0..4 {
+                vectors[8 * from + i].0[to] = unsafe { _mm256_permute2x128_si256::<0x20>(upper[i], lower[i]) };
+                vectors[8 * from + i + 4].0[to] = unsafe { _mm256_permute2x128_si256::<0x31>(upper[i], lower[i]) };
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn shift_right(self, bits: u32) -> Self {
+        unsafe { let bits = _mm_cvtsi32_si128(bits as i32); Self([_mm256_srl_epi32(self.0[0], bits), _mm256_srl_epi32(self.0[1], bits)]) }
+    }
+
+    #[inline(always)]
+    fn look_up(self, places: Self) -> Self {
+        unsafe { Self([_mm256_permutevar8x32_epi32(self.0[0], places.0[0]), _mm256_permutevar8x32_epi32(self.0[0], places.0[1])]) }
     }
 
     #[inline(always)]

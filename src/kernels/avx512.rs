@@ -24,7 +24,7 @@ macro_rules! one_instruction {
 
 impl Vector for Avx512 {
     one_instruction!(xor = _mm512_xor_si512, or = _mm512_or_si512, and = _mm512_and_si512);
-    one_instruction!(add = _mm512_add_epi32, min = _mm512_min_epu32);
+    one_instruction!(add = _mm512_add_epi32, sub = _mm512_sub_epi32, min = _mm512_min_epu32);
     one_instruction!(mul = _mm512_mullo_epi32, mul_halves = _mm512_madd_epi16);
 
     #[inline(always)]
@@ -56,6 +56,16 @@ impl Vector for Avx512 {
     fn overlapping_words(bytes: &[u8; 32]) -> Self {
         let order = cast(super::OVERLAPPING_WORDS);
         unsafe { Self(_mm512_permutexvar_epi8(order, _mm512_castsi256_si512(cast(*bytes)))) }
+    }
+
+    #[inline(always)]
+    fn shift_right(self, bits: u32) -> Self {
+        unsafe { Self(_mm512_srl_epi32(self.0, _mm_cvtsi32_si128(bits as i32))) }
+    }
+
+    #[inline(always)]
+    fn look_up(self, places: Self) -> Self {
+        unsafe { Self(_mm512_permutexvar_epi32(places.0, self.0)) }
     }
 
     #[inline(always)]

@@ -13,6 +13,7 @@ macro_rules! with_kernels {
             [$($extra)*]
             align::next_within_edits(pattern: &BitPattern<'_>, lanes: &[&[u8]; LANES], state: &mut Columns<'_>) -> u32;
             align::next_within_mismatches(letters: &[(usize, u8)], k: usize, text: &[u8], places: Range<usize>, differing: &mut [u32; PLACES]) -> Option<usize>;
+            narrow::next_narrow_ends(pattern: &NarrowPattern, lanes: &[&[[u8; NARROW_TILE]]; WORDS], state: &mut NarrowColumns) -> Option<[u64; WORDS]>;
             compare::long_prefix(a: &[u8], b: &[u8]) -> usize;
             compare::long_suffix(a: &[u8], b: &[u8]) -> usize;
             filter::next_candidate(pattern: &Text<'_>, offsets: &[usize; PROBES], text: &Text<'_>, places: usize) -> Option<usize>;
@@ -78,7 +79,10 @@ mod gram;
 mod hash;
 mod minimizers;
 mod mismatches;
+mod narrow;
 mod portable;
+mod screen;
+mod strip;
 #[cfg(test)]
 mod tests;
 mod vector;
@@ -89,6 +93,9 @@ pub(crate) use filter::PROBES;
 pub(crate) use gram::{equal_under_mask, hash_gram};
 pub(crate) use hash::WindowHash;
 pub(crate) use minimizers::{Block, GramHash};
+pub(crate) use narrow::{NARROW_ROWS, NARROW_TILE, NarrowColumns, NarrowPattern};
+pub(crate) use screen::{hash_place, next_screened, screen_bit, screen_hash};
+pub(crate) use strip::{STRIP_ROWS, cross_strip};
 pub(crate) use vector::WORDS;
 
 with_kernels!(dispatch);

@@ -83,6 +83,21 @@ impl Vector for Portable {
     }
 
     #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        self.zip(other, u32::wrapping_sub)
+    }
+
+    #[inline(always)]
+    fn shift_right(self, bits: u32) -> Self {
+        Self(from_fn(|i| self.0[i] >> bits))
+    }
+
+    #[inline(always)]
+    fn look_up(self, places: Self) -> Self {
+        Self(from_fn(|i| self.0[places.0[i] as usize % 8]))
+    }
+
+    #[inline(always)]
     fn high_halves(self) -> Self {
         Self(from_fn(|i| self.0[i] >> 16))
     }

@@ -20,6 +20,11 @@ pub(super) trait Vector: Copy {
     /// Word i is the little-endian `bytes[i..i + 4]`.
     fn overlapping_words(bytes: &[u8; 32]) -> Self;
     fn add(self, other: Self) -> Self;
+    fn sub(self, other: Self) -> Self;
+    /// Shifts each word by fewer than 32 bits.
+    fn shift_right(self, bits: u32) -> Self;
+    /// The words of `self`, whose two halves are equal, that the low three bits of each of the `places` name.
+    fn look_up(self, places: Self) -> Self;
     fn mul(self, other: Self) -> Self;
     /// Multiplies the signed 16-bit halves of each word by `other`'s, and adds the two products.
     fn mul_halves(self, other: Self) -> Self;
@@ -30,6 +35,20 @@ pub(super) trait Vector: Copy {
     fn equal_words(self, other: Self) -> u32;
     /// The 16 words that start 4, 8 and 12 words into `self` followed by `next`.
     fn slide(self, next: Self) -> [Self; 3];
+
+    /// Word j of vector i changes places with word i of vector j.
+    #[inline(always)]
+    fn transpose(vectors: &mut [Self; WORDS]) {
+        let mut columns = [[0; WORDS]; WORDS];
+        for (i, vector) in vectors.iter().enumerate() {
+            for (column, word) in columns.iter_mut().zip(vector.to_words()) {
+                column[i] = word;
+            }
+        }
+        for (vector, column) in vectors.iter_mut().zip(&columns) {
+            *vector = Self::from_words(column);
+        }
+    }
 
     #[inline(always)]
     fn from_words(words: &[u32; WORDS]) -> Self {

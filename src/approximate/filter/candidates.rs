@@ -10,16 +10,17 @@ use crate::approximate::votes::{Joiner, Tally};
 /// The seeds of a second core are counted in the high half of a sum.
 const CORE_BITS: usize = 32;
 
-/// Receives a seed: a position in the pattern, and diagonals on which it may face the text.
+/// Receives a seed: a position in the pattern, and the diagonals within the slack of those on which it may
+/// face the text.
 pub(crate) type Report<'a> = &'a mut dyn FnMut(isize, Span) -> Step;
 
-/// Verifies the diagonals near each seed that a filter finds in a range of the text.
+/// Verifies the diagonals near a `quorum` of the seeds that a filter finds in a range of the text.
 pub(crate) fn verify_seeds(
     (tally, verifier): (&mut Tally, &mut Verifier),
     emit: Emit<'_>,
     pair: &Pair<'_>,
     starts: Span,
-    k: isize,
+    (k, quorum): (isize, isize),
     mut seeds: impl FnMut(Span, Report<'_>) -> Step,
 ) -> Step {
     let problem = pair.problem;
@@ -32,13 +33,13 @@ pub(crate) fn verify_seeds(
         let turn = if problem.kind.is_circular { m / 2 + 1 } else { 0 };
         let covered = widened(&(diagonals.start..diagonals.end + m), turn + slack);
         let range = overlap(&covered, &(starts.start..pair.n().min(starts.end + m + slack)));
-        seeds(range, &mut |at, diagonals| {
-            let near = widened(&diagonals, slack);
+        seeds(range, &mut |at, near| {
+            let weight = if turn == 0 { 1 } else { 1 + (1 << CORE_BITS) };
+            if quorum == 1 { votes.vote(near.clone(), weight)? } else { votes.add(near.clone(), weight)? }
             if turn == 0 {
-                return votes.vote(near, 1);
+                return Ok(());
             }
             // A seed lies on both sides of the core that does not hold it.
-            votes.vote(near.clone(), 1 + (1 << CORE_BITS))?;
             if at < m / 2 { votes.add(shifted(&near, -m), 1 << CORE_BITS) } else { votes.add(shifted(&near, m), 1) }
         })
     };
@@ -48,7 +49,7 @@ pub(crate) fn verify_seeds(
         None => Ok(()),
     };
     tally.sweep(pair, all.unwrap_or(0..0), count, |stretch, sums| {
-        let mut seeded = (0..2).filter(|number| (sums >> (number * CORE_BITS)) as u32 > 0);
+        let mut seeded = (0..2).filter(|number| (sums >> (number * CORE_BITS)) as u32 as isize >= quorum);
         seeded.try_for_each(|number| verify(number, joiners[number].push(stretch.clone())))
     })?;
     (0..2).try_for_each(|number| verify(number, joiners[number].rest()))

@@ -4,19 +4,29 @@
 //! Every rotation of a circular pattern holds one of its halves. Where a half with k faults would
 //! occur by chance, the quarters serve: a rotation holds three, one with a third of the faults at most.
 
-use crate::approximate::halt::Step;
+use super::bytes::{byte, extend_with_bytes};
+use crate::approximate::masks::mask_bits;
+use super::opening::Opening;
+use crate::approximate::extensions::Pair;
+use crate::approximate::halt::{Halt, Step};
 use crate::approximate::pattern::Problem;
-use crate::approximate::spans::{Span, pieces};
+use crate::approximate::spans::{Span, pieces, shifted, widened};
 use crate::approximate::votes::Joiner;
 use crate::error::Result;
 use crate::kernels::{self, BitPattern, Columns, Deltas, LANES, PLACES};
 use crate::memory::Budget;
-use crate::text::Text;
+use crate::parallel::Pulse;
+use crate::text::FORWARD;
 
 /// Wide letters are hashed this many at a time, besides an overlap.
 const SLAB: isize = 1 << 14;
 /// Counting looks at no more letters than this per fault allowed, however many the pattern has.
 const LETTERS_PER_FAULT: isize = 256;
+/// The words of columns, or the letters of blocks of places, between two pulses. Each takes a few nanoseconds.
+const WORK_AT_ONCE: usize = 1 << 16;
+/// The fuel per letter of an [`Opening`], in 64ths.
+const NARROW_COST: usize = 8;
+const MOST_PARTS: usize = 4;
 
 pub(crate) struct Sieve {
     /// The rank of each byte among the pattern's, times the words of a part; 0 for the rest.
@@ -24,6 +34,8 @@ pub(crate) struct Sieve {
     /// Under edits, the matching rows of each part and byte. Otherwise each part's letters to count.
     matching: Vec<u64>,
     letters: Vec<(usize, u8)>,
+    /// Those of the parts, if they are rare enough to stand for them.
+    openings: [Option<Opening>; MOST_PARTS],
     shape: Shape,
 }
 
@@ -49,7 +61,7 @@ impl Shape {
         let (parts, k) = match problem.kind.is_circular {
             false => (1, problem.k),
             true if 6 * problem.k <= problem.m => (2, problem.k),
-            true => (4, problem.k / 3),
+            true => (MOST_PARTS, problem.k / 3),
         };
         let (len, letters) =
             (problem.m / parts, (problem.m / parts - problem.wildcards.0).min(LETTERS_PER_FAULT * (k + 1)));
@@ -61,16 +73,15 @@ impl Shape {
     }
 }
 
-fn byte(text: Text<'_>, at: usize) -> u8 {
-    let letter = text.letter(at);
-    if text.shift() == 0 { letter as u8 } else { (kernels::hash_gram(&letter.to_le_bytes()) >> 56) as u8 }
+fn spend(pulse: &Pulse<'_>, steps: usize) -> Step {
+    pulse.spend(steps).map_err(|_| Halt::Stopped)
 }
 
 /// The rank of each byte among the pattern's, and one more than the greatest rank.
-fn ranks(pattern: Text<'_>) -> ([usize; 256], usize) {
+fn ranks(problem: &Problem<'_>) -> ([usize; 256], usize) {
     let (mut ranks, mut count) = ([0; 256], 1);
-    for at in 0..pattern.len() {
-        let rank = &mut ranks[usize::from(byte(pattern, at))];
+    for (_, letter) in mask_bits::<FORWARD>(problem, 0..problem.m) {
+        let rank = &mut ranks[usize::from(byte(letter))];
         if *rank == 0 {
             (*rank, count) = (count, count + 1);
         }
@@ -91,28 +102,37 @@ impl Mesh {
 }
 
 impl Sieve {
+    /// Whether it reads the text in narrow lanes, at several letters a nanosecond.
+    pub(super) fn is_narrow(problem: &Problem<'_>) -> bool {
+        let Shape { len, k, words, .. } = Shape::new(problem);
+        words > 0 && Opening::serves(len, k)
+    }
+
     pub(crate) fn size(problem: &Problem<'_>) -> usize {
         let Shape { parts, words, letters, .. } = Shape::new(problem);
-        parts * (8 * words * ranks(problem.pattern).1 + letters * size_of::<(usize, u8)>())
+        parts * (8 * words * ranks(problem).1 + letters * size_of::<(usize, u8)>())
     }
 
     pub(crate) fn new(budget: &Budget, problem: &Problem<'_>) -> Result<Self> {
         let (shape, pattern) = (Shape::new(problem), problem.pattern);
-        let (Shape { parts, len, words, .. }, (ranks, rows)) = (shape, ranks(pattern));
+        let (Shape { parts, len, words, .. }, (ranks, rows)) = (shape, ranks(problem));
+let span_of = |part: usize| (part * len) as isize..((part + 1) * len) as isize;
         let (mut matching, mut letters) =
             (budget.filled(parts * rows * words, 0)?, budget.buffer(parts * shape.letters)?);
         for (part, matching) in matching.chunks_mut((rows * words).max(1)).enumerate() {
             let padding = 64 * words - len;
             (0..rows).for_each(|row| matching[row * words] = (1 << padding) - 1);
-            for (row, at) in (padding..).zip(part * len..(part + 1) * len) {
-                matching[ranks[usize::from(byte(pattern, at))] * words + row / 64] |= 1 << (row % 64);
+            for (row, letter) in mask_bits::<FORWARD>(problem, span_of(part)) {
+                matching[ranks[usize::from(byte(letter))] * words + (padding + row) / 64] |= 1 << ((padding + row) % 64);
             }
         }
         for part in 0..parts {
             let solid = problem.solid().flatten().take(shape.letters).map(|offset| offset as usize);
-            solid.into_iter().try_for_each(|offset| letters.push((offset, byte(pattern, part * len + offset))))?;
+            solid.into_iter().try_for_each(|offset| letters.push((offset, byte(pattern.letter(part * len + offset)))))?;
         }
+        let opening = |part: usize| Opening::new(problem, span_of(part), shape.k);
         Ok(Self {
+            openings: std::array::from_fn(|part| (part < parts && Self::is_narrow(problem)).then(|| opening(part))),
             places: ranks.map(|rank| (rank * words) as u32),
             matching: matching.keep(),
             letters: letters.keep(),
@@ -123,34 +143,37 @@ impl Sieve {
     /// The fuel that sifting a letter costs, in 64ths.
     pub(crate) fn cost(&self) -> isize {
         let Shape { parts, k, words, .. } = self.shape;
-        (parts * if words > 0 { 16 + k / 4 } else { 4 + k / 5 }) as isize
+        (parts * if self.openings[0].is_some() { NARROW_COST } else if words > 0 { 16 + k / 4 } else { 4 + k / 5 }) as isize
     }
 
-    /// Reports the position in the pattern, and diagonals, of each part that may lie within `range`.
+    /// Reports the position in the pattern, of each part that may lie within `range`, and the diagonals near it.
     pub(crate) fn seeds(
         &self,
         mesh: &mut Mesh,
-        text: Text<'_>,
+        pair: &Pair<'_>,
         range: Span,
         mut report: impl FnMut(isize, Span) -> Step,
     ) -> Step {
         let Shape { parts, len, k, words, letters, hashed } = self.shape;
-        let span = (len + k) as isize;
+        let (span, text, pulse) = ((len + k) as isize, pair.text, pair.pulse);
         for slab in pieces(range.clone(), if hashed > 0 { hashed as isize - span } else { range.end + 1 }) {
             let letters_read = text.slice(slab.start as usize..range.end.min(slab.end + span) as usize);
             mesh.bytes.clear();
-            mesh.bytes.extend((0..letters_read.len().min(hashed)).map(|at| byte(letters_read, at)));
+            extend_with_bytes(&mut mesh.bytes, letters_read.take::<FORWARD>(hashed));
+            spend(pulse, Pulse::reading(mesh.bytes.len()))?;
             let bytes = if hashed > 0 { &mesh.bytes } else { letters_read.bytes() };
             for part in 0..parts {
                 let at = (part * len) as isize;
                 let report =
-                    &mut |starts: Span| report(at, slab.start + starts.start - at..slab.start + starts.end - at);
+                    &mut |starts: Span| report(at, widened(&shifted(&starts, slab.start - at), pair.problem.slack()));
                 if k >= if words > 0 { len } else { letters } {
                     report(-span..bytes.len() as isize + 1)?;
-                } else if words > 0 {
-                    self.sift_edits(part, bytes, &mut mesh.words, report)?;
+                } else if let Some(opening) = &self.openings[part] && bytes.len() >= Opening::LEAST_TEXT {
+opening.sift(bytes, pulse, report)?;
+} else if words > 0 {
+self.sift_edits(part, bytes, &mut mesh.words, pulse, report)?;
                 } else {
-                    self.sift_mismatches(&self.letters[part * letters..][..letters], bytes, report)?;
+                    self.sift_mismatches(&self.letters[part * letters..][..letters], bytes, pulse, report)?;
                 }
             }
         }
@@ -163,6 +186,7 @@ impl Sieve {
         part: usize,
         bytes: &[u8],
         words: &mut [Deltas],
+pulse: &Pulse<'_>,
         report: &mut dyn FnMut(Span) -> Step,
     ) -> Step {
         let (Shape { parts, len, k, .. }, size) = (self.shape, self.matching.len());
@@ -175,26 +199,34 @@ impl Sieve {
         let own = bytes.len().saturating_sub(len + k).div_ceil(LANES);
         let read = bytes.len().min(own + len + k);
         let starts: [usize; LANES] = std::array::from_fn(|lane| (lane * own).min(bytes.len() - read));
-        let (lanes, padding) = (starts.map(|start| &bytes[start..start + read]), 64 * words.len() - len);
+        let (count, padding) = (words.len(), 64 * words.len() - len);
         let (mut columns, mut joiners) = (Columns::new(words, padding), [(); LANES].map(|()| Joiner::new(k as isize)));
         let mut report_any = |starts: Span| if starts.is_empty() { Ok(()) } else { report(starts) };
-        while let matching @ 1.. = kernels::next_within_edits(&pattern, &lanes, &mut columns) {
-            for lane in (0..LANES).filter(|lane| matching >> lane & 1 == 1) {
-                let at = (starts[lane] + columns.read) as isize - len as isize;
-                report_any(joiners[lane].push(at..at + 1))?;
+        while columns.read < read {
+            let until = read.min(columns.read + WORK_AT_ONCE.div_ceil(count));
+            spend(pulse, (until - columns.read) * count)?;
+            let lanes = starts.map(|start| &bytes[start..start + until]);
+            while let matching @ 1.. = kernels::next_within_edits(&pattern, &lanes, &mut columns) {
+                for lane in (0..LANES).filter(|lane| matching >> lane & 1 == 1) {
+                    let at = (starts[lane] + columns.read) as isize - len as isize;
+                    report_any(joiners[lane].push(at..at + 1))?;
+                }
             }
         }
         joiners.iter().map(Joiner::rest).try_for_each(report_any)
     }
 
-    fn sift_mismatches(&self, letters: &[(usize, u8)], bytes: &[u8], report: &mut dyn FnMut(Span) -> Step) -> Step {
+    fn sift_mismatches(&self, letters: &[(usize, u8)], bytes: &[u8], pulse: &Pulse<'_>, report: &mut dyn FnMut(Span) -> Step) -> Step {
         let all = (bytes.len() + 1).saturating_sub(self.shape.len);
         if all < PLACES {
             return report(0..all as isize);
         }
         // The last block overlaps the one before it.
         let (k, mut differing) = (self.shape.k, [0; PLACES]);
-        for mut places in [0..all / PLACES * PLACES, all - PLACES..all] {
+        let (whole, at_once) = (all / PLACES * PLACES, WORK_AT_ONCE.div_ceil(letters.len()) * PLACES);
+        let stretches = (0..whole).step_by(at_once).map(|start| start..whole.min(start + at_once));
+        for mut places in stretches.chain(std::iter::once(all - PLACES..all)) {
+            spend(pulse, places.len() / PLACES * letters.len())?;
             while let Some(at) = kernels::next_within_mismatches(letters, k, bytes, places.clone(), &mut differing) {
                 let mut within = (at as isize..).zip(differing).filter(|&(_, count)| count as usize <= k);
                 within.try_for_each(|(place, _)| report(place..place + 1))?;

@@ -1,5 +1,6 @@
 //! Verifying a pattern that is not circular.
 
+use super::banded::Banded;
 use super::waves::{Advance, Launch, Waves};
 use crate::approximate::envelope::{Emit, Run};
 use crate::approximate::extensions::Pair;
@@ -8,8 +9,17 @@ use crate::approximate::pattern::Core;
 use crate::approximate::spans::{Diagonals, widened};
 use crate::text::REVERSE;
 
+/// Takes bit vectors as long as they are less work than waves, so the bound of the waves holds.
+pub(super) fn verify(waves: &mut Waves, banded: Option<&mut Banded>, pair: &Pair<'_>, core: &Core, diagonals: Diagonals, emit: Emit<'_>) -> Step {
+    let extensions = (core.k + 1).saturating_mul(diagonals.end - diagonals.start + core.slack);
+    if let Some(banded) = banded && banded.verify(pair, core, &diagonals, extensions, emit)? {
+        return Ok(());
+    }
+    by_waves(waves, pair, core, diagonals, emit)
+}
+
 /// Aligns backward from every end at once. Of two lengths that tie, the pattern's own is preferred.
-pub(super) fn verify(waves: &mut Waves, pair: &Pair<'_>, core: &Core, diagonals: Diagonals, emit: Emit<'_>) -> Step {
+fn by_waves(waves: &mut Waves, pair: &Pair<'_>, core: &Core, diagonals: Diagonals, emit: Emit<'_>) -> Step {
     let (sources, len) = (widened(&diagonals, core.slack), core.len());
     let launch = Launch { at: core.span.end, sources, most_rows: len, faults: core.k, growth: -core.slack.signum() };
     waves.run::<REVERSE>(pair, launch, |Advance { faults, diagonal, tip, .. }| {

@@ -1,5 +1,7 @@
 //! From candidate diagonals to matches, with their least distances.
 
+mod band;
+mod banded;
 mod circular;
 mod linear;
 mod waves;
@@ -12,10 +14,15 @@ use super::plain;
 use super::spans::{Diagonals, Position, overlap, pieces, shifted};
 use crate::error::Result;
 use crate::memory::Budget;
+use banded::Banded;
 use circular::Scratch;
 use waves::{Tip, Waves};
 
-pub(crate) struct Verifier(Scratch);
+pub(crate) struct Verifier {
+scratch: Scratch,
+/// For a linear pattern under edits.
+banded: Option<Banded>,
+}
 
 /// The diagonals verified at once: a few times the margin that they need.
 fn batch(slack: isize) -> isize {
@@ -29,14 +36,20 @@ impl Verifier {
         ((batch(slack) + 2 * slack) as usize, faults as usize)
     }
 
+    /// The starts and the slack of `banded`, if there is one.
+    fn band(problem: &Problem<'_>) -> Option<(usize, usize)> {
+        (problem.kind.has_indels && !problem.kind.is_circular).then(|| (batch(problem.k) as usize, problem.k as usize))
+    }
+
     pub(crate) fn size(problem: &Problem<'_>) -> usize {
         let (diagonals, faults) = Self::capacities(problem);
-        Waves::size(diagonals) + faults * size_of::<(Tip, isize)>()
+let banded = Self::band(problem).map_or(0, |(starts, slack)| Banded::size(starts, slack));
+banded + Waves::size(diagonals) + faults * size_of::<(Tip, isize)>()
     }
 
     pub(crate) fn new(budget: &Budget, problem: &Problem<'_>) -> Result<Self> {
         let (diagonals, faults) = Self::capacities(problem);
-        Ok(Self(Scratch { waves: Waves::new(budget, diagonals)?, rightmost: budget.buffer(faults)?.keep() }))
+        Ok(Self{scratch: Scratch { waves: Waves::new(budget, diagonals)?, rightmost: budget.buffer(faults)?.keep() }, banded: Self::band(problem).map(|(starts, slack)| Banded::new(budget, starts, slack)).transpose()?})
     }
 
     /// Emits every match whose alignment is on one of the `diagonals` where the core starts, or for
@@ -47,8 +60,8 @@ impl Verifier {
             return count(pair, core, diagonals, emit);
         }
         pieces(diagonals, batch(core.slack)).try_for_each(|diagonals| match core.reach {
-            0 => linear::verify(&mut self.0.waves, pair, core, diagonals, emit),
-            _ => circular::verify(&mut self.0, pair, core, core.span.start.midpoint(core.span.end), diagonals, emit),
+            0 => linear::verify(&mut self.scratch.waves, self.banded.as_mut(), pair, core, diagonals, emit),
+            _ => circular::verify(&mut self.scratch, pair, core, core.span.start.midpoint(core.span.end), diagonals, emit),
         })
     }
 
@@ -64,7 +77,7 @@ impl Verifier {
         match core.reach {
             0 => self.verify(pair, core, diagonals, emit),
             _ => diagonals.try_for_each(|diagonal| {
-                circular::verify(&mut self.0, pair, core, pivot, diagonal..diagonal + 1, emit)
+                circular::verify(&mut self.scratch, pair, core, pivot, diagonal..diagonal + 1, emit)
             }),
         }
     }

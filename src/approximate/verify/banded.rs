@@ -1,0 +1,128 @@
+//! Verifying a linear pattern with bit vectors, where k is so large that waves would take longer.
+//!
+//! One table, filled backward from every end, gives each start its distance, but no length. Neighbouring starts
+//! nearly always share an end, though. So the end of one start is found, and a table from that end alone
+//! settles every start to which it gives the same distance.
+
+use super::band::{Band, Table};
+use crate::approximate::envelope::{Emit, Run};
+use crate::approximate::extensions::Pair;
+use crate::approximate::halt::{Halt, Step};
+use crate::approximate::pattern::Core;
+use crate::approximate::spans::{Diagonals, Position, Span, overlap, shifted};
+use crate::error;
+use crate::approximate::plain;
+use crate::memory::Budget;
+use crate::text::{FORWARD, REVERSE};
+
+/// In place of the distance of a start that does not match, or has been emitted.
+const SETTLED: u32 = u32::MAX;
+/// The distances that are compared in the time of a short extension.
+const STARTS_PER_FUEL: usize = 4;
+
+pub(super) struct Banded {
+    band: Band,
+    starts: Span,
+    distances: Vec<u32>,
+}
+
+impl Banded {
+    /// For so many starts at once.
+    pub(super) fn size(starts: usize, slack: usize) -> usize {
+Band::size(starts + 2 * slack) + starts * size_of::<u32>()
+    }
+
+    pub(super) fn new(budget: &Budget, starts: usize, slack: usize) -> error::Result<Self> {
+        Ok(Self { band: Band::new(budget, starts + 2 * slack)?, starts: 0..0, distances: budget.buffer(starts)?.keep() })
+    }
+
+    /// Emits the matches that start on the `diagonals`, and tells whether those were all. It gives up rather
+    /// than take more than `fuel`.
+    pub(super) fn verify(
+        &mut self,
+        pair: &Pair<'_>,
+        core: &Core,
+        diagonals: &Diagonals,
+        fuel: isize,
+        emit: Emit<'_>,
+    ) -> Result<bool, Halt> {
+        let (starts, len) = (shifted(diagonals, core.span.start), core.len());
+        let first_table = Band::cost(len, starts.end - starts.start + 2 * core.k);
+        // Most candidates need the first table alone, and a match needs two narrower ones as well.
+        let is_worthwhile = first_table <= fuel * 2 / 3 && core.k < len.min(SETTLED as isize);
+        if !is_worthwhile {
+            return Ok(false);
+        }
+        self.starts = overlap(&starts, &(0..pair.n() - len + core.k + 1));
+        if self.starts.is_empty() {
+            return Ok(true);
+        }
+        let (pattern, before) = (&core.span, pair.fuel());
+        self.measure(pair, pattern, core.k)?;
+        self.settle_substitutions(pair, pattern, emit)?;
+        while let Some((start, distance)) = self.nearest() {
+            if before - pair.fuel() > fuel {
+                return Ok(false);
+            }
+            let end = self.end_of(pair, pattern, start, distance)?;
+            self.settle_at(pair, pattern, core.k, end, emit)?;
+pair.step(self.distances.len() / STARTS_PER_FUEL)?;
+        }
+        Ok(true)
+    }
+
+    /// Finds the distance of every start.
+    fn measure(&mut self, pair: &Pair<'_>, pattern: &Span, k: isize) -> Step {
+        let (Span { start: first, end: after }, len) = (self.starts.clone(), pattern.len() as isize);
+        let end = pair.n().min(after - 1 + len + k);
+        let (text, band) = (pair.text.slice(first as usize..end as usize), end - len - (after - 1) - k..=end - len - first + k);
+        self.distances.clear();
+        self.distances.resize(self.starts.len(), SETTLED);
+        for (column, distance) in self.band.last_row::<REVERSE>(pair, Table { rows: pattern.clone(), text, band, k, is_anchored: false })? {
+            if distance <= k && end - column < after {
+                self.distances[(end - column - first) as usize] = distance as u32;
+            }
+        }
+        Ok(())
+    }
+
+    /// Emits the starts at which the pattern's own length attains the distance with no indel.
+    fn settle_substitutions(&mut self, pair: &Pair<'_>, pattern: &Span, emit: Emit<'_>) -> Step {
+        let len = pattern.len() as isize;
+        for (start, distance) in (self.starts.start..=pair.n() - len).zip(&mut self.distances) {
+            if *distance != SETTLED && plain::mismatches(pair, start - pattern.start, pattern, *distance as isize)?.is_some() {
+                emit(Run::solid(start..start + 1, std::mem::replace(distance, SETTLED) as isize, len, 0))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The start of least distance that is not settled.
+    fn nearest(&self) -> Option<(Position, isize)> {
+        let (start, &distance) = self.starts.clone().zip(&self.distances).min_by_key(|&(_, distance)| distance)?;
+        (distance != SETTLED).then_some((start, distance as isize))
+    }
+
+    fn end_of(&mut self, pair: &Pair<'_>, pattern: &Span, start: Position, k: isize) -> Result<Position, Halt> {
+        let table = Table { rows: pattern.clone(), text: pair.text.after(start as usize), band: -k..=k, k, is_anchored: true };
+        let attaining = self.band.last_row::<FORWARD>(pair, table)?.filter(|&(_, distance)| distance == k);
+        let (len, _) =
+            attaining.min_by_key(|&(len, _)| len.abs_diff(pattern.len() as isize)).expect("a length attains the distance");
+        Ok(start + len)
+    }
+
+    /// Emits the starts whose distance this end attains.
+    fn settle_at(&mut self, pair: &Pair<'_>, pattern: &Span, k: isize, end: Position, emit: Emit<'_>) -> Step {
+        let text = pair.text.slice(self.starts.start as usize..end as usize);
+        for (len, distance) in self.band.last_row::<REVERSE>(pair, Table { rows: pattern.clone(), text, band: -k..=k, k, is_anchored: true })? {
+            let start = end - len;
+            if let Some(least) = self.distances.get_mut((start - self.starts.start) as usize)
+                && *least as isize == distance
+            {
+                *least = SETTLED;
+                emit(Run::solid(start..start + 1, distance, len, 0))?;
+            }
+        }
+        Ok(())
+    }
+}
