@@ -75,3 +75,21 @@ fn a_callback_stops_a_search() {
         );
     }
 }
+
+/// These reach the quorum of pieces, the narrow lanes, and bands of many strips.
+#[test]
+fn real_error_rates_lose_no_start() {
+    property(200, |rng| {
+        let search = pick(rng, &[Search::Edit, Search::Edit, Search::Edit, Search::Hamming, Search::CircularEdit]);
+        let m = 20 + (rng.usize(..if search.is_circular() { 100 } else { 2000 }) >> rng.u32(..5));
+        let pattern = if rng.bool() { inputs::random(rng, m, 4) } else { inputs::hard(rng, m) };
+        let (k, mut text) = (m / rng.usize(6..30), Vec::new());
+        for _ in 0..3 {
+            let (gap, turn) = (rng.usize(..1000) >> rng.u32(..10), rng.usize(..m) * usize::from(search.is_circular()));
+            let (faults, edits) = (pick(rng, &[k / 2, k, k + 1]), search.has_indels() && rng.bool());
+            text.extend(inputs::random(rng, gap, 4));
+            text.extend(inputs::mutate(rng, &inputs::rotate(&pattern, turn), faults, edits));
+        }
+        search.check(&pattern, &text, inputs::letter_size(rng), k, Options::new());
+    });
+}

@@ -108,7 +108,8 @@ impl<'w> Worker<'w> {
         if let Some(sieve) = &self.filters.sieve {
             let pair = Pair::new(problem, text, None, 0, pulse);
             let seeds = |mesh: &mut Mesh, range, report: Report<'_>| sieve.seeds(mesh, &pair, range, report);
-            return self.finish(&pair, starts, sink, |worker, chunk, k| worker.verify_seeds(&pair, chunk, (k, 1), seeds));
+            return self
+                .finish(&pair, starts, sink, |worker, chunk, k| worker.verify_seeds(&pair, chunk, (k, 1), seeds));
         }
         let mut relay = |_, _| pulse.beat().map_or(ControlFlow::Break(()), ControlFlow::Continue);
         let options = Options::new()
@@ -212,7 +213,9 @@ impl<'w> Worker<'w> {
             (Pair::new(self.problem, text, None, for_matches.saturating_add(starts.end * saving / 64), pulse), 0);
         let seeds = |_: &mut Mesh, range, report: Report<'_>| sampler.seeds(&pair, range, report);
         let sink = &mut |one| sink(one).map(|()| found += 1);
-        self.in_chunks(&pair, starts, sink, |worker, chunk| worker.verify_seeds(&pair, chunk, (k, sampler.quorum()), seeds))?;
+        self.in_chunks(&pair, starts, sink, |worker, chunk| {
+            worker.verify_seeds(&pair, chunk, (k, sampler.quorum()), seeds)
+        })?;
         let has_failed = !Span::is_empty(starts) || found == 0 && pair.fuel() < for_matches;
         self.rest =
             if has_failed { (self.rest.1, (2 * self.rest.1 + 1).min(LONGEST_REST)) } else { (0, self.rest.1 / 2) };
@@ -261,9 +264,14 @@ impl<'w> Worker<'w> {
         seeds: impl Fn(&mut Mesh, Span, Report<'_>) -> Step,
     ) -> Step {
         let Self { runs, verifier, mesh, seeds: tally, .. } = self;
-        verify_seeds((tally, verifier), &mut |run| runs.add(run, pair.pulse), pair, starts, (k, quorum), |range, report| {
-            seeds(mesh, range, report)
-        })
+        verify_seeds(
+            (tally, verifier),
+            &mut |run| runs.add(run, pair.pulse),
+            pair,
+            starts,
+            (k, quorum),
+            |range, report| seeds(mesh, range, report),
+        )
     }
 
     fn verify_votes(&mut self, pair: &Pair<'_>, starts: Span, k: isize) -> Step {

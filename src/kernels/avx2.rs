@@ -29,7 +29,12 @@ fn transpose_fours(rows: &[Avx2], half: usize) -> [__m256i; 4] {
     unsafe {
         let (ab_low, ab_high) = (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
         let (cd_low, cd_high) = (_mm256_unpacklo_epi32(c, d), _mm256_unpackhi_epi32(c, d));
-        [_mm256_unpacklo_epi64(ab_low, cd_low), _mm256_unpackhi_epi64(ab_low, cd_low), _mm256_unpacklo_epi64(ab_high, cd_high), _mm256_unpackhi_epi64(ab_high, cd_high)]
+        [
+            _mm256_unpacklo_epi64(ab_low, cd_low),
+            _mm256_unpackhi_epi64(ab_low, cd_low),
+            _mm256_unpacklo_epi64(ab_high, cd_high),
+            _mm256_unpackhi_epi64(ab_high, cd_high),
+        ]
     }
 }
 
@@ -96,12 +101,20 @@ impl Vector for Avx2 {
 
     #[inline(always)]
     fn shift_right(self, bits: u32) -> Self {
-        unsafe { let bits = _mm_cvtsi32_si128(bits as i32); Self([_mm256_srl_epi32(self.0[0], bits), _mm256_srl_epi32(self.0[1], bits)]) }
+        unsafe {
+            let bits = _mm_cvtsi32_si128(bits as i32);
+            Self([_mm256_srl_epi32(self.0[0], bits), _mm256_srl_epi32(self.0[1], bits)])
+        }
     }
 
     #[inline(always)]
     fn look_up(self, places: Self) -> Self {
-        unsafe { Self([_mm256_permutevar8x32_epi32(self.0[0], places.0[0]), _mm256_permutevar8x32_epi32(self.0[0], places.0[1])]) }
+        unsafe {
+            Self([
+                _mm256_permutevar8x32_epi32(self.0[0], places.0[0]),
+                _mm256_permutevar8x32_epi32(self.0[0], places.0[1]),
+            ])
+        }
     }
 
     #[inline(always)]

@@ -8,7 +8,13 @@ pub(crate) const STRIP_ROWS: usize = 128;
 pub(crate) fn cross_strip(rows: usize, columns: impl Iterator<Item = u128>, steps: &mut [i8]) {
     super::with_bit_instructions(
         #[inline(always)]
-        || if rows == STRIP_ROWS { cross(1 << (STRIP_ROWS - 1), columns, steps) } else { cross(1 << (rows - 1), columns, steps) },
+        || {
+            if rows == STRIP_ROWS {
+                cross(1 << (STRIP_ROWS - 1), columns, steps)
+            } else {
+                cross(1 << (rows - 1), columns, steps)
+            }
+        },
     );
 }
 

@@ -99,3 +99,78 @@ fn the_least_gram_depends_on_its_window_alone() {
         levels().for_each(|level| assert_eq!(least(level, text.text()), alone));
     });
 }
+
+/// The masks of the rows of a pattern, by byte.
+fn masks_of(pattern: &[u8]) -> [u128; 256] {
+    let mut masks = [0; 256];
+    pattern.iter().enumerate().for_each(|(row, &letter)| masks[usize::from(letter)] |= 1 << row);
+    masks
+}
+
+#[test]
+fn narrow_lanes_find_every_end() {
+    property(200, |rng| {
+        let (rows, tiles, shift) = (rng.usize(1..=NARROW_ROWS), rng.usize(1..5), rng.u32(..6));
+        let (symbols, k) = (inputs::hard(rng, rows), rng.usize(..=rows / 3));
+        let texts = [(); WORDS].map(|()| inputs::planted(rng, &symbols, tiles * NARROW_TILE, k + 1, true));
+        // Only the pattern's letters are sure to have classes of their own.
+        let spell = |symbol: &u8| if symbols.contains(symbol) { symbol << shift } else { symbols[0] << shift };
+        let texts = texts.map(|text| text[..tiles * NARROW_TILE].iter().map(spell).collect::<Vec<_>>());
+        let letters: Vec<_> = symbols.iter().map(spell).collect();
+        let pattern = NarrowPattern::new(&masks_of(&letters).map(|mask| mask as u32), rows, k);
+        let reversed = |string: &[u8]| string.iter().rev().copied().collect::<Vec<_>>();
+        for level in levels() {
+            let (mut state, mut found) = (NarrowColumns::new(&pattern), vec![[0; WORDS]; tiles]);
+            let lanes = texts.each_ref().map(|text| text.as_chunks().0);
+            // SAFETY: the level is supported.
+            while let Some(ends) = unsafe { (level.next_narrow_ends)(&pattern, &lanes, &mut state) } {
+                found[state.read - 1] = ends;
+            }
+            for (lane, text) in texts.iter().enumerate() {
+                let distances = oracles::edit_distances(&reversed(&letters), &reversed(text), true);
+                for (at, &distance) in distances.iter().rev().skip(1).enumerate() {
+                    assert_eq!(found[at / NARROW_TILE][lane] >> (at % NARROW_TILE) & 1 == 1, distance <= k);
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn a_strip_leads_from_one_row_to_another() {
+    property(500, |rng| {
+        let (rows, columns) = (STRIP_ROWS.min(rng.usize(1..200)), rng.usize(..200));
+        let (pattern, text) = (inputs::hard(rng, rows), inputs::hard(rng, columns + 1));
+        let mut steps: Vec<_> = (0..columns).map(|_| rng.i8(-1..=1)).collect();
+        let mut row = vec![0];
+        steps.iter().for_each(|&step| row.push(row[row.len() - 1] + i32::from(step)));
+        for letter in &pattern {
+            let mut diagonal = row[0];
+            row[0] += 1;
+            for at in 0..columns {
+                let least = (diagonal + i32::from(*letter != text[at])).min(row[at].min(row[at + 1]) + 1);
+                diagonal = std::mem::replace(&mut row[at + 1], least);
+            }
+        }
+        let masks = masks_of(&pattern);
+        cross_strip(rows, text.iter().map(|&letter| masks[usize::from(letter)]), &mut steps);
+        assert_eq!(steps, row.windows(2).map(|pair| (pair[1] - pair[0]) as i8).collect::<Vec<_>>());
+    });
+}
+
+#[test]
+fn the_screen_stops_at_the_first_gram_that_passes() {
+    property(3000, |rng| {
+        let (len, step, size) = (rng.usize(1..40), 1 + (rng.usize(..40) >> rng.u32(..4)), rng.usize(40..600));
+        let (bytes, mut screen) = (inputs::hard(rng, size), vec![0; 2 << rng.u32(..8)]);
+        let (words, places) = (screen.len(), rng.usize(..size)..size + 1 - len);
+        // A hash depends on its gram alone.
+        let hash = |at: usize| screen_hash(&bytes[at..at + len], len);
+        for hash in (0..rng.usize(..4)).map(|_| hash(rng.usize(..places.end))) {
+            screen[hash_place(hash, words)] |= screen_bit(hash);
+        }
+        let mut grams = places.clone().step_by(step).map(|at| (at, hash(at)));
+        let expected = grams.find(|&(_, hash)| screen[hash_place(hash, words)] & screen_bit(hash) != 0);
+        assert_eq!(next_screened(&screen, &bytes, places, step, len), expected);
+    });
+}

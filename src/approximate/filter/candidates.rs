@@ -35,7 +35,11 @@ pub(crate) fn verify_seeds(
         let range = overlap(&covered, &(starts.start..pair.n().min(starts.end + m + slack)));
         seeds(range, &mut |at, near| {
             let weight = if turn == 0 { 1 } else { 1 + (1 << CORE_BITS) };
-            if quorum == 1 { votes.vote(near.clone(), weight)? } else { votes.add(near.clone(), weight)? }
+            if quorum == 1 {
+                votes.vote(near.clone(), weight)?
+            } else {
+                votes.add(near.clone(), weight)?
+            }
             if turn == 0 {
                 return Ok(());
             }

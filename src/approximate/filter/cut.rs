@@ -56,7 +56,12 @@ impl Cut {
         let rare = (1..len).find(|&gram| hits(gram) * (len + 1 - gram) as f64 <= HITS_PER_LOOKUP).unwrap_or(len);
         let roomy = (len / 2).min(QUICK_GRAM << u32::from(len >= LONG_PIECE));
         let (quorum, chance_votes) = (count - spoiled, hits(len) * (2 * problem.slack() + 1) as f64);
-        (QUORUM_OVER_CHANCE * chance_votes < quorum as f64).then_some(Self { count, len, gram: rare.max(roomy), quorum })
+        (QUORUM_OVER_CHANCE * chance_votes < quorum as f64).then_some(Self {
+            count,
+            len,
+            gram: rare.max(roomy),
+            quorum,
+        })
     }
 }
 

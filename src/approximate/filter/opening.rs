@@ -1,13 +1,13 @@
 //! The sieve for few edits: a match begins with a match of the pattern's first letters, and those fit a narrow lane.
 
-use crate::approximate::halt::{Halt, Step};
 use super::bytes::byte;
+use crate::approximate::halt::{Halt, Step};
 use crate::approximate::masks::mask_bits;
 use crate::approximate::pattern::Problem;
-use crate::text::FORWARD;
 use crate::approximate::spans::Span;
 use crate::kernels::{self, NARROW_ROWS, NARROW_TILE, NarrowColumns, NarrowPattern, WORDS};
 use crate::parallel::Pulse;
+use crate::text::FORWARD;
 use std::array::from_fn;
 
 /// The letters sifted between two pulses. The lanes' overlaps are a hundredth of that at most.

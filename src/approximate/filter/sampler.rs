@@ -61,8 +61,16 @@ impl Sampler {
         let words = grams.max(ample).max(2).next_power_of_two();
         let (screen, heads) = (budget.filled(words, 0)?, budget.filled(grams.next_power_of_two(), NO_GRAM)?);
         let (pieces, links) = (starts.keep(), budget.filled(grams, NO_GRAM)?.keep());
-        let mut table =
-            Self { pieces, piece_len: len as isize, quorum: quorum as isize, gram, stride, screen: screen.keep(), heads: heads.keep(), links };
+        let mut table = Self {
+            pieces,
+            piece_len: len as isize,
+            quorum: quorum as isize,
+            gram,
+            stride,
+            screen: screen.keep(),
+            heads: heads.keep(),
+            links,
+        };
         table.fill(problem);
         Ok(Some(table))
     }
@@ -92,14 +100,16 @@ impl Sampler {
         let (shift, slack) = (pair.text.shift(), pair.problem.slack());
         let (bytes, step, gram) = (pair.text.bytes(), self.stride << shift, self.gram << shift);
         let end = (((range.end as usize) << shift) + 1).saturating_sub(gram);
-        let (mut at, mut recent) = ((range.start as usize + self.stride - 1) << shift, [const { (usize::MAX, 0..0) }; RECENT]);
+        let (mut at, mut recent) =
+            ((range.start as usize + self.stride - 1) << shift, [const { (usize::MAX, 0..0) }; RECENT]);
         while at < end {
             let lookups = (end - at).div_ceil(step).min(LOOKUPS_AT_ONCE);
-let until = at + lookups * step;
+            let until = at + lookups * step;
             while let Some((hit, hash)) = kernels::next_screened(&self.screen, bytes, at..until.min(end), step, gram) {
                 self.pieces_at(pair, (hit >> shift) as isize, hash, range.end, |number, diagonal| {
                     // In a run, a piece occurs again and again, and should not make a quorum by itself.
-                    let (mut near, (voter, voted)) = (diagonal - slack..diagonal + slack + 1, &mut recent[number % RECENT]);
+                    let (mut near, (voter, voted)) =
+                        (diagonal - slack..diagonal + slack + 1, &mut recent[number % RECENT]);
                     if *voter == number && voted.contains(&near.start) {
                         near = voted.end..near.end.max(voted.end);
                         voted.end = near.end;
@@ -118,7 +128,14 @@ let until = at + lookups * step;
 
     /// Visits the number and diagonal of each piece that holds the gram at `hit`, and occurs there before `end`.
     #[inline]
-    fn pieces_at(&self, pair: &Pair<'_>, hit: isize, hash: u64, end: isize, mut visit: impl FnMut(usize, isize) -> Step) -> Step {
+    fn pieces_at(
+        &self,
+        pair: &Pair<'_>,
+        hit: isize,
+        hash: u64,
+        end: isize,
+        mut visit: impl FnMut(usize, isize) -> Step,
+    ) -> Step {
         let (mut gram, stride) = (self.heads[hash_place(hash, self.heads.len())], self.stride as u32);
         pair.pulse.spend(1).map_err(|_| Halt::Stopped)?;
         while gram != NO_GRAM {

@@ -5,10 +5,10 @@
 //! occur by chance, the quarters serve: a rotation holds three, one with a third of the faults at most.
 
 use super::bytes::{byte, extend_with_bytes};
-use crate::approximate::masks::mask_bits;
 use super::opening::Opening;
 use crate::approximate::extensions::Pair;
 use crate::approximate::halt::{Halt, Step};
+use crate::approximate::masks::mask_bits;
 use crate::approximate::pattern::Problem;
 use crate::approximate::spans::{Span, pieces, shifted, widened};
 use crate::approximate::votes::Joiner;
@@ -61,7 +61,7 @@ impl Shape {
         let (parts, k) = match problem.kind.is_circular {
             false => (1, problem.k),
             true if 6 * problem.k <= problem.m => (2, problem.k),
-            true => (MOST_PARTS, problem.k / 3),
+            true => (MOST_PARTS as isize, problem.k / 3),
         };
         let (len, letters) =
             (problem.m / parts, (problem.m / parts - problem.wildcards.0).min(LETTERS_PER_FAULT * (k + 1)));
@@ -116,19 +116,22 @@ impl Sieve {
     pub(crate) fn new(budget: &Budget, problem: &Problem<'_>) -> Result<Self> {
         let (shape, pattern) = (Shape::new(problem), problem.pattern);
         let (Shape { parts, len, words, .. }, (ranks, rows)) = (shape, ranks(problem));
-let span_of = |part: usize| (part * len) as isize..((part + 1) * len) as isize;
+        let span_of = |part: usize| (part * len) as isize..((part + 1) * len) as isize;
         let (mut matching, mut letters) =
             (budget.filled(parts * rows * words, 0)?, budget.buffer(parts * shape.letters)?);
         for (part, matching) in matching.chunks_mut((rows * words).max(1)).enumerate() {
             let padding = 64 * words - len;
             (0..rows).for_each(|row| matching[row * words] = (1 << padding) - 1);
             for (row, letter) in mask_bits::<FORWARD>(problem, span_of(part)) {
-                matching[ranks[usize::from(byte(letter))] * words + (padding + row) / 64] |= 1 << ((padding + row) % 64);
+                matching[ranks[usize::from(byte(letter))] * words + (padding + row) / 64] |=
+                    1 << ((padding + row) % 64);
             }
         }
         for part in 0..parts {
             let solid = problem.solid().flatten().take(shape.letters).map(|offset| offset as usize);
-            solid.into_iter().try_for_each(|offset| letters.push((offset, byte(pattern.letter(part * len + offset)))))?;
+            solid
+                .into_iter()
+                .try_for_each(|offset| letters.push((offset, byte(pattern.letter(part * len + offset)))))?;
         }
         let opening = |part: usize| Opening::new(problem, span_of(part), shape.k);
         Ok(Self {
@@ -143,7 +146,14 @@ let span_of = |part: usize| (part * len) as isize..((part + 1) * len) as isize;
     /// The fuel that sifting a letter costs, in 64ths.
     pub(crate) fn cost(&self) -> isize {
         let Shape { parts, k, words, .. } = self.shape;
-        (parts * if self.openings[0].is_some() { NARROW_COST } else if words > 0 { 16 + k / 4 } else { 4 + k / 5 }) as isize
+        (parts
+            * if self.openings[0].is_some() {
+                NARROW_COST
+            } else if words > 0 {
+                16 + k / 4
+            } else {
+                4 + k / 5
+            }) as isize
     }
 
     /// Reports the position in the pattern, of each part that may lie within `range`, and the diagonals near it.
@@ -168,10 +178,12 @@ let span_of = |part: usize| (part * len) as isize..((part + 1) * len) as isize;
                     &mut |starts: Span| report(at, widened(&shifted(&starts, slab.start - at), pair.problem.slack()));
                 if k >= if words > 0 { len } else { letters } {
                     report(-span..bytes.len() as isize + 1)?;
-                } else if let Some(opening) = &self.openings[part] && bytes.len() >= Opening::LEAST_TEXT {
-opening.sift(bytes, pulse, report)?;
-} else if words > 0 {
-self.sift_edits(part, bytes, &mut mesh.words, pulse, report)?;
+                } else if let Some(opening) = &self.openings[part]
+                    && bytes.len() >= Opening::LEAST_TEXT
+                {
+                    opening.sift(bytes, pulse, report)?;
+                } else if words > 0 {
+                    self.sift_edits(part, bytes, &mut mesh.words, pulse, report)?;
                 } else {
                     self.sift_mismatches(&self.letters[part * letters..][..letters], bytes, pulse, report)?;
                 }
@@ -186,7 +198,7 @@ self.sift_edits(part, bytes, &mut mesh.words, pulse, report)?;
         part: usize,
         bytes: &[u8],
         words: &mut [Deltas],
-pulse: &Pulse<'_>,
+        pulse: &Pulse<'_>,
         report: &mut dyn FnMut(Span) -> Step,
     ) -> Step {
         let (Shape { parts, len, k, .. }, size) = (self.shape, self.matching.len());
@@ -216,7 +228,13 @@ pulse: &Pulse<'_>,
         joiners.iter().map(Joiner::rest).try_for_each(report_any)
     }
 
-    fn sift_mismatches(&self, letters: &[(usize, u8)], bytes: &[u8], pulse: &Pulse<'_>, report: &mut dyn FnMut(Span) -> Step) -> Step {
+    fn sift_mismatches(
+        &self,
+        letters: &[(usize, u8)],
+        bytes: &[u8],
+        pulse: &Pulse<'_>,
+        report: &mut dyn FnMut(Span) -> Step,
+    ) -> Step {
         let all = (bytes.len() + 1).saturating_sub(self.shape.len);
         if all < PLACES {
             return report(0..all as isize);

@@ -65,7 +65,8 @@ impl Band {
         self.steps.resize(if is_anchored { 0 } else { *band.end() as usize }, 0);
         for Span { start: row, end: below } in pieces(0..rows.end - rows.start, STRIP_ROWS as isize) {
             let Some(reach) = self.trim(row + band.start(), k) else { break };
-            let strip = if WAY == FORWARD { rows.start + row..rows.start + below } else { rows.end - below..rows.end - row };
+            let strip =
+                if WAY == FORWARD { rows.start + row..rows.start + below } else { rows.end - below..rows.end - row };
             let end = (reach.min(row + band.end()) + strip.len() as isize).min(text.len() as isize);
             self.steps.resize((end - self.first_column) as usize, 1);
             let columns = text.skip::<WAY>(self.first_column as usize).take::<WAY>(self.steps.len());

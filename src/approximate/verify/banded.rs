@@ -9,9 +9,9 @@ use crate::approximate::envelope::{Emit, Run};
 use crate::approximate::extensions::Pair;
 use crate::approximate::halt::{Halt, Step};
 use crate::approximate::pattern::Core;
+use crate::approximate::plain;
 use crate::approximate::spans::{Diagonals, Position, Span, overlap, shifted};
 use crate::error;
-use crate::approximate::plain;
 use crate::memory::Budget;
 use crate::text::{FORWARD, REVERSE};
 
@@ -29,11 +29,15 @@ pub(super) struct Banded {
 impl Banded {
     /// For so many starts at once.
     pub(super) fn size(starts: usize, slack: usize) -> usize {
-Band::size(starts + 2 * slack) + starts * size_of::<u32>()
+        Band::size(starts + 2 * slack) + starts * size_of::<u32>()
     }
 
     pub(super) fn new(budget: &Budget, starts: usize, slack: usize) -> error::Result<Self> {
-        Ok(Self { band: Band::new(budget, starts + 2 * slack)?, starts: 0..0, distances: budget.buffer(starts)?.keep() })
+        Ok(Self {
+            band: Band::new(budget, starts + 2 * slack)?,
+            starts: 0..0,
+            distances: budget.buffer(starts)?.keep(),
+        })
     }
 
     /// Emits the matches that start on the `diagonals`, and tells whether those were all. It gives up rather
@@ -66,7 +70,7 @@ Band::size(starts + 2 * slack) + starts * size_of::<u32>()
             }
             let end = self.end_of(pair, pattern, start, distance)?;
             self.settle_at(pair, pattern, core.k, end, emit)?;
-pair.step(self.distances.len() / STARTS_PER_FUEL)?;
+            pair.step(self.distances.len() / STARTS_PER_FUEL)?;
         }
         Ok(true)
     }
@@ -75,10 +79,13 @@ pair.step(self.distances.len() / STARTS_PER_FUEL)?;
     fn measure(&mut self, pair: &Pair<'_>, pattern: &Span, k: isize) -> Step {
         let (Span { start: first, end: after }, len) = (self.starts.clone(), pattern.len() as isize);
         let end = pair.n().min(after - 1 + len + k);
-        let (text, band) = (pair.text.slice(first as usize..end as usize), end - len - (after - 1) - k..=end - len - first + k);
+        let (text, band) =
+            (pair.text.slice(first as usize..end as usize), end - len - (after - 1) - k..=end - len - first + k);
         self.distances.clear();
         self.distances.resize(self.starts.len(), SETTLED);
-        for (column, distance) in self.band.last_row::<REVERSE>(pair, Table { rows: pattern.clone(), text, band, k, is_anchored: false })? {
+        for (column, distance) in
+            self.band.last_row::<REVERSE>(pair, Table { rows: pattern.clone(), text, band, k, is_anchored: false })?
+        {
             if distance <= k && end - column < after {
                 self.distances[(end - column - first) as usize] = distance as u32;
             }
@@ -90,7 +97,9 @@ pair.step(self.distances.len() / STARTS_PER_FUEL)?;
     fn settle_substitutions(&mut self, pair: &Pair<'_>, pattern: &Span, emit: Emit<'_>) -> Step {
         let len = pattern.len() as isize;
         for (start, distance) in (self.starts.start..=pair.n() - len).zip(&mut self.distances) {
-            if *distance != SETTLED && plain::mismatches(pair, start - pattern.start, pattern, *distance as isize)?.is_some() {
+            if *distance != SETTLED
+                && plain::mismatches(pair, start - pattern.start, pattern, *distance as isize)?.is_some()
+            {
                 emit(Run::solid(start..start + 1, std::mem::replace(distance, SETTLED) as isize, len, 0))?;
             }
         }
@@ -104,17 +113,22 @@ pair.step(self.distances.len() / STARTS_PER_FUEL)?;
     }
 
     fn end_of(&mut self, pair: &Pair<'_>, pattern: &Span, start: Position, k: isize) -> Result<Position, Halt> {
-        let table = Table { rows: pattern.clone(), text: pair.text.after(start as usize), band: -k..=k, k, is_anchored: true };
+        let table =
+            Table { rows: pattern.clone(), text: pair.text.after(start as usize), band: -k..=k, k, is_anchored: true };
         let attaining = self.band.last_row::<FORWARD>(pair, table)?.filter(|&(_, distance)| distance == k);
-        let (len, _) =
-            attaining.min_by_key(|&(len, _)| len.abs_diff(pattern.len() as isize)).expect("a length attains the distance");
+        let (len, _) = attaining
+            .min_by_key(|&(len, _)| len.abs_diff(pattern.len() as isize))
+            .expect("a length attains the distance");
         Ok(start + len)
     }
 
     /// Emits the starts whose distance this end attains.
     fn settle_at(&mut self, pair: &Pair<'_>, pattern: &Span, k: isize, end: Position, emit: Emit<'_>) -> Step {
         let text = pair.text.slice(self.starts.start as usize..end as usize);
-        for (len, distance) in self.band.last_row::<REVERSE>(pair, Table { rows: pattern.clone(), text, band: -k..=k, k, is_anchored: true })? {
+        for (len, distance) in self
+            .band
+            .last_row::<REVERSE>(pair, Table { rows: pattern.clone(), text, band: -k..=k, k, is_anchored: true })?
+        {
             let start = end - len;
             if let Some(least) = self.distances.get_mut((start - self.starts.start) as usize)
                 && *least as isize == distance

@@ -10,9 +10,18 @@ use crate::approximate::spans::{Diagonals, widened};
 use crate::text::REVERSE;
 
 /// Takes bit vectors as long as they are less work than waves, so the bound of the waves holds.
-pub(super) fn verify(waves: &mut Waves, banded: Option<&mut Banded>, pair: &Pair<'_>, core: &Core, diagonals: Diagonals, emit: Emit<'_>) -> Step {
+pub(super) fn verify(
+    waves: &mut Waves,
+    banded: Option<&mut Banded>,
+    pair: &Pair<'_>,
+    core: &Core,
+    diagonals: Diagonals,
+    emit: Emit<'_>,
+) -> Step {
     let extensions = (core.k + 1).saturating_mul(diagonals.end - diagonals.start + core.slack);
-    if let Some(banded) = banded && banded.verify(pair, core, &diagonals, extensions, emit)? {
+    if let Some(banded) = banded
+        && banded.verify(pair, core, &diagonals, extensions, emit)?
+    {
         return Ok(());
     }
     by_waves(waves, pair, core, diagonals, emit)

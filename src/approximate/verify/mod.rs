@@ -19,9 +19,9 @@ use circular::Scratch;
 use waves::{Tip, Waves};
 
 pub(crate) struct Verifier {
-scratch: Scratch,
-/// For a linear pattern under edits.
-banded: Option<Banded>,
+    scratch: Scratch,
+    /// For a linear pattern under edits.
+    banded: Option<Banded>,
 }
 
 /// The diagonals verified at once: a few times the margin that they need.
@@ -43,13 +43,16 @@ impl Verifier {
 
     pub(crate) fn size(problem: &Problem<'_>) -> usize {
         let (diagonals, faults) = Self::capacities(problem);
-let banded = Self::band(problem).map_or(0, |(starts, slack)| Banded::size(starts, slack));
-banded + Waves::size(diagonals) + faults * size_of::<(Tip, isize)>()
+        let banded = Self::band(problem).map_or(0, |(starts, slack)| Banded::size(starts, slack));
+        banded + Waves::size(diagonals) + faults * size_of::<(Tip, isize)>()
     }
 
     pub(crate) fn new(budget: &Budget, problem: &Problem<'_>) -> Result<Self> {
         let (diagonals, faults) = Self::capacities(problem);
-        Ok(Self{scratch: Scratch { waves: Waves::new(budget, diagonals)?, rightmost: budget.buffer(faults)?.keep() }, banded: Self::band(problem).map(|(starts, slack)| Banded::new(budget, starts, slack)).transpose()?})
+        Ok(Self {
+            scratch: Scratch { waves: Waves::new(budget, diagonals)?, rightmost: budget.buffer(faults)?.keep() },
+            banded: Self::band(problem).map(|(starts, slack)| Banded::new(budget, starts, slack)).transpose()?,
+        })
     }
 
     /// Emits every match whose alignment is on one of the `diagonals` where the core starts, or for
@@ -61,7 +64,14 @@ banded + Waves::size(diagonals) + faults * size_of::<(Tip, isize)>()
         }
         pieces(diagonals, batch(core.slack)).try_for_each(|diagonals| match core.reach {
             0 => linear::verify(&mut self.scratch.waves, self.banded.as_mut(), pair, core, diagonals, emit),
-            _ => circular::verify(&mut self.scratch, pair, core, core.span.start.midpoint(core.span.end), diagonals, emit),
+            _ => circular::verify(
+                &mut self.scratch,
+                pair,
+                core,
+                core.span.start.midpoint(core.span.end),
+                diagonals,
+                emit,
+            ),
         })
     }
 
