@@ -94,7 +94,7 @@ pub(crate) use gram::{equal_under_mask, hash_gram};
 pub(crate) use hash::WindowHash;
 pub(crate) use minimizers::{Block, GramHash};
 pub(crate) use narrow::{NARROW_ROWS, NARROW_TILE, NarrowColumns, NarrowPattern};
-pub(crate) use screen::{hash_place, next_screened, screen_bit, screen_hash};
+pub(crate) use screen::{Screen, hash_place, screen_hash};
 pub(crate) use strip::{STRIP_ROWS, cross_strip};
 pub(crate) use vector::WORDS;
 

@@ -162,15 +162,16 @@ fn a_strip_leads_from_one_row_to_another() {
 fn the_screen_stops_at_the_first_gram_that_passes() {
     property(3000, |rng| {
         let (len, step, size) = (rng.usize(1..40), 1 + (rng.usize(..40) >> rng.u32(..4)), rng.usize(40..600));
-        let (bytes, mut screen) = (inputs::hard(rng, size), vec![0; 2 << rng.u32(..8)]);
-        let (words, places) = (screen.len(), rng.usize(..size)..size + 1 - len);
+        let (bytes, mut screen) = (inputs::hard(rng, size), Screen::new(vec![0; 2 << rng.u32(..10)]));
+        let places = rng.usize(..size)..size + 1 - len;
         // A hash depends on its gram alone.
         let hash = |at: usize| screen_hash(&bytes[at..at + len], len);
         for hash in (0..rng.usize(..4)).map(|_| hash(rng.usize(..places.end))) {
-            screen[hash_place(hash, words)] |= screen_bit(hash);
+            screen.insert(hash);
+            assert!(screen.passes::<false>(hash));
         }
         let mut grams = places.clone().step_by(step).map(|at| (at, hash(at)));
-        let expected = grams.find(|&(_, hash)| screen[hash_place(hash, words)] & screen_bit(hash) != 0);
-        assert_eq!(next_screened(&screen, &bytes, places, step, len), expected);
+        let expected = grams.find(|&(_, hash)| screen.passes::<false>(hash));
+        assert_eq!(screen.next(&bytes, places, step, len), expected);
     });
 }

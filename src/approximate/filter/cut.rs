@@ -16,7 +16,7 @@ const TRIMMED: Range<usize> = 12..48;
 /// With fewer faults, verifying a piece costs no more than the further lookups would.
 const LEAST_K_TO_TRIM: isize = 8;
 /// A gram that is found costs some tens of lookups, and real text has several times the hits of random text.
-const HITS_PER_LOOKUP: f64 = 1.0 / 256.0;
+const HITS_PER_LOOKUP: f64 = 1.0 / 120.0;
 /// A gram takes half of its piece, so that few repeats hold it, up to the letters that, as bytes, have the
 /// quickest hash. Wide letters get as many, since they may tell no more.
 const QUICK_GRAM: usize = 16;

@@ -10,7 +10,7 @@ use crate::approximate::halt::{Halt, Step};
 use crate::approximate::pattern::Problem;
 use crate::approximate::spans::{Span, pieces};
 use crate::error::Result;
-use crate::kernels::{self, hash_place};
+use crate::kernels::{self, Screen, hash_place};
 use crate::memory::Budget;
 use crate::text::FORWARD;
 
@@ -20,10 +20,12 @@ const LEAST_STRIDE_TO_COMPETE: usize = 4;
 const LONGEST_STRIDE: usize = 512;
 /// The lookups between two pulses.
 const LOOKUPS_AT_ONCE: usize = 1 << 14;
-/// Where there is room, the screen has this many words for each gram, so that one lookup in 500 passes by chance,
-const SCREEN_WORDS_PER_GRAM: usize = 8;
-/// but at least 8 KB, which cost nothing, and at most the 32 KB that stay in the nearest cache.
-const SCREEN_WORDS: (usize, usize) = (1 << 10, 1 << 12);
+/// The screen has at least so many bytes for each gram, so that one lookup in 64 passes by chance. Where there is
+/// room it has more, as long as it stays in the nearest cache.
+const SCREEN_BYTES_PER_GRAM: usize = 8;
+const AMPLE_SCREEN: usize = 1 << 15;
+/// Clearing a screen should take no longer than reading the text, nor should it take more of the room.
+const SCREEN_SHARE: usize = 16;
 /// The pieces whose latest seeds are remembered.
 const RECENT: usize = 64;
 /// A link, up to two heads, and up to 128 bits of the screen.
@@ -38,7 +40,7 @@ pub(crate) struct Sampler {
     gram: usize,
     stride: usize,
     /// One bit per hash, which turns nearly every lookup away.
-    screen: Vec<u64>,
+    screen: Screen,
     /// Chains of grams, numbered through the pieces.
     heads: Vec<u32>,
     links: Vec<u32>,
@@ -57,9 +59,9 @@ impl Sampler {
         let (grams, mut starts) = (count * stride, budget.buffer(count)?);
         let all = problem.solid().flat_map(|solid| pieces(solid, len as isize)).filter(|piece| piece.len() == len);
         all.take(count).try_for_each(|piece| starts.push(piece.start))?;
-        let ample = (SCREEN_WORDS_PER_GRAM * grams).clamp(SCREEN_WORDS.0, SCREEN_WORDS.1).min(room.min(n) / 128);
-        let words = grams.max(ample).max(2).next_power_of_two();
-        let (screen, heads) = (budget.filled(words, 0)?, budget.filled(grams.next_power_of_two(), NO_GRAM)?);
+        let cells =
+            (SCREEN_BYTES_PER_GRAM * grams).max(AMPLE_SCREEN.min(room.min(n) / SCREEN_SHARE)).next_power_of_two();
+        let (screen, heads) = (budget.filled(cells, 0)?, budget.filled(grams.next_power_of_two(), NO_GRAM)?);
         let (pieces, links) = (starts.keep(), budget.filled(grams, NO_GRAM)?.keep());
         let mut table = Self {
             pieces,
@@ -67,7 +69,7 @@ impl Sampler {
             quorum: quorum as isize,
             gram,
             stride,
-            screen: screen.keep(),
+            screen: Screen::new(screen.keep()),
             heads: heads.keep(),
             links,
         };
@@ -79,8 +81,8 @@ impl Sampler {
         let places = self.pieces.iter().flat_map(|&start| start as usize..start as usize + self.stride);
         for (number, at) in places.enumerate() {
             let hash = kernels::screen_hash(problem.pattern.after(at).bytes(), self.gram << problem.pattern.shift());
-            let (word, head) = (hash_place(hash, self.screen.len()), hash_place(hash, self.heads.len()));
-            self.screen[word] |= kernels::screen_bit(hash);
+            let head = hash_place(hash, self.heads.len());
+            self.screen.insert(hash);
             self.links[number] = std::mem::replace(&mut self.heads[head], number as u32);
         }
     }
@@ -105,7 +107,7 @@ impl Sampler {
         while at < end {
             let lookups = (end - at).div_ceil(step).min(LOOKUPS_AT_ONCE);
             let until = at + lookups * step;
-            while let Some((hit, hash)) = kernels::next_screened(&self.screen, bytes, at..until.min(end), step, gram) {
+            while let Some((hit, hash)) = self.screen.next(bytes, at..until.min(end), step, gram) {
                 self.pieces_at(pair, (hit >> shift) as isize, hash, range.end, |number, diagonal| {
                     // In a run, a piece occurs again and again, and should not make a quorum by itself.
                     let (mut near, (voter, voted)) =
