@@ -124,6 +124,9 @@ impl Screen {
             for _ in 0..GROUP {
                 if !CLOSE {
                     super::prefetch(bytes, at + ahead);
+                }
+                // Such a gram often reaches into the next line.
+                if read > LINE / 4 {
                     super::prefetch(bytes, at + ahead + read - 1);
                 }
                 // SAFETY: `groups_end` leaves `read` bytes for the last lookup of a group.

@@ -27,14 +27,18 @@ const SAMPLE: usize = 1024;
 /// The chance that two letters are equal is taken to be at most that of DNA: a pattern that repeats itself
 /// says nothing about the text, and the fuel limits the harm.
 const MOST_CHANCE: f64 = 0.26;
-/// Letters depend on their neighbours, so each is worth three bits at most, or five if it is a wide token.
-const LEAST_CHANCE: [f64; 2] = [1.0 / 8.0, 1.0 / 32.0];
+/// Letters depend on their neighbours, so the chance is taken to be at least that of the grams of prose,
+const LEAST_CHANCE: f64 = 1.0 / 5.0;
+/// or of its tokens, if some letter does not fit a byte.
+const LEAST_CHANCE_OF_TOKENS: f64 = 1.0 / 32.0;
 /// A quorum must be so many times the votes that a diagonal gets by chance, which vary with the text.
 const QUORUM_OVER_CHANCE: f64 = 1.5;
 
+#[derive(Debug, PartialEq)]
 pub(super) struct Cut {
     pub(super) count: usize,
     pub(super) len: usize,
+    /// In letters, like `len`.
     pub(super) gram: usize,
     pub(super) quorum: usize,
 }
@@ -67,10 +71,13 @@ impl Cut {
 
 fn chance_of_equal_letters(problem: &Problem<'_>) -> f64 {
     let (mut counts, mut letters, mut equal) = ([0u32; 256], 0u32, 0);
-    for at in problem.solid().flatten().take(SAMPLE) {
-        let count = &mut counts[usize::from(byte(problem.pattern.letter(at as usize)))];
+    let sample = problem.solid().flatten().take(SAMPLE).map(|at| problem.pattern.letter(at as usize));
+    let least =
+        if sample.clone().all(|letter| letter <= u8::MAX.into()) { LEAST_CHANCE } else { LEAST_CHANCE_OF_TOKENS };
+    for letter in sample {
+        let count = &mut counts[usize::from(byte(letter))];
         (equal, letters, *count) = (equal + *count, letters + 1, *count + 1);
     }
     let pairs = (letters * (letters - 1) / 2).max(1);
-    (f64::from(equal) / f64::from(pairs)).clamp(LEAST_CHANCE[usize::from(problem.pattern.shift() > 0)], MOST_CHANCE)
+    (f64::from(equal) / f64::from(pairs)).clamp(least, MOST_CHANCE)
 }

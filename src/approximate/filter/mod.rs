@@ -6,3 +6,5 @@ mod cut;
 mod opening;
 pub(super) mod sampler;
 pub(super) mod sieve;
+#[cfg(test)]
+mod tests;

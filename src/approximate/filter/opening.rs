@@ -25,9 +25,11 @@ impl Opening {
     pub(super) const LEAST_TEXT: usize = 2 * NARROW_TILE;
 
     /// Whether the opening of so many letters is rare. With a fault in three letters, it occurs at about one
-    /// place of DNA in 10,000, and each further fault makes that several times more.
-    pub(super) fn serves(len: usize, k: usize) -> bool {
-        3 * k + 2 <= len.min(NARROW_ROWS)
+    /// place of DNA in 10,000, and each further fault makes that several times more. A circular
+    /// candidate costs so much that a mere opening, which real text repeats, may have only half the faults.
+    pub(super) fn serves(len: usize, k: usize, is_circular: bool) -> bool {
+        let letters_per_fault = if is_circular && len > NARROW_ROWS { 6 } else { 3 };
+        letters_per_fault * k + 2 <= len.min(NARROW_ROWS)
     }
 
     pub(super) fn new(problem: &Problem<'_>, part: Span, k: usize) -> Self {

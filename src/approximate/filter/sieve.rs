@@ -105,7 +105,7 @@ impl Sieve {
     /// Whether it reads the text in narrow lanes, at several letters a nanosecond.
     pub(super) fn is_narrow(problem: &Problem<'_>) -> bool {
         let Shape { len, k, words, .. } = Shape::new(problem);
-        words > 0 && Opening::serves(len, k)
+        words > 0 && Opening::serves(len, k, problem.kind.is_circular)
     }
 
     pub(crate) fn size(problem: &Problem<'_>) -> usize {

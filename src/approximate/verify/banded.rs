@@ -19,11 +19,17 @@ use crate::text::{FORWARD, REVERSE};
 const SETTLED: u32 = u32::MAX;
 /// The distances that are compared in the time of a short extension.
 const STARTS_PER_FUEL: usize = 4;
+/// In periodic text the starts have ends of their own, and the tables are wasted. They are then tried only once
+/// in so many calls.
+const LONGEST_REST: usize = 64;
 
 pub(super) struct Banded {
     band: Band,
     starts: Span,
     distances: Vec<u32>,
+    /// The calls for which it still rests, and for which it will when it next gives up.
+    rest: usize,
+    next_rest: usize,
 }
 
 impl Banded {
@@ -36,6 +42,8 @@ impl Banded {
         Ok(Self {
             band: Band::new(budget, starts + 2 * slack)?,
             starts: 0..0,
+            rest: 0,
+            next_rest: 0,
             distances: budget.buffer(starts)?.keep(),
         })
     }
@@ -57,6 +65,10 @@ impl Banded {
         if !is_worthwhile {
             return Ok(false);
         }
+        if self.rest > 0 {
+            self.rest -= 1;
+            return Ok(false);
+        }
         self.starts = overlap(&starts, &(0..pair.n() - len + core.k + 1));
         if self.starts.is_empty() {
             return Ok(true);
@@ -66,12 +78,14 @@ impl Banded {
         self.settle_substitutions(pair, pattern, emit)?;
         while let Some((start, distance)) = self.nearest() {
             if before - pair.fuel() > fuel {
+                (self.rest, self.next_rest) = (self.next_rest, (2 * self.next_rest + 1).min(LONGEST_REST));
                 return Ok(false);
             }
             let end = self.end_of(pair, pattern, start, distance)?;
             self.settle_at(pair, pattern, core.k, end, emit)?;
             pair.step(self.distances.len() / STARTS_PER_FUEL)?;
         }
+        self.next_rest /= 2;
         Ok(true)
     }
 
