@@ -15,7 +15,7 @@ use crate::memory::Budget;
 use crate::text::FORWARD;
 
 /// With lookups closer than this, a sieve with narrow lanes is quicker.
-const LEAST_STRIDE_TO_COMPETE: usize = 4;
+const LEAST_STRIDE_TO_COMPETE: usize = 3;
 /// Beyond this, lookups are too rare to matter.
 const LONGEST_STRIDE: usize = 512;
 /// The lookups between two pulses.
