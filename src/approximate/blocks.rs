@@ -11,6 +11,7 @@ use super::periodic::analysis::Analysis;
 use super::periodic::search::Periodic;
 use super::plain;
 use super::plan::Plan;
+use super::rotations;
 use super::spans::Span;
 use super::verify::Verifier;
 use super::votes::Tally;
@@ -31,6 +32,8 @@ const DENSE_COST: isize = 16;
 const LEAST_K_IN_STEPS: isize = 4;
 /// The plain method gets so many times the fuel, as it has no sorting or index queries that go uncounted.
 const PLAIN_HEAD_START: isize = 8;
+/// The same for all rotations under edits. Verifying is most of the other way then, and it is counted.
+const ROTATIONS_HEAD_START: isize = 2;
 /// The most blocks for which the sampler rests after it has failed again and again.
 const LONGEST_REST: usize = 64;
 /// What the threads share. The sieve is there if the plan has no index.
@@ -124,7 +127,7 @@ impl<'w> Worker<'w> {
 
     /// Reports the rest of a block, given a way to find the matches of some starts within some k.
     ///
-    /// Mismatches are left to the plain method once the search has taken about as long as that would.
+    /// It is left to a plain method once the search has taken about as long as that would.
     fn finish(
         &mut self,
         pair: &Pair<'_>,
@@ -143,9 +146,17 @@ impl<'w> Worker<'w> {
             self.in_chunks(pair, &mut starts, sink, |worker, chunk| solve(worker, chunk, k))?;
             return plain::search_circular(pair, &starts, sink);
         }
+        if self.plan.has_plain
+            && kind.has_indels
+            && kind.is_circular
+            && let Some(cost) = rotations::cost(self.problem, &starts)
+        {
+            self.in_steps(pair, &mut starts, cost / ROTATIONS_HEAD_START, sink, solve)?;
+            return rotations::search(pair, &starts, sink);
+        }
         // The sieve is a plain method itself.
         if !may_count || kind.is_circular || self.pillar.is_none() {
-            return self.finish_in_steps(pair, starts, sink, solve);
+            return self.in_steps(pair, &mut starts, isize::MAX, sink, solve);
         }
         // The cost is a guess, so the two take turns with doubling fuel, and the better bound holds.
         let mut cost = plain::linear_cost(pair, &starts).max(for_matches);
@@ -162,23 +173,27 @@ impl<'w> Worker<'w> {
     /// Verifying a circular pattern takes a power of k for each diagonal, though where nearly all of
     /// them match, the distances are far below k. So if that turns out costly, k is raised in steps,
     /// each time for the starts that have no match yet.
-    fn finish_in_steps(
+    ///
+    /// Uses up `starts` as far as the `fuel` lasts.
+    fn in_steps(
         &mut self,
         pair: &Pair<'_>,
-        mut starts: Span,
+        starts: &mut Span,
+        fuel: isize,
         sink: Sink<'_, Match>,
         solve: impl Fn(&mut Self, Span, isize) -> Step,
     ) -> Result<()> {
         let Problem { m, k, kind, .. } = *self.problem;
         let may_step = kind.is_circular && k >= LEAST_K_IN_STEPS;
-        pair.refuel(if may_step {
-            self.fuel_for_matches().saturating_add(DENSE_COST * starts.end)
-        } else {
-            isize::MAX
-        });
-        self.in_chunks(pair, &mut starts, sink, |worker, chunk| solve(worker, chunk, k))?;
-        pair.refuel(isize::MAX);
-        self.in_chunks(pair, &mut starts, sink, |worker, chunk| {
+        let at_once =
+            if may_step { self.fuel_for_matches().saturating_add(DENSE_COST * starts.end).min(fuel) } else { fuel };
+        pair.refuel(at_once);
+        self.in_chunks(pair, starts, sink, |worker, chunk| solve(worker, chunk, k))?;
+        if at_once == fuel {
+            return Ok(());
+        }
+        pair.refuel(fuel - at_once);
+        self.in_chunks(pair, starts, sink, |worker, chunk| {
             for step in (0..=k.ilog2()).rev().map(|halvings| k >> halvings) {
                 let mut from = chunk.start;
                 while let Some(unmatched) = worker.runs.next_unmatched(from, 4 * m, pair.pulse)? {

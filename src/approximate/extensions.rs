@@ -3,7 +3,7 @@
 use super::halt::{Halt, Step};
 use super::pattern::Problem;
 use super::spans::{Diagonal, Position, Span};
-use super::stretches::Stretches;
+use super::stretches::{Reach, Stretches};
 use crate::index::{Fragment, Index};
 use crate::parallel::Pulse;
 use crate::text::{FORWARD, Text};
@@ -99,45 +99,39 @@ impl<'a> Pair<'a> {
         self.spend(steps as isize)
     }
 
-    /// How far the pattern from position `at` agrees with the text on a diagonal, reading this way
-    /// for at most `most` letters, all of which the text has.
+    /// For many extensions in a row.
+    #[inline(always)]
+    pub(crate) fn reader<const WAY: bool>(&self) -> Reader<'_, WAY> {
+        let Problem { pattern, m, groups, .. } = self.problem;
+        Reader {
+            pair: self,
+            pattern: pattern.bytes(),
+            text: self.text.bytes(),
+            shift: self.text.shift() as usize,
+            m: *m,
+            has_wildcards: !groups.is_empty(),
+            stretches: self.stretches.filter(|[own, _]| own.period() << self.text.shift() <= 8),
+            runs: [Reach::NONE; 2],
+        }
+    }
+
+    /// See [`Reader::agreement`].
     #[inline(always)]
     pub(crate) fn agreement<const WAY: bool>(&self, diagonal: Diagonal, at: Position, most: isize) -> isize {
-        let (Problem { pattern, m, kind, .. }, shift) = (self.problem, self.text.shift());
-        let own = wrapped(at, *m);
-        let (in_pattern, in_text) = ((own as usize) << shift, ((at + diagonal) as usize) << shift);
-        let (Some(a), Some(b)) =
-            (first_word::<WAY>(pattern.bytes(), in_pattern), first_word::<WAY>(self.text.bytes(), in_text))
-        else {
-            return self.long_agreement::<WAY>(diagonal, at, most);
-        };
-        let known = if a != b {
-            let len = ((a ^ b).trailing_zeros() >> (3 + shift)) as isize;
-            let stop = if WAY == FORWARD { own + len } else { own - len - 1 };
-            Some(len).filter(|_| kind.wildcard.is_none_or(|wildcard| pattern.letter(stop as usize) != wildcard))
-        } else {
-            self.stretches.filter(|[own, _]| own.period() << shift <= 8).and_then(|stretches| {
-                // The end of the pattern may be no end, and two runs that end together may be no mismatch.
-                let (own_room, room) =
-                    (stretches[PATTERN].room::<WAY>(own)?, stretches[TEXT].room::<WAY>(at + diagonal)?);
-                let is_inside = if WAY == FORWARD { own + own_room < *m } else { own > own_room };
-                Some(own_room.min(room)).filter(|&len| len >= most || room < own_room || own_room < room && is_inside)
-            })
-        };
-        work::QUERIES.add(usize::from(known.is_some()));
-        known.map_or_else(|| self.long_agreement::<WAY>(diagonal, at, most), |len| len.min(most))
+        self.reader::<WAY>().agreement(diagonal, at, most)
     }
 
     /// Whether a span of the pattern lies within the text on a diagonal, with at most `most` mismatches.
     pub(crate) fn has_few_mismatches(&self, diagonal: Diagonal, span: &Span, most: isize) -> bool {
-        let mut at = span.start;
+        let (mut at, mut reader) = (span.start, self.reader::<FORWARD>());
         span.end + diagonal <= self.n()
             && (0..=most).any(|_| {
-                at += self.agreement::<FORWARD>(diagonal, at, span.end - at) + 1;
+                at += reader.agreement(diagonal, at, span.end - at) + 1;
                 at > span.end
             })
     }
 
+    #[cold]
     #[inline(never)]
     fn long_agreement<const WAY: bool>(&self, diagonal: Diagonal, at: Position, most: isize) -> isize {
         let (Problem { m, .. }, mut len) = (self.problem, 0);
@@ -184,12 +178,63 @@ impl<'a> Pair<'a> {
     }
 }
 
+/// What an extension needs at hand, and the runs in which the latest long one began.
+pub(crate) struct Reader<'a, const WAY: bool> {
+    pair: &'a Pair<'a>,
+    pattern: &'a [u8],
+    text: &'a [u8],
+    shift: usize,
+    m: isize,
+    has_wildcards: bool,
+    /// Only if a word holds a period.
+    stretches: Option<&'a [Stretches; 2]>,
+    runs: [Reach; 2],
+}
+
+impl<const WAY: bool> Reader<'_, WAY> {
+    /// How far the pattern from position `at` agrees with the text on a diagonal, reading this way
+    /// for at most `most` letters, all of which the text has.
+    #[inline(always)]
+    pub(crate) fn agreement(&mut self, diagonal: Diagonal, at: Position, most: isize) -> isize {
+        let known = self.glance(wrapped(at, self.m), at + diagonal, most);
+        work::QUERIES.add(usize::from(known.is_some()));
+        known.map_or_else(|| self.pair.long_agreement::<WAY>(diagonal, at, most), |len| len.min(most))
+    }
+
+    /// The answer, if the first word or the runs tell it.
+    #[inline(always)]
+    fn glance(&mut self, own: Position, other: Position, most: isize) -> Option<isize> {
+        let differing = first_word::<WAY>(self.pattern, (own as usize) << self.shift)?
+            ^ first_word::<WAY>(self.text, (other as usize) << self.shift)?;
+        if differing != 0 {
+            let (len, problem) = (differing.trailing_zeros() as isize >> (3 + self.shift), self.pair.problem);
+            let stop = if WAY == FORWARD { own + len } else { own - len - 1 };
+            let is_wild = self.has_wildcards && Some(problem.pattern.letter(stop as usize)) == problem.kind.wildcard;
+            return (!is_wild).then_some(len);
+        }
+        if !self.runs[PATTERN].serves::<WAY>(own) {
+            self.runs[PATTERN] = self.stretches?[PATTERN].reach::<WAY>(own)?;
+        }
+        if !self.runs[TEXT].serves::<WAY>(other) {
+            self.runs[TEXT] = self.stretches?[TEXT].reach::<WAY>(other)?;
+        }
+        // The end of the pattern may be no end, and two runs that end together may be no mismatch.
+        let (own_room, room) = (self.runs[PATTERN].room::<WAY>(own), self.runs[TEXT].room::<WAY>(other));
+        let is_inside = self.runs[PATTERN].edge != if WAY == FORWARD { self.m } else { 0 };
+        if room != own_room && is_inside {
+            return Some(own_room.min(room));
+        }
+        Some(own_room.min(room)).filter(|&len| room < own_room || len >= most)
+    }
+}
+
 /// The 8 bytes from `at`, reading this way, with the first in the low bits.
 #[inline(always)]
 fn first_word<const WAY: bool>(bytes: &[u8], at: usize) -> Option<u64> {
-    Some(if WAY == FORWARD {
-        u64::from_le_bytes(*bytes.get(at..)?.first_chunk()?)
-    } else {
-        u64::from_be_bytes(*bytes.get(..at)?.last_chunk()?)
-    })
+    let start = if WAY == FORWARD { at } else { at.wrapping_sub(8) };
+    if start >= bytes.len().saturating_sub(7) {
+        return None;
+    }
+    let word = *bytes[start..].first_chunk()?;
+    Some(if WAY == FORWARD { u64::from_le_bytes(word) } else { u64::from_be_bytes(word) })
 }

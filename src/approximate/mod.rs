@@ -9,7 +9,8 @@
 //! - the PILLAR [analysis](periodic::analysis) of the pattern, and the votes of its parts.
 //!
 //! A nearly [`periodic`] pattern has too many candidates, and most of its results are copied instead.
-//! Where counting every mismatch is less work than all this, the [`plain`] method takes over.
+//! Where a textbook method is less work than all this, it takes over: [`plain`] counting of mismatches, or bit
+//! vectors for all [`rotations`].
 
 mod blocks;
 mod envelope;
@@ -21,6 +22,7 @@ mod pattern;
 mod periodic;
 mod plain;
 mod plan;
+mod rotations;
 mod run;
 mod spans;
 mod stretches;

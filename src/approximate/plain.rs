@@ -24,8 +24,8 @@ const SAMPLES: isize = 32;
 const COUNTS_PER_FUEL: isize = 64;
 /// One letter's update of more rotations than this would take many milliseconds.
 const MOST_ROTATIONS: isize = 1 << 24;
-/// The counts that fit the room that the plan keeps for each entry of the longest list.
-const COUNTS_PER_ENTRY: usize = 8;
+/// The room that the plan keeps for a plain method, for each entry of the longest list.
+pub(super) const BYTES_PER_ENTRY: usize = 32;
 
 /// The mismatches of a span of the pattern on a diagonal that lies in the text, if there are at most `most`.
 pub(crate) fn mismatches(pair: &Pair<'_>, diagonal: Diagonal, span: &Span, most: isize) -> Outcome<Option<isize>> {
@@ -87,7 +87,7 @@ pub(super) fn search_linear(pair: &Pair<'_>, starts: &mut Span, sink: Sink<'_, M
 /// The fuel that [`search_circular`] takes at most, if there is room for its counts.
 pub(super) fn circular_cost(problem: &Problem<'_>, starts: &Span) -> Option<isize> {
     let m = problem.m;
-    let fits = m <= MOST_ROTATIONS && m as usize / COUNTS_PER_ENTRY < problem.longest_list;
+    let fits = m <= MOST_ROTATIONS && m as usize * size_of::<u32>() / BYTES_PER_ENTRY < problem.longest_list;
     fits.then(|| (starts.len() as isize + m) * (m / COUNTS_PER_FUEL + 4))
 }
 

@@ -10,23 +10,49 @@ use crate::memory::Budget;
 use crate::text::{FORWARD, REVERSE};
 use std::cell::Cell;
 
+/// A run as it is read one way.
+#[derive(Clone, Copy)]
+pub(crate) struct Reach {
+    /// Where it ends.
+    pub(crate) edge: Position,
+    period: isize,
+    /// How many places it serves.
+    places: usize,
+}
+
+impl Reach {
+    pub(crate) const NONE: Self = Self { edge: 0, period: 0, places: 0 };
+
+    /// The letters from `at` to its end.
+    #[inline(always)]
+    pub(crate) fn room<const WAY: bool>(&self, at: Position) -> isize {
+        if WAY == FORWARD { self.edge - at } else { at - self.edge }
+    }
+
+    /// Whether it has the period that is read from `at`.
+    #[inline(always)]
+    pub(crate) fn serves<const WAY: bool>(&self, at: Position) -> bool {
+        ((self.room::<WAY>(at) - self.period) as usize) < self.places
+    }
+}
+
 /// Maximal runs of one string, ascending. Those that do not fit are left to the index.
 pub(crate) struct Stretches {
     runs: Vec<Span>,
     period: isize,
-    /// The start and end of the latest that was asked for.
-    latest: Cell<(Position, Position)>,
+    /// The number of the latest that was asked for.
+    latest: Cell<usize>,
 }
 
 impl Stretches {
     pub(crate) fn new(budget: &Budget, capacity: usize) -> Result<Self> {
-        Ok(Self { runs: budget.buffer(capacity)?.keep(), period: 0, latest: Cell::new((0, 0)) })
+        Ok(Self { runs: budget.buffer(capacity)?.keep(), period: 0, latest: Cell::new(0) })
     }
 
     /// Lists those that have two periods in a fragment, in O(1) PILLAR operations for each that there is room for.
     pub(crate) fn list(&mut self, index: &Index<'_>, mut rest: Fragment, period: usize) {
         self.runs.clear();
-        (self.period, self.latest) = (period as isize, Cell::new((0, 0)));
+        (self.period, self.latest) = (period as isize, Cell::new(0));
         for _ in 0..2 * self.runs.capacity() {
             if rest.len < 2 * period || self.runs.len() == self.runs.capacity() {
                 return;
@@ -55,21 +81,31 @@ impl Stretches {
             .max_by_key(|part| part.end - part.start)
     }
 
-    /// The letters from `at` to the end of a run, reading this way, if the run has a period of them.
+    /// The run that has the period which is read from `at`.
     #[inline(always)]
-    pub(crate) fn room<const WAY: bool>(&self, at: Position) -> Option<isize> {
+    pub(crate) fn reach<const WAY: bool>(&self, at: Position) -> Option<Reach> {
         let first = if WAY == FORWARD { at } else { at - self.period };
-        let (mut start, mut end) = self.latest.get();
-        if first < start || first + self.period > end {
-            (start, end) = self.find(first)?;
-        }
-        Some(if WAY == FORWARD { end - at } else { at - start })
+        let holds =
+            |number: usize| self.runs.get(number).filter(|run| run.start <= first && first + self.period <= run.end);
+        let latest = self.latest.get();
+        let next = if WAY == FORWARD { latest + 1 } else { latest.wrapping_sub(1) };
+        let &Span { start, end } = holds(latest)
+            .or_else(|| holds(next).inspect(|_| self.latest.set(next)))
+            .or_else(|| holds(self.find(first)))?;
+        let edge = if WAY == FORWARD { end } else { start };
+        Some(Reach { edge, period: self.period, places: (end - start - self.period + 1) as usize })
     }
 
-    /// The run that has the period from `first` on. Runs overlap by less than that.
+    /// The letters from `at` to the end of that run.
+    #[inline(always)]
+    pub(crate) fn room<const WAY: bool>(&self, at: Position) -> Option<isize> {
+        self.reach::<WAY>(at).map(|run| run.room::<WAY>(at))
+    }
+
+    /// The only run that can have the period from `first` on, as runs overlap by less than that.
     #[inline(never)]
-    fn find(&self, first: Position) -> Option<(Position, Position)> {
-        let run = self.runs[..self.runs.partition_point(|run| run.start <= first)].last()?;
-        (first + self.period <= run.end).then(|| (run.start, run.end)).inspect(|&run| self.latest.set(run))
+    fn find(&self, first: Position) -> usize {
+        self.latest.set(self.runs.partition_point(|run| run.start <= first).saturating_sub(1));
+        self.latest.get()
     }
 }

@@ -1,11 +1,15 @@
 //! Counting the letters in which strings differ.
 
-use super::vector::{BYTES, Vector};
+use super::vector::Vector;
 use crate::Text;
+
+/// The letters whose mismatches are summed in a byte, before a look at the total.
+const BLOCK: usize = 128;
 
 /// The mismatches of two texts of one length, except where `pattern` has the `wildcard`, and the bytes read
 /// to find them. It stops soon after there are more than `most`.
 #[inline(always)]
+#[expect(clippy::extra_unused_type_parameters, reason = "the compiler vectorises the loop for each level")]
 pub(super) fn count_mismatches<V: Vector>(
     pattern: &Text<'_>,
     text: &Text<'_>,
@@ -14,48 +18,48 @@ pub(super) fn count_mismatches<V: Vector>(
 ) -> (usize, usize) {
     let (own, other) = (pattern.bytes(), text.bytes());
     match pattern.shift() {
-        0 => count::<V, 1>(own, other, wildcard, most),
-        1 => count::<V, 2>(own, other, wildcard, most),
-        2 => count::<V, 4>(own, other, wildcard, most),
-        _ => count::<V, 8>(own, other, wildcard, most),
+        0 => count(own, other, u8::from_ne_bytes, wildcard, most),
+        1 => count(own, other, u16::from_ne_bytes, wildcard, most),
+        2 => count(own, other, u32::from_ne_bytes, wildcard, most),
+        _ => count(own, other, u64::from_ne_bytes, wildcard, most),
     }
 }
 
-/// The bytes of a letter, if it has so few.
 #[inline(always)]
-fn spelled<const SIZE: usize>(letter: u64) -> Option<[u8; SIZE]> {
-    let (bytes, skipped) = (letter.to_ne_bytes(), if cfg!(target_endian = "big") { 8 - SIZE } else { 0 });
-    (letter <= u64::MAX >> (64 - 8 * SIZE)).then(|| std::array::from_fn(|i| bytes[skipped + i]))
+fn count<L: Copy + Eq + TryFrom<u64>, const SIZE: usize>(
+    own: &[u8],
+    other: &[u8],
+    read: impl Fn([u8; SIZE]) -> L,
+    wildcard: Option<u64>,
+    most: usize,
+) -> (usize, usize) {
+    let (own, other) = (own.as_chunks().0, other.as_chunks().0);
+    match wildcard.and_then(|wildcard| L::try_from(wildcard).ok()) {
+        None => count_where(own, other, |a, b| read(a) != read(b), most),
+        Some(wildcard) => count_where(own, other, |a, b| (read(a) != read(b)) & (read(a) != wildcard), most),
+    }
 }
 
 #[inline(always)]
-fn count<V: Vector, const SIZE: usize>(own: &[u8], other: &[u8], wildcard: Option<u64>, most: usize) -> (usize, usize) {
-    let wildcard = wildcard.and_then(spelled::<SIZE>);
-    let Some(last) = own.len().checked_sub(BYTES) else {
-        let pairs = own.as_chunks::<SIZE>().0.iter().zip(other.as_chunks().0);
-        return (pairs.filter(|&(a, b)| a != b && Some(*a) != wildcard).count(), own.len());
-    };
-    let (wild, mut count) = (wildcard.map(V::splat_letter), 0);
-    for (number, (a, b)) in own.as_chunks().0.iter().zip(other.as_chunks().0).enumerate() {
-        count += differing::<V, SIZE>(V::load(a), V::load(b), wild).count_ones() as usize;
+fn count_where<T: Copy>(own: &[T], other: &[T], differs: impl Fn(T, T) -> bool, most: usize) -> (usize, usize) {
+    let ((blocks, rest), (other_blocks, other_rest), mut count) =
+        (own.as_chunks::<BLOCK>(), other.as_chunks::<BLOCK>(), 0);
+    for (number, (a, b)) in blocks.iter().zip(other_blocks).enumerate() {
+        count += count_in_block(a, b, &differs);
         if count > most {
-            return (count, (number + 1) * BYTES);
+            return (count, (number + 1) * size_of_val(a));
         }
     }
-    // The last vector overlaps the one before it.
-    let fresh = !(u64::MAX >> (own.len() % BYTES));
-    let in_last = differing::<V, SIZE>(V::load_at(own, last), V::load_at(other, last), wild) & fresh;
-    (count + in_last.count_ones() as usize, own.len())
+    (count + count_in_block(rest, other_rest, &differs), size_of_val(own))
 }
 
-/// Bit `i * SIZE` tells whether letter i is a mismatch.
 #[inline(always)]
-fn differing<V: Vector, const SIZE: usize>(own: V, other: V, wild: Option<V>) -> u64 {
-    let mut matching = own.xor(other).zero_letters::<SIZE>();
-    if let Some(wild) = wild {
-        matching |= own.xor(wild).zero_letters::<SIZE>();
+fn count_in_block<T: Copy>(own: &[T], other: &[T], differs: &impl Fn(T, T) -> bool) -> usize {
+    let mut count = 0u8;
+    for at in 0..own.len().min(other.len()) {
+        count = count.wrapping_add(u8::from(differs(own[at], other[at])));
     }
-    matching ^ (u64::MAX / ((1 << SIZE) - 1))
+    usize::from(count)
 }
 
 /// Moves a window on by a letter, where `counts[i]` has its mismatches in the alignment in which both the letter

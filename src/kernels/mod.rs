@@ -23,6 +23,7 @@ macro_rules! with_kernels {
             hash::first_at_most(values: &[u32], bound: u32) -> Option<usize>;
             mismatches::count_mismatches(pattern: &Text<'_>, text: &Text<'_>, wildcard: Option<u64>, most: usize) -> (usize, usize);
             mismatches::slide_mismatches(pattern: &Text<'_>, entering: u64, leaving: Option<u64>, counts: &mut [u32]) -> u32;
+            rotations::nearest_rotations(matching: &[u64], rotations: (usize, usize), letters: &[u32], column: &mut [Slopes], keys: &mut [u32]) -> ();
             minimizers::least_grams(hash: &GramHash, text: &Text<'_>, grams: usize, block: &mut Block) -> ();
         }
     };
@@ -81,6 +82,7 @@ mod minimizers;
 mod mismatches;
 mod narrow;
 mod portable;
+mod rotations;
 mod screen;
 mod strip;
 #[cfg(test)]
@@ -94,6 +96,7 @@ pub(crate) use gram::{equal_under_mask, hash_gram};
 pub(crate) use hash::WindowHash;
 pub(crate) use minimizers::{Block, GramHash};
 pub(crate) use narrow::{NARROW_ROWS, NARROW_TILE, NarrowColumns, NarrowPattern};
+pub(crate) use rotations::{ROTATION_BITS, ROTATIONS, Slopes, advance_word, rows_from};
 pub(crate) use screen::{Screen, hash_place, screen_hash};
 pub(crate) use strip::{STRIP_ROWS, cross_strip};
 pub(crate) use vector::WORDS;

@@ -66,16 +66,26 @@ impl Workspace {
                 hot.end = stretch.end;
                 return Ok(());
             }
+            // Whole periods are repeated, and what is left over joins the next hot diagonals.
+            let shift = (stretch.end - first_period.end) / period * period;
+            let left_over = first_period.end + shift..stretch.end;
+            if core.reach == 0 && shift > core.slack {
+                // A start has one diagonal, so the first period can share the margins of the hot ones before it.
+                let starts = shifted(&first_period, core.span.start);
+                return verify(std::mem::replace(&mut hot, left_over).start..first_period.end, &mut |run| {
+                    emit(run)?;
+                    run.within(&starts).map_or(Ok(()), |first| emit(first.repeated(period, first.end + shift)))
+                });
+            }
             sample.restart(isize::MIN / 2..isize::MAX / 2, pair.problem.longest_list / 4);
-            if stretch.end < first_period.end + 4 * period
+            if core.reach == 0
+                || shift < 4 * period
                 || verify(first_period.clone(), &mut |run| sample.add(run, pair.pulse)).is_err()
             {
                 hot.end = stretch.end;
                 return Ok(());
             }
-            // Whole periods are repeated, and what is left over joins the next hot diagonals.
-            let shift = (stretch.end - first_period.end) / period * period;
-            verify(std::mem::replace(&mut hot, first_period.end + shift..stretch.end), emit)?;
+            verify(std::mem::replace(&mut hot, left_over), emit)?;
             let emit = &mut |run| pair.step(1).and_then(|()| emit(run));
             sample.compact(pair.pulse)?.iter().try_for_each(|&run| repeat(run, period, shift, walls, emit))
         })?;

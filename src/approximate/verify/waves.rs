@@ -63,12 +63,13 @@ impl Waves {
         let text_from_first = if WAY == FORWARD { pair.n() - at - first } else { at + first };
         self.0.clear();
         self.0.resize((width + 2 * margin) as usize, UNREACHED);
+        let (tips, mut reader) = (&mut self.0[..], pair.reader::<WAY>());
         for faults in 0..=faults {
             let slots = margin - faults * growth..margin + width + faults * growth;
-            let (mut below, mut slid, mut has_moved) = (self.0[slots.start as usize - 1], 0, false);
+            let (mut below, mut slid, mut has_moved) = (tips[slots.start as usize - 1], 0, false);
             for slot in slots.clone() {
                 let (diagonal, text_left) = (first + sign * slot, text_from_first - slot);
-                let (old, above) = (self.0[slot as usize], self.0[slot as usize + 1]);
+                let (old, above) = (tips[slot as usize], tips[slot as usize + 1]);
                 let mut tip = Tip { rows: old.rows + 1, ..old };
                 if faults == 0 && text_left <= pair.n() {
                     tip = Tip { rows: 0, source: diagonal };
@@ -79,9 +80,9 @@ impl Waves {
                 let limit = most_rows.min(text_left);
                 tip.rows = tip.rows.min(limit);
                 if tip.rows > old.rows.max(-1) {
-                    let agreed = pair.agreement::<WAY>(diagonal, at + sign * tip.rows, limit - tip.rows);
+                    let agreed = reader.agreement(diagonal, at + sign * tip.rows, limit - tip.rows);
                     (tip.rows, slid, has_moved) = (tip.rows + agreed, slid + agreed, true);
-                    self.0[slot as usize] = tip;
+                    tips[slot as usize] = tip;
                     report(Advance { faults, diagonal, before: old.rows, tip })?;
                 }
             }
