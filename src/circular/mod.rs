@@ -17,12 +17,15 @@ pub use online::CpmOnline;
 
 use crate::error::proceed;
 use crate::parallel::Pulse;
+use crate::results::Sink;
 use crate::scan::Cycle;
 use crate::{Error, Match, Result, Text};
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 /// The sampler would look up most letters for a shorter pattern.
 const LEAST_SAMPLED: usize = 15;
+/// The letters that are searched between two chances to stop: about a millisecond at worst.
+const STRETCH: usize = 1 << 15;
 
 /// Reports each start in `text` of a rotation `P[d..] P[..d]` of the non-empty `pattern`, ascending,
 /// with the least such d as its `offset`. It takes linear time and allocates nothing.
@@ -38,23 +41,47 @@ const LEAST_SAMPLED: usize = 15;
 /// # Ok::<(), pilaster::Error>(())
 /// ```
 pub fn cpm(pattern: Text<'_>, text: Text<'_>, mut on_match: impl FnMut(Match) -> ControlFlow<()>) -> Result<()> {
+    search(pattern, text, &Pulse::unheard(), &mut |found| proceed(on_match(found)))
+}
+
+fn search(pattern: Text<'_>, text: Text<'_>, pulse: &Pulse<'_>, sink: Sink<'_, Match>) -> Result<()> {
     Error::unless_positive("pattern.len", pattern.len())?;
     text.expect_shift("text", pattern.shift())?;
-    let (mut engine, sink) = (None, &mut |found| proceed(on_match(found)));
     if pattern.len() <= short::LONGEST {
         let mut rotations = short::Rotations::new(pattern);
-        let search = &mut |region| rotations.search(text, region, sink);
-        return if pattern.len() < LEAST_SAMPLED {
-            search(0..text.len())
-        } else {
-            sampler::suspects(pattern, text, search)
-        };
+        return in_stretches(pattern, text, pulse, |region| rotations.search(text, region, sink));
     }
-    sampler::suspects(pattern, text, &mut |region| {
+    let mut engine = None;
+    in_stretches(pattern, text, pulse, |region| {
         let engine = engine.get_or_insert_with(|| Engine::new(pattern));
         engine.skip_to(region.start);
         engine.advance(text.before(region.end), sink)
     })
+}
+
+/// Passes on the regions that may hold matches. Each ends at most a stretch after the one before, or its own start.
+fn in_stretches(
+    pattern: Text<'_>,
+    text: Text<'_>,
+    pulse: &Pulse<'_>,
+    mut search: impl FnMut(Range<usize>) -> Result<()>,
+) -> Result<()> {
+    let mut reached = 0;
+    let mut extend = |region: Range<usize>| {
+        reached = region.start.max(reached);
+        while reached < region.end {
+            let more = STRETCH.min(region.end - reached);
+            reached += more;
+            search(region.start..reached)?;
+            pulse.spend(more)?;
+        }
+        Ok(())
+    };
+    if pattern.len() < LEAST_SAMPLED {
+        extend(0..text.len())
+    } else {
+        sampler::suspects(pattern, text, pulse, &mut extend)
+    }
 }
 
 /// The least d for which `text[d..] text[..d]` is the lexicographically least rotation; 0 if the
@@ -64,6 +91,18 @@ pub fn least_rotation(text: Text<'_>) -> usize {
 }
 
 impl Text<'_> {
+    /// [`cpm`] of this pattern for the bindings, with no promise that it stays. It calls `on_pulse` every few
+    /// milliseconds or passes over the pattern, and `Break` ends it with [`Error::Stopped`].
+    #[doc(hidden)]
+    pub fn cpm_with(
+        self,
+        text: Text<'_>,
+        on_pulse: &mut dyn FnMut() -> ControlFlow<()>,
+        on_match: &mut dyn FnMut(Match) -> ControlFlow<()>,
+    ) -> Result<()> {
+        Pulse::during(|| proceed(on_pulse()), |pulse| search(self, text, pulse, &mut |found| proceed(on_match(found))))
+    }
+
     /// [`least_rotation`] for the bindings, with no promise that it stays. It calls `on_pulse` every few
     /// milliseconds or sooner, and `Break` ends it with [`Error::Stopped`].
     #[doc(hidden)]

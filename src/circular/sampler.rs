@@ -4,6 +4,7 @@
 //! all of them, or some from each half. Every rotation holds `stride` consecutive ones, so it is
 //! enough to look up the text every `stride` letters.
 
+use crate::parallel::Pulse;
 use crate::results::Sink;
 use crate::scan::Cycle;
 use crate::{Result, Text, kernels};
@@ -23,7 +24,12 @@ const LOOKAHEAD: usize = 12;
 const SHORT_TEXT: usize = 256;
 
 /// Reports regions, with ascending starts and ends, that between them hold every match whole.
-pub(super) fn suspects(pattern: Text<'_>, text: Text<'_>, sink: Sink<'_, Range<usize>>) -> Result<()> {
+pub(super) fn suspects(
+    pattern: Text<'_>,
+    text: Text<'_>,
+    pulse: &Pulse<'_>,
+    sink: Sink<'_, Range<usize>>,
+) -> Result<()> {
     let m = pattern.len();
     if text.len() < m {
         return Ok(());
@@ -35,6 +41,7 @@ pub(super) fn suspects(pattern: Text<'_>, text: Text<'_>, sink: Sink<'_, Range<u
     table.fill();
     let (context, stride) = (table.context, table.stride);
     for at in (stride - 1..=text.len() - context).step_by(stride) {
+        pulse.spend(1)?;
         kernels::prefetch(text.bytes(), (at + LOOKAHEAD * stride) << text.shift());
         if table.may_hold(text.slice(at..at + context)) {
             sink((at + context).saturating_sub(m)..text.len().min(at + m))?;

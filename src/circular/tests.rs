@@ -50,6 +50,44 @@ fn matching_is_linear() {
     }
 }
 
+/// A stretch takes under 100 reads per letter, like the whole search, besides what is left over from m letters.
+#[test]
+fn matching_is_never_silent() {
+    let n = 32 * STRETCH;
+    for (pattern, text) in [8, 40, 100, 2000].into_iter().flat_map(|m| hard_pairs(m, n)).step_by(3) {
+        let (pattern, mut heard, mut silence) = (Text::from(&pattern), work::LETTERS.total(), 0);
+        let (matches, mut most_matches) = (std::cell::Cell::new(0), 0);
+        let mut on_pulse = || {
+            silence = silence.max(work::LETTERS.total() - std::mem::replace(&mut heard, work::LETTERS.total()));
+            most_matches = most_matches.max(matches.take());
+            ControlFlow::Continue(())
+        };
+        let mut count = 0;
+        let on_match = &mut |_| {
+            count += 1;
+            matches.update(|matches| matches + 1);
+            ControlFlow::Continue(())
+        };
+        pattern.cpm_with((&text).into(), &mut on_pulse, on_match).unwrap();
+        _ = on_pulse();
+        let letters = 2 * STRETCH + pattern.len();
+        assert!(silence < 100 * letters && most_matches < letters, "{silence}, {most_matches}");
+        if count > 2 * letters {
+            let stop = &mut || ControlFlow::Break(());
+            assert_eq!(pattern.cpm_with((&text).into(), stop, &mut |_| ControlFlow::Continue(())), Err(Error::Stopped));
+        }
+    }
+}
+
+#[test]
+fn matches_cross_stretches() {
+    for m in [5, 40, 100] {
+        let text = inputs::fibonacci(2 * STRETCH + 1000);
+        let found = gather(|sink| cpm(text[..m].into(), (&text).into(), sink));
+        assert_eq!(starts_and_offsets(&found), oracles::circular(&text[..m], &text));
+    }
+}
+
 #[test]
 fn online_matches_come_with_their_last_letter() {
     property(2000, |rng| {

@@ -6,14 +6,14 @@ use crate::letters::{Form, Letters, Name};
 use crate::options::{Settings, letter, size};
 use crate::rows::{Row, hand_over, keep, row};
 use crate::texts::{forever, pair};
-use pilaster::{Error, Match};
+use pilaster::Error;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
 use std::ops::ControlFlow;
 use std::sync::Mutex;
 
-/// The letters of circular matching between pulses: a quarter of a second on its worst input.
+/// The letters of online circular matching between pulses: a quarter of a second on its worst input.
 const STRETCH: usize = 1 << 19;
 
 /// `function` is the name of one of the five approximate searches.
@@ -65,19 +65,8 @@ pub(crate) fn least_rotation(text: &Bound<'_, PyAny>) -> PyResult<usize> {
 #[pyfunction]
 pub(crate) fn cpm<'py>(pattern: &Bound<'py, PyAny>, text: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyByteArray>> {
     let (py, (pattern, text, _), mut rows) = (text.py(), pair(pattern, text, 0)?, Vec::new());
-    // Each stretch prepares the pattern again.
-    let step = STRETCH.max(256 * pattern.len.min(1 << 16)).max(16 * pattern.len);
     run(py, pattern.len + text.len, |watch| {
-        (0..text.len.max(1)).step_by(step).try_for_each(|at| {
-            let part = text.part(at..text.len.min(at + step + pattern.len - 1));
-            pilaster::cpm(pattern.text(), part, |found| {
-                if rows.len() % 4096 == 4095 {
-                    watch.pulse()?;
-                }
-                keep(&mut rows, row(Match { start: found.start + at as u64, ..found }))
-            })?;
-            watch.proceed()
-        })
+        pattern.text().cpm_with(text.text(), &mut || watch.pulse(), &mut |found| keep(&mut rows, row(found)))
     })?;
     hand_over(py, &rows)
 }
