@@ -5,6 +5,7 @@ use super::pattern::Problem;
 use super::spans::{Diagonal, Position, Span};
 use super::stretches::{Reach, Stretches};
 use crate::index::{Fragment, Index};
+use crate::kernels;
 use crate::parallel::Pulse;
 use crate::text::{FORWARD, Text};
 use crate::work;
@@ -16,6 +17,8 @@ pub(crate) const TEXT: usize = 1;
 
 /// Most extensions end within this many letters, and are quicker read than asked of the index.
 const HEAD: usize = 64;
+/// Counting so many letters takes less than one jump to the next mismatch.
+const LETTERS_PER_DENSE_MISMATCH: isize = 32;
 
 pub(crate) struct Pair<'a> {
     pub(crate) problem: &'a Problem<'a>,
@@ -123,12 +126,19 @@ impl<'a> Pair<'a> {
 
     /// Whether a span of the pattern lies within the text on a diagonal, with at most `most` mismatches.
     pub(crate) fn has_few_mismatches(&self, diagonal: Diagonal, span: &Span, most: isize) -> bool {
-        let (mut at, mut reader) = (span.start, self.reader::<FORWARD>());
-        span.end + diagonal <= self.n()
-            && (0..=most).any(|_| {
-                at += reader.agreement(diagonal, at, span.end - at) + 1;
-                at > span.end
-            })
+        if span.end + diagonal > self.n() {
+            return false;
+        }
+        // Out of phase with a period, mismatches are so dense that counting is quicker than jumping.
+        let head = span.start..span.end.min(span.start + LETTERS_PER_DENSE_MISMATCH * (most + 1));
+        let [own, other] = [(self.problem.pattern, 0), (self.text, diagonal)]
+            .map(|(text, by)| text.slice((head.start + by) as usize..(head.end + by) as usize));
+        let (count, _) = kernels::count_mismatches(&own, &other, self.problem.kind.wildcard, most as usize);
+        let (mut at, mut reader) = (head.end, self.reader::<FORWARD>());
+        (count as isize..=most).any(|_| {
+            at += reader.agreement(diagonal, at, span.end - at) + 1;
+            at > span.end
+        })
     }
 
     #[cold]
