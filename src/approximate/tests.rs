@@ -124,6 +124,25 @@ fn every_case_of_the_analysis_agrees_with_the_sieve() {
     assert!(reached.borrow().len() == 25 || std::env::var("PILASTER_SEED").is_ok(), "{reached:?}");
 }
 
+#[test]
+fn all_rotations_agree_with_the_sieve() {
+    property(150, |rng| {
+        let (search, m) = (Search::CircularEdit, pick(rng, &[2, 7, 16, 17, 63, 64, 65, 128, 150]));
+        let (pattern, k) = (inputs::hard(rng, m), rng.usize(1..=m) >> rng.u32(..3));
+        let (len, size) = (m * pick(rng, &[1, 3, 12]), inputs::letter_size(rng));
+        let text = inputs::planted(rng, &pattern, len, k, true);
+        let (p, t) = (Spelled::new(&pattern, size), Spelled::new(&text, size));
+        let (problem, pulse, mut found) = (problem(search, p.text(), k.max(1)), Pulse::unheard(), Vec::new());
+        let keep = &mut |one| {
+            found.push(one);
+            Ok(())
+        };
+        rotations::search(&Pair::new(&problem, t.text(), None, 0, &pulse), &(0..text.len() as isize), keep).unwrap();
+        assert_eq!(starts_and_distances(&found), starts_and_distances(&forced(&problem, t.text(), None, 1 << 16)));
+        found.iter().step_by(5).for_each(|one| search.check_witness(&pattern, &text, one));
+    });
+}
+
 /// The count per window must not grow with m, and must keep to the power of k that the header states.
 #[test]
 fn queries_per_window_depend_on_k_alone() {

@@ -66,27 +66,61 @@ fn work_keeps_to_its_power_of_k() {
     }
 }
 
+/// The most work between two callbacks, among the first few hundred: reads of arrays, queries, and reads of 64 letters.
+fn longest_silence(search: Search, pattern: &[u8], text: &[u8], k: usize) -> usize {
+    const LAST_PULSE: usize = 400;
+    let done = || work::STEPS.total() + work::QUERIES.total() + work::LETTERS.total() / 64;
+    let (mut pulses, mut heard, mut silence) = (0, done(), 0);
+    let on_progress = &mut |_, _| {
+        (silence, pulses) = (silence.max(done() - std::mem::replace(&mut heard, done())), pulses + 1);
+        if pulses == LAST_PULSE { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    let (options, ignore) = (Options::new().on_progress(on_progress), &mut |_| ControlFlow::Continue(()));
+    let outcome = search.run(pattern.into(), text.into(), k, options, ignore);
+    assert_eq!(outcome, if pulses < LAST_PULSE { Ok(()) } else { Err(Error::Stopped) });
+    assert!(pulses <= LAST_PULSE);
+    silence.max(done() - heard)
+}
+
 #[test]
 fn no_search_is_silent() {
-    /// Reads of arrays, queries, and reads of 64 letters. A step of a pulse may make a few dozen.
+    /// A step of a pulse may make a few dozen reads.
     const LONGEST_SILENCE: usize = 1 << 21;
-    const LAST_PULSE: usize = 400;
-    let (rng, m) = (&mut Rng::with_seed(1), 1 << 20);
-    let done = || work::STEPS.total() + work::QUERIES.total() + work::LETTERS.total() / 64;
-    for search in Search::ALL {
-        for (root, faults, k) in [(&[0][..], 300, 500), (&[0, 0, 1], 4000, 2000), (&[0, 1], 20_000, 2000)] {
-            let letter = if search == Search::Wildcards { WILDCARD } else { 2 };
-            let (pattern, text) = (faulty(rng, root, m, faults, letter), faulty(rng, root, 2 * m, 2 * faults, 2));
-            let (mut pulses, mut heard, mut silence) = (0, done(), 0);
-            let on_progress = &mut |_, _| {
-                (silence, pulses) = (silence.max(done() - std::mem::replace(&mut heard, done())), pulses + 1);
-                if pulses == LAST_PULSE { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-            };
-            let (options, ignore) = (Options::new().on_progress(on_progress), &mut |_| ControlFlow::Continue(()));
-            let outcome = search.run((&pattern).into(), (&text).into(), k, options, ignore);
-            let silence = silence.max(done() - heard);
-            assert_eq!(outcome, if pulses < LAST_PULSE { Ok(()) } else { Err(Error::Stopped) });
-            assert!(pulses <= LAST_PULSE && silence < LONGEST_SILENCE, "{search:?}, {faults} faults: {silence}");
-        }
+    let (rng, long) = (&mut Rng::with_seed(1), 1 << 20);
+    let cases = [
+        (&[0][..], long, 300, 500),
+        (&[0, 0, 1], long, 4000, 2000),
+        (&[0, 1], long, 20_000, 2000),
+        (&[0, 1], long, long / 4, long / 4),
+        (&[0, 1], 2000, 500, 500),
+    ];
+    for (search, (root, m, faults, k)) in Search::ALL.into_iter().flat_map(|search| cases.map(|case| (search, case))) {
+        let letter = if search == Search::Wildcards { WILDCARD } else { 2 };
+        let (pattern, text) =
+            (faulty(rng, root, m, faults, letter), faulty(rng, root, 2 * long, 2 * faults * long / m, 2));
+        let silence = longest_silence(search, &pattern, &text, k);
+        assert!(silence < LONGEST_SILENCE, "{search:?}, m = {m}, {faults} faults: {silence}");
+    }
+}
+
+/// Verifying would take k² extensions for each start, or k under the Hamming distance.
+#[test]
+fn dense_circular_matches_cost_a_few_times_the_textbook() {
+    let (rng, m, n) = (&mut Rng::with_seed(1), 100_usize, 30_000);
+    let (pattern, text) = (inputs::random(rng, m, 2), inputs::random(rng, n, 2));
+    // Per letter: two words for each 16 rotations, and two steps per letter of a match; or two vectors of counts.
+    for (search, k, textbook) in
+        [(Search::CircularEdit, 30, 2 * m.div_ceil(16) + 2 * m), (Search::CircularHamming, 45, 2)]
+    {
+        let (mut count, options) = (0, Options::new());
+        let on_match = &mut |_| {
+            count += 1;
+            ControlFlow::Continue(())
+        };
+        let work =
+            work::QUERIES.during(|| search.run((&pattern).into(), (&text).into(), k, options, on_match).unwrap());
+        // The sampler and the sieve each get fuel for a few matches, and a share of the textbook's.
+        let for_matches = 24 * ((k + 1) * (8 * k * usize::from(search.has_indels()) + 4) + m / 32);
+        assert!(count > n / 2 && work < 2 * (for_matches + n * textbook), "{search:?}: {count} matches, {work}");
     }
 }
