@@ -66,7 +66,7 @@ def exact(name: str, text: Letters) -> None:
         lambda size: pilaster.Index(front.astype(f"u{size}"), fast_find=True),
         4 * N,
     )
-    sizes = [1, 2, 4, 8, 12, 16, 64, 256, 2048, 2049, 30_000, 100_000, 300_000]
+    sizes = [1, 2, 4, 8, 12, 16, 64, 65, 256, 2048, 2049, 30_000, 100_000, 300_000]
     sweep(f"cpm, {name}, m", sizes, lambda m: pilaster.cpm(front[:m], back))
     sweep(f"circular stream, {name}, m", sizes, lambda m: streamed(pilaster.Matcher.circular(front[:m]), back))
     lengths = [1, 4, 6, 8, 10, 12, 16, 24, 48, 100, 641, 642, 1300, 4097, 5122, 20_000]
@@ -76,13 +76,6 @@ def exact(name: str, text: Letters) -> None:
         [1, 2, 4, 8],
         lambda size: streamed(pilaster.Matcher.longest(front.astype(f"u{size}")), back.astype(f"u{size}")),
     )
-
-
-def approximate(name: str, text: Letters) -> None:
-    for search in pilaster.search_hamming, pilaster.search_edit, pilaster.cpm_hamming, pilaster.cpm_edit:
-        for m in 100, 1000, 30_000:
-            ks = [k for k in (0, 1, 2, 4, 7, 10, 15, 25, 50, 100) if k <= m // 4]
-            sweep(f"{search.__name__}, {name}, m = {m}, k", ks, partial(search, text[:m], text[-N // 5 :]), N // 5)
 
 
 def on_text(task: Callable[[Letters], object], texts: dict[int, Letters], length: int) -> object:
@@ -110,8 +103,11 @@ if __name__ == "__main__":
         "period 3": periodic(3, 3000),
         "period 171": periodic(171, 300),
     }
-    for part in sys.argv[1:] or ["shapes", "exact", "approximate"]:
+    for part in sys.argv[1:] or ["shapes", "exact"]:
         if part == "shapes":
             shapes()
-        for family, letters in families.items() if part != "shapes" else ():
-            {"exact": exact, "approximate": approximate}[part](family, letters)
+        elif part == "exact":
+            for family, letters in families.items():
+                exact(family, letters)
+        else:
+            sys.exit(f"there is no part {part}; there are shapes and exact")

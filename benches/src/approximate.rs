@@ -7,11 +7,11 @@ use crate::peers;
 use fastrand::Rng;
 
 type Peer = fn(&[u8], &[u8], usize) -> Option<usize>;
-type Search = unsafe extern "C" fn(Text, Text, usize, &Options, Callback<Match>, &mut Vec<Match>) -> i32;
+pub type Search = unsafe extern "C" fn(Text, Text, usize, &Options, Callback<Match>, &mut Vec<Match>) -> i32;
 
 #[allow(improper_ctypes, reason = "the vectors are opaque contexts")]
 unsafe extern "C" {
-    fn pilaster_search_hamming(
+    pub fn pilaster_search_hamming(
         p: Text,
         t: Text,
         k: usize,
@@ -19,7 +19,7 @@ unsafe extern "C" {
         report: Callback<Match>,
         all: &mut Vec<Match>,
     ) -> i32;
-    fn pilaster_search_edit(
+    pub fn pilaster_search_edit(
         p: Text,
         t: Text,
         k: usize,
@@ -27,7 +27,7 @@ unsafe extern "C" {
         report: Callback<Match>,
         all: &mut Vec<Match>,
     ) -> i32;
-    fn pilaster_cpm_hamming(
+    pub fn pilaster_cpm_hamming(
         p: Text,
         t: Text,
         k: usize,
@@ -35,9 +35,15 @@ unsafe extern "C" {
         report: Callback<Match>,
         all: &mut Vec<Match>,
     ) -> i32;
-    fn pilaster_cpm_edit(p: Text, t: Text, k: usize, o: &Options, report: Callback<Match>, all: &mut Vec<Match>)
-    -> i32;
-    fn pilaster_search_wildcards(
+    pub fn pilaster_cpm_edit(
+        p: Text,
+        t: Text,
+        k: usize,
+        o: &Options,
+        report: Callback<Match>,
+        all: &mut Vec<Match>,
+    ) -> i32;
+    pub fn pilaster_search_wildcards(
         p: Text,
         t: Text,
         k: usize,
@@ -49,8 +55,23 @@ unsafe extern "C" {
 }
 
 #[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
-extern "C" fn wildcards(p: Text, t: Text, k: usize, o: &Options, report: Callback<Match>, all: &mut Vec<Match>) -> i32 {
+pub extern "C" fn wildcards(
+    p: Text,
+    t: Text,
+    k: usize,
+    o: &Options,
+    report: Callback<Match>,
+    all: &mut Vec<Match>,
+) -> i32 {
     unsafe { pilaster_search_wildcards(p, t, k, b'?'.into(), o, report, all) }
+}
+
+/// Keeping millions of matches would take longer than finding them.
+#[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
+pub extern "C" fn keep_latest(all: &mut Vec<Match>, found: &Match) -> i32 {
+    all.clear();
+    all.push(*found);
+    0
 }
 
 fn run(search: Search, pattern: &[u8], letters: &[u8], k: usize) -> Vec<Match> {
@@ -160,13 +181,6 @@ pub fn periodic(inputs: &Inputs) {
         ("circular edit", pilaster_cpm_edit, &pattern),
     ];
     for (name, search, pattern) in searches {
-        // Keeping millions of matches would take longer than finding them.
-        #[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
-        extern "C" fn keep_latest(all: &mut Vec<Match>, found: &Match) -> i32 {
-            all.clear();
-            all.push(*found);
-            0
-        }
         let ours = seconds(|| {
             gather(|_, all| unsafe { search(text(pattern), text(&letters), 4, &DEFAULTS, keep_latest, all) })
         });

@@ -4,6 +4,7 @@
 mod abi;
 mod approximate;
 mod catalog;
+mod cliffs;
 mod construction;
 mod inputs;
 mod longest;
@@ -43,6 +44,7 @@ const SECTIONS: &[Section] = &[
     ("approximate", approximate::typical),
     ("error-rates", approximate::error_rates),
     ("hard-approximate", approximate::periodic),
+    ("cliffs", cliffs::nearly_periodic),
     ("trade-off", scale::trade_off),
     ("growth", scale::growth),
 ];
