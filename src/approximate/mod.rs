@@ -73,8 +73,8 @@ pub fn search_wildcards(
     search(Kind { wildcard: Some(wildcard), ..Kind::HAMMING }, pattern, text, k, options, &mut on_match)
 }
 
-/// Reports each start of a fragment within `k` edits of the pattern. `len` is any length, perhaps
-/// 0, that attains the distance.
+/// Reports each start of a fragment within `k` edits of the pattern. `len` is the pattern's length if
+/// substitutions alone attain the distance, and otherwise any length, perhaps 0, that does.
 ///
 /// ```
 /// # use std::ops::ControlFlow;

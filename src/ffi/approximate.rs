@@ -26,9 +26,11 @@ unsafe fn search(
 /// Reports once, ascending, each start in text at which the non-empty pattern has at most k
 /// mismatches, with their number as distance and len = m. Any k and any text length are valid.
 ///
-/// In this and the next four searches, memory is O(m / tau + k) words per thread whatever the text,
-/// and progress counts starts. Time is given in LCE and IPM queries per m letters of text, besides
-/// indexing them; on typical text a filter skips nearly all of both. Here it is O(k^2).
+/// In this and the next four searches, memory does not grow with the text: a thread needs
+/// O(m / tau + k) words. Time is given in LCE and IPM queries per m letters of text, besides indexing
+/// them, and needs room for O(k^2) more words; on typical text a filter skips nearly all of both. Where
+/// a textbook method is less work and fits memory_limit, that runs. Progress counts starts, and is
+/// called every few milliseconds on any input. Here the time is O(k^2).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_search_hamming(
     pattern: pilaster_text,
@@ -46,9 +48,10 @@ pub unsafe extern "C" fn pilaster_search_hamming(
 }
 
 /// The same for each start in [0, text.len) of a fragment within k edits of the pattern, with the
-/// least distance. len, which may be 0, is any that attains it.
+/// least distance. If substitutions alone attain it, len is the pattern's length. Otherwise len,
+/// which may be 0, is any that attains it.
 ///
-/// O(k^3) queries; if the pattern has a long stretch of a short period q, O(k^4 min(q, k)).
+/// O(k^3) queries, or O(k^4) if the pattern has a long stretch of a short period.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_search_edit(
     pattern: pilaster_text,
@@ -105,7 +108,7 @@ pub unsafe extern "C" fn pilaster_cpm_hamming(
 
 /// pilaster_search_edit for every rotation at once. offset and len together attain the least distance.
 ///
-/// O(k^4) queries; with such a stretch of period q, O(k^5 min(q, k)).
+/// O(k^4) queries, or O(k^6) with such a stretch.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_cpm_edit(
     pattern: pilaster_text,

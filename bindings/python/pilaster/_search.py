@@ -71,11 +71,13 @@ def search_wildcards(pattern: Text, text: Text, k: int, wildcard: Letter, **opti
 def search_edit(pattern: Text, text: Text, k: int, **options: Unpack[Options]) -> Matches:
     """Each start of a fragment within k edits, with the least distance and a len that attains it.
 
-    C: pilaster_search_edit.
+    If substitutions alone attain the distance, len is the pattern's length. C: pilaster_search_edit.
 
     >>> found = search_edit("GATTACA", "CCCGATACACC", 1)
     >>> found.start.tolist(), found.len.tolist()
     ([3], [6])
+    >>> search_edit("coffee", "coffex shop", 1).len.tolist()
+    [6]
     """
     return as_matches(_native.search("search_edit", pattern, text, k, 0, options))
 
