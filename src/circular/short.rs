@@ -86,15 +86,15 @@ impl<'p> Rotations<'p> {
                 suffixes[first] = fitting;
             }
             let mut prefix = if first < m { all } else { 0 };
-            for offset in 0..m.min(n + 1 - m - block) {
+            for (offset, suffix) in suffixes[..m.min(n + 1 - m - block)].iter().enumerate() {
                 if offset > 0 {
                     prefix &= turned(places(block + m + offset - 1), offset - 1);
                 }
                 if prefix == 0 {
                     break;
                 }
-                if offset >= first && prefix & suffixes[offset] != 0 {
-                    let rotations = turned(prefix & suffixes[offset], if offset == 0 { 0 } else { m - offset });
+                if offset >= first && prefix & suffix != 0 {
+                    let rotations = turned(prefix & suffix, if offset == 0 { 0 } else { m - offset });
                     sink(Match::exact(block + offset, m, rotations.trailing_zeros() as usize))?;
                 }
             }

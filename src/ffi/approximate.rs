@@ -30,7 +30,7 @@ unsafe fn search(
 /// O(m / tau + k) words. Time is given in LCE and IPM queries per m letters of text, besides indexing
 /// them, and needs room for O(k^2) more words; on typical text a filter skips nearly all of both. Where
 /// a textbook method is less work and fits memory_limit, that runs. Progress counts starts, and is
-/// called every few milliseconds on any input. Here the time is O(k^2).
+/// called about ten times a second on any input. Here the time is O(k^2).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_search_hamming(
     pattern: pilaster_text,

@@ -9,7 +9,6 @@ const BLOCK: usize = 128;
 /// The mismatches of two texts of one length, except where `pattern` has the `wildcard`, and the bytes read
 /// to find them. It stops soon after there are more than `most`.
 #[inline(always)]
-#[expect(clippy::extra_unused_type_parameters, reason = "the compiler vectorises the loop for each level")]
 pub(super) fn count_mismatches<V: Vector>(
     pattern: &Text<'_>,
     text: &Text<'_>,
@@ -65,7 +64,6 @@ fn count_in_block<T: Copy>(own: &[T], other: &[T], differs: &impl Fn(T, T) -> bo
 /// Moves a window on by a letter, where `counts[i]` has its mismatches in the alignment in which both the letter
 /// that enters and the one that leaves, if any, face `pattern[i]`. Returns the least count.
 #[inline(always)]
-#[expect(clippy::extra_unused_type_parameters, reason = "the compiler vectorises the loop for each level")]
 pub(super) fn slide_mismatches<V: Vector>(
     pattern: &Text<'_>,
     entering: u64,

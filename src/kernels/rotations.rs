@@ -31,7 +31,6 @@ pub(crate) fn advance_word(equal: u64, rises: &mut u64, falls: &mut u64, above: 
 /// Reads `letters` backward, and lowers the key of each to that of the nearest of the rotations from `first` on.
 /// A letter is the place in `matching` of its bits for the reversed, cyclic pattern of `m` letters.
 #[inline(always)]
-#[expect(clippy::extra_unused_type_parameters, reason = "the compiler vectorises the loop for each level")]
 pub(super) fn nearest_rotations<V: Vector>(
     matching: &[u64],
     (m, first): (usize, usize),
