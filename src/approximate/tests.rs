@@ -13,6 +13,11 @@ use fastrand::Rng;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
+/// The byte that is a wildcard.
+pub(super) fn wildcard() -> u8 {
+    inputs::letter(WILDCARD, 1) as u8
+}
+
 pub(super) fn problem(search: Search, pattern: Text<'_>, k: usize) -> Problem<'_> {
     let wildcard = (search == Search::Wildcards).then(|| inputs::letter(WILDCARD, pattern.letter_size()));
     let mut problem =
@@ -152,8 +157,9 @@ fn queries_per_window_depend_on_k_alone() {
             for (faults, period) in [(k / 2, 3), (k, 1), (2 * k, 2), (40 * k, 3), (k, m / 50)] {
                 let root = inputs::random(rng, period, 3);
                 let pattern = inputs::mutate(rng, &inputs::repeat(&root, m), faults, false);
-                let pattern: Vec<_> = pattern.into_iter().map(|symbol| symbol % WILDCARD).collect();
+                let mut pattern: Vec<_> = pattern.into_iter().map(|symbol| symbol % WILDCARD).collect();
                 let text = [inputs::mutate(rng, &inputs::repeat(&root, 2 * m), k, false), pattern.clone()].concat();
+                (0..k * usize::from(search == Search::Wildcards)).for_each(|_| pattern[rng.usize(..m)] = wildcard());
                 let problem = problem(search, (&pattern).into(), k);
                 let queries = work::QUERIES.during(|| forced(&problem, (&text).into(), Some(64), 1 << 15)) / 3;
                 assert!(

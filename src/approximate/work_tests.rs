@@ -1,8 +1,8 @@
 //! The bounds as k doubles, and the work between callbacks, by counting.
 
-use super::tests::{forced, problem};
+use super::tests::{forced, problem, wildcard};
 use super::*;
-use crate::common::approximate::{Search, WILDCARD};
+use crate::common::approximate::Search;
 use crate::common::inputs;
 use crate::work;
 use fastrand::Rng;
@@ -32,7 +32,8 @@ fn bound(search: Search, k: usize, q: usize) -> usize {
     let (meetings, circular_meetings) = (k * k / 2, 2 * k * k);
     let work = match search {
         Search::Hamming => ATTEMPTS * meetings,
-        Search::Wildcards => ATTEMPTS * (meetings + k * k),
+        // Each window of the one core meets each fault that it lists with each group of wildcards.
+        Search::Wildcards => ATTEMPTS * meetings + WINDOWS / 2 * k * (k + 1),
         Search::CircularHamming => CHUNKS_PER_DIAGONAL * circular_meetings * (ATTEMPTS + 2 * (k + 1) * EXTENSION),
         _ => {
             // With the ends of the lists. Each meeting heats the diagonals within the radius of a spot, or of the
@@ -58,7 +59,7 @@ fn work_keeps_to_its_power_of_k() {
     for (search, k) in searches.into_iter().flat_map(|(search, ks)| ks.map(|k| (search, k))) {
         for root in [&[0][..], &[0, 1]] {
             let (mut pattern, text) = (faulty(rng, root, m, k / 2, 2), faulty(rng, root, 2 * m, k, 2));
-            (0..k * usize::from(search == Search::Wildcards)).for_each(|_| pattern[rng.usize(..m)] = WILDCARD);
+            (0..k * usize::from(search == Search::Wildcards)).for_each(|_| pattern[rng.usize(..m)] = wildcard());
             let problem = Problem { longest_list: usize::MAX, ..problem(search, (&pattern).into(), k) };
             let work = work::QUERIES.during(|| forced(&problem, (&text).into(), Some(64), 512));
             assert!(work <= bound(search, k, root.len()), "{search:?}, k = {k}, {root:?}: {work}");
@@ -95,7 +96,7 @@ fn no_search_is_silent() {
         (&[0, 1], 2000, 500, 500),
     ];
     for (search, (root, m, faults, k)) in Search::ALL.into_iter().flat_map(|search| cases.map(|case| (search, case))) {
-        let letter = if search == Search::Wildcards { WILDCARD } else { 2 };
+        let letter = if search == Search::Wildcards { wildcard() } else { 2 };
         let (pattern, text) =
             (faulty(rng, root, m, faults, letter), faulty(rng, root, 2 * long, 2 * faults * long / m, 2));
         let silence = longest_silence(search, &pattern, &text, k);
