@@ -128,7 +128,8 @@ fn lookups_cost_their_output_and_not_the_repeats() {
             )
         })
     };
-    for ((name, small), (_, large)) in per_unit(1 << 14).zip(per_unit(1 << 18)) {
+    // In a shorter text the copies are too few to make crowds, whose search has a greater constant.
+    for ((name, small), (_, large)) in per_unit(1 << 16).zip(per_unit(1 << 20)) {
         assert!(
             small.iter().zip(large).all(|(small, large)| large < 2.0 * small + 1.0),
             "{name}: {small:?} grew to {large:?}"
