@@ -82,6 +82,15 @@ pilaster_status pilaster_catalog_count(const pilaster_catalog *, const pilaster_
     const pilaster_options *, uint64_t *);
 pilaster_status pilaster_repeats(const pilaster_text *, size_t, size_t, uint32_t, const pilaster_options *,
     pilaster_on_match, void *);
+pilaster_status pilaster_searcher_new(const pilaster_text *, size_t, size_t, uint64_t, const pilaster_equality *, size_t,
+    const pilaster_options *, pilaster_searcher **);
+void pilaster_searcher_free(pilaster_searcher *);
+pilaster_status pilaster_searcher_run(const pilaster_searcher *, const pilaster_text *, size_t, const pilaster_options *,
+    pilaster_on_query_match, void *);
+pilaster_status pilaster_align(pilaster_text, pilaster_text, size_t, const pilaster_options *, pilaster_on_steps, void *,
+    size_t *);
+pilaster_status pilaster_best_rotation(pilaster_text, pilaster_text, size_t, const pilaster_options *, size_t *, size_t *);
+pilaster_status pilaster_best_overlap(pilaster_text, pilaster_text, size_t, const pilaster_options *, pilaster_match *);
 
 #define FIELD(type, field, offset) CHECK(offsetof(type, field) == offset && sizeof(((type *)0)->field) == 8)
 
@@ -124,5 +133,12 @@ int main(void) {
     CHECK(PILASTER_ERR_RANGE == -3 && PILASTER_ERR_LIMIT == -4 && PILASTER_ERR_MEMORY == -5);
     CHECK(PILASTER_ERR_STATE == -6 && PILASTER_ERR_INTERNAL == -7);
     CHECK(PILASTER_LATER_COPIES == 0 && PILASTER_ALL_COPIES == 1);
+    FIELD(pilaster_equality, pattern_letter, 0);
+    FIELD(pilaster_equality, text_letter, 8);
+    CHECK(sizeof(pilaster_equality) == 16);
+    CHECK(PILASTER_MISMATCHES_ONLY == 1 && PILASTER_CIRCULAR_PATTERNS == 2 && PILASTER_CIRCULAR_TEXTS == 4);
+    CHECK(PILASTER_VALLEYS == 8 && PILASTER_NEAREST == 16);
+    int (*on_steps)(void *, char, size_t) = (pilaster_on_steps)NULL;
+    (void)on_steps;
     return 0;
 }

@@ -147,7 +147,7 @@ int main(void) {
         }
         /* Long enough for several jobs, in a search and in building an index. */
         scene threaded = stage(letters, scenario < 7 ? 20000 : sizeof letters, 9000, 1, RANDOM, 16);
-        threaded.options.threads = scenario < 13 || scenario == 16 ? 3 : 2;
+        threaded.options.threads = scenario < 13 || scenario == WITH_OPTIONS ? 3 : 2;
         fail_each_request(scenario, threaded);
         if (scenario < WITH_OPTIONS) obey_limits(scenario, threaded);
         if (is_catalog_query(scenario)) accept_any_limit(scenario, threaded);

@@ -13,6 +13,7 @@ typedef struct {
     pilaster_cpm_online *online;
     pilaster_collector *collector;
     pilaster_catalog *catalog;
+    pilaster_searcher *searcher;
     pilaster_on_match on_match;
     pilaster_on_query_match on_query_match;
     pilaster_on_progression on_values;
@@ -68,6 +69,11 @@ enum { A = 1, B = 2, LIST = 4, F = 8, G = 16, ARRAYS = 32, OPTIONS = 64, HANDLE 
       pilaster_catalog_locate(x.catalog, x.list, x.count, x.options, x.on_query_match, NULL)) \
     X(HANDLE | LIST | OPTIONS | OUT | ANY_LIMIT, pilaster_catalog_count(x.catalog, x.list, x.count, x.options, x.out)) \
     X(LIST | OPTIONS | CALLBACK, pilaster_repeats(x.list, x.count, 3, PILASTER_ALL_COPIES, x.options, x.on_match, NULL)) \
+    X(LIST | OPTIONS | OUT | NEW, pilaster_searcher_new(x.list, x.count, SIZE_MAX, 31, NULL, 0, x.options, x.out)) \
+    X(HANDLE | LIST | OPTIONS | CALLBACK, pilaster_searcher_run(x.searcher, x.list, x.count, x.options, x.on_query_match, NULL)) \
+    X(A | B | OPTIONS | OUT, pilaster_align(x.a, x.b, SIZE_MAX, x.options, NULL, NULL, x.out)) \
+    X(A | B | OPTIONS | OUT | SECOND, pilaster_best_rotation(x.a, x.b, SIZE_MAX, x.options, x.out, x.second)) \
+    X(A | B | OPTIONS | OUT, pilaster_best_overlap(x.a, x.b, SIZE_MAX, x.options, x.out)) \
     X(OUT | NEW, pilaster_collector_new(0, x.out)) \
     X(HANDLE | OUT | SECOND, pilaster_collector_matches(x.collector, x.out, x.second)) \
     X(HANDLE | OUT | SECOND, pilaster_collector_queries(x.collector, x.out, x.second)) \
@@ -143,8 +149,8 @@ static void spoil(size_t number) {
     SPOIL(OPTIONS, x.options = &huge, ARGUMENT, "struct_size")
     SPOIL(OPTIONS, x.options = &flagged, ARGUMENT, "flags is 2")
     SPOIL(calls[number].takes & ANY_LIMIT ? 0 : OPTIONS, x.options = &tight, LIMIT, "would be enough")
-    SPOIL(HANDLE, (x.index = NULL, x.matcher = NULL, x.stream = NULL, x.online = NULL, x.collector = NULL, x.catalog = NULL),
-          NULL, "NULL")
+    SPOIL(HANDLE, (x.index = NULL, x.matcher = NULL, x.stream = NULL, x.online = NULL, x.collector = NULL, x.catalog = NULL,
+                   x.searcher = NULL), NULL, "NULL")
     SPOIL(CALLBACK, (x.on_match = NULL, x.on_query_match = NULL, x.on_values = NULL), NULL, "on_")
     SPOIL(OUT, x.out = NULL, NULL, "NULL")
     SPOIL(OUT, x.out = (char *)outputs + 1, ARGUMENT, "aligned")
@@ -265,13 +271,14 @@ static void names_the_bad_query(void) {
 int main(void) {
     pilaster_text whole = bytes(letters, sizeof letters), wide = {letters, 16, 2};
     arguments x = {wide, wide, &wide, {0, 0, 9}, {0, 8, 9}, &good.f, &good.g, NULL, NULL, NULL, NULL, NULL, NULL,
-                   NULL, on_match, on_query_match, on_values, 2, outputs, outputs + 4};
+                   NULL, NULL, on_match, on_query_match, on_values, 2, outputs, outputs + 4};
     OK(pilaster_index_build(&whole, 1, NULL, &x.index));
     OK(pilaster_matcher_longest(&wide, 1, NULL, &x.matcher));
     OK(pilaster_stream_open(x.matcher, on_match, NULL, &x.stream));
     OK(pilaster_cpm_online_new(wide, &x.online));
     OK(pilaster_collector_new(0, &x.collector));
     OK(pilaster_catalog_build(&wide, 1, 3, NULL, &x.catalog));
+    OK(pilaster_searcher_new(&wide, 1, 2, 0, NULL, 0, NULL, &x.searcher));
     good = x;
     for (size_t number = 0; number < COUNT(calls); number++) {
         spoil(number);
@@ -291,6 +298,7 @@ int main(void) {
     for (int round = 0; round < 2; round++) {
         pilaster_index_free(x.index), pilaster_stream_free(x.stream), pilaster_matcher_free(x.matcher);
         pilaster_cpm_online_free(x.online), pilaster_collector_free(x.collector), pilaster_catalog_free(x.catalog);
+        pilaster_searcher_free(x.searcher);
         memset(&x, 0, sizeof x);
     }
     return 0;

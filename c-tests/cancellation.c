@@ -39,8 +39,8 @@ int main(void) {
         s.options.on_progress = scenario % 2 ? on_progress : NULL;
         cancel(scenario / 2, s);
     }
-    /* Long enough for workers: in an index, a search, repeats and catalog queries. */
-    const int threaded[] = {0, 7, 15, 17, 18, 19};
+    /* Long enough for workers: in an index, a search, repeats, a searcher and catalog queries. */
+    const int threaded[] = {0, 7, 15, 18, 21, 22, 23};
     s = stage(letters, sizeof letters, 9000, 1, RANDOM, 16);
     s.options.threads = 2;
     for (size_t i = 0; i < COUNT(threaded); i++) cancel(threaded[i], s);

@@ -193,6 +193,51 @@ static inline pilaster_status repeated(scene *s, size_t min_len, uint32_t copies
     return pilaster_repeats(texts, COUNT(texts), min_len, copies, &s->options, note_range, s);
 }
 
+/* Several lengths may attain a distance. */
+static inline int note_pattern(void *context, size_t query, const pilaster_match *match) {
+    note(context, query), note(context, match->text);
+    return note_match(context, match);
+}
+
+/* The patterns are the scene's and three short parts of it. Preparing and running each have their own memory_limit. */
+static inline pilaster_status searched(scene *s, uint64_t mode, int tests_run) {
+    const uint64_t ones = UINT64_MAX / 255 >> (64 - 8 * s->text.letter_size), lens[] = {23, 55, 56};
+    const pilaster_equality equalities[] = {{'T' * ones, 'A' * ones}, {'T' * ones, 'C' * ones}};
+    pilaster_text patterns[] = {s->pattern, s->pattern, s->pattern, s->pattern};
+    pilaster_searcher *searcher;
+    for (size_t i = 1; i < COUNT(patterns); i++) patterns[i].len = lens[i - 1] < s->pattern.len ? lens[i - 1] : s->pattern.len;
+    ignore(s, tests_run);
+    pilaster_status status = pilaster_searcher_new(patterns, COUNT(patterns), s->k, mode, equalities, mode & PILASTER_NEAREST ? 2 : 0,
+                                                   tests_run ? NULL : &s->options, &searcher);
+    ignore(s, !tests_run);
+    TRY(pilaster_searcher_run(searcher, &s->text, 1, tests_run ? &s->options : NULL, note_pattern, s));
+    ignore(s, 0);
+    pilaster_searcher_free(searcher);
+    return status;
+}
+
+static inline int note_steps(void *context, char kind, size_t count) {
+    IN_CALLBACK;
+    note(context, kind == '=' ? 0 : count);
+    return 0;
+}
+
+/* The pattern against as many of the text's first letters. */
+static inline pilaster_status aligned(scene *s) {
+    pilaster_text a = s->pattern, b = s->text;
+    size_t distance = 0, shift;
+    pilaster_match overlap = {0};
+    const size_t k = s->k + (b.len = a.len) / 20 % 100;
+    /* The first needs most memory, so its refusal suits all. */
+    pilaster_status status = pilaster_best_rotation(a, b, k, &s->options, &shift, &distance);
+    note(s, distance);
+    TRY(pilaster_align(a, b, k, &s->options, note_steps, s, &distance));
+    a.len = a.len < 1500 ? a.len : 1500;
+    TRY(pilaster_best_overlap(a, b, 10, &s->options, &overlap));
+    note(s, overlap.start);
+    return status;
+}
+
 static inline pilaster_status constant_space(scene *s) {
     pilaster_cpm_online *online;
     size_t shift;
@@ -242,10 +287,10 @@ static inline pilaster_status collected_by_query(scene *s) {
 }
 
 /* The first WITH_OPTIONS of them take options, and refuse a memory_limit that is too small. */
-enum { WITH_OPTIONS = 16, SCENARIOS = 23 };
+enum { WITH_OPTIONS = 20, SCENARIOS = 27 };
 
 /* These take options too, but need memory only for threads. */
-static inline int is_catalog_query(int scenario) { return WITH_OPTIONS <= scenario && scenario < 20; }
+static inline int is_catalog_query(int scenario) { return WITH_OPTIONS <= scenario && scenario < WITH_OPTIONS + 4; }
 
 static inline pilaster_status play(int scenario, scene *s) {
     const pilaster_text p = s->pattern, t = s->text;
@@ -269,13 +314,17 @@ static inline pilaster_status play(int scenario, scene *s) {
     case 13: return catalog_built(s, 50);
     case 14: return repeated(s, 12, PILASTER_ALL_COPIES);
     case 15: return repeated(s, 50, PILASTER_LATER_COPIES);
-    case 16: return catalog_queried(s, 6, ask_maximal);
-    case 17: return catalog_queried(s, 50, ask_maximal);
+    case 16: return searched(s, PILASTER_NEAREST, 0);
+    case 17: return searched(s, PILASTER_NEAREST | PILASTER_CIRCULAR_TEXTS, 1);
+    case 18: return searched(s, PILASTER_VALLEYS, 1);
+    case 19: return aligned(s);
+    case 20: return catalog_queried(s, 6, ask_maximal);
+    case 21: return catalog_queried(s, 50, ask_maximal);
     /* A Fibonacci word has about (n / min_len)^2 pairs. */
-    case 18: return catalog_queried(s, 6 + t.len / 100, ask_pairs);
-    case 19: return catalog_queried(s, 20, ask_occurrences);
-    case 20: return constant_space(s);
-    case 21: return collected(s);
+    case 22: return catalog_queried(s, 6 + t.len / 100, ask_pairs);
+    case 23: return catalog_queried(s, 20, ask_occurrences);
+    case 24: return constant_space(s);
+    case 25: return collected(s);
     default: return collected_by_query(s);
     }
 }

@@ -48,8 +48,8 @@ int main(void) {
     scene s = stage(letters, sizeof letters, 9000, 1, RANDOM, 16);
     sigset_t mask;
     CHECK(!sigemptyset(&mask) && !sigaddset(&mask, SIGUSR1) && !pthread_sigmask(SIG_SETMASK, &mask, NULL));
-    /* An index, a search, repeats and a catalog query. */
-    run_workers(0, s), run_workers(8, s), run_workers(15, s), run_workers(17, s);
+    /* An index, a search, repeats, a searcher and a catalog query. */
+    run_workers(0, s), run_workers(8, s), run_workers(15, s), run_workers(18, s), run_workers(21, s);
     CHECK(!pthread_sigmask(SIG_BLOCK, NULL, &mask) && sigismember(&mask, SIGUSR1) && !sigismember(&mask, SIGINT));
 
     pilaster_catalog *catalog;

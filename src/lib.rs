@@ -3,7 +3,8 @@
 //! An [`Index`] over borrowed [`Text`]s answers the PILLAR operations: how far two places agree
 //! ([`Index::lce`]) and where one fragment occurs in another ([`Index::ipm`]). [`cpm`] finds the
 //! rotations of a pattern with no index at all, and [`search_edit`] and its kin find approximate
-//! matches. A [`Matcher`] finds what a stream shares with texts in memory.
+//! matches. A [`Searcher`] does so for many patterns, and [`align()`] tells what differs. A [`Catalog`]
+//! finds what queries share with references, and a [`Matcher`] does so for a stream.
 //!
 //! ```
 //! use pilaster::{Index, Options, Text};
@@ -22,9 +23,11 @@
 #[cfg(not(target_pointer_width = "64"))]
 compile_error!("pilaster needs a 64-bit target");
 
+mod align;
 mod approximate;
 mod catalog;
 mod circular;
+mod equalities;
 mod error;
 #[allow(unsafe_code)]
 #[cfg(feature = "c-abi")]
@@ -49,9 +52,11 @@ mod common;
 #[cfg(test)]
 extern crate self as pilaster;
 
-pub use approximate::{cpm_edit, cpm_hamming, search_edit, search_hamming, search_wildcards};
+pub use align::{Operation, Rotation, align, best_overlap, best_rotation, edit_distance};
+pub use approximate::{Mode, Searcher, cpm_edit, cpm_hamming, search_edit, search_hamming, search_wildcards};
 pub use catalog::Catalog;
 pub use circular::{CpmOnline, cpm, least_rotation};
+pub use equalities::Equality;
 pub use error::{Error, Result};
 pub use index::{Fragment, Index};
 pub use kernels::kernels;

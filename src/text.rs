@@ -68,6 +68,12 @@ impl<'a> Text<'a> {
         }
     }
 
+    /// The letter after so many, reading this way.
+    #[inline]
+    pub(crate) fn nth<const WAY: bool>(self, at: usize) -> u64 {
+        self.letter(if WAY == FORWARD { at } else { self.len() - 1 - at })
+    }
+
     #[inline]
     pub(crate) fn slice(self, range: Range<usize>) -> Self {
         Self { bytes: &self.bytes[range.start << self.shift..range.end << self.shift], ..self }

@@ -3,6 +3,7 @@
 use super::envelope::Runs;
 use super::extensions::Pair;
 use super::filter::candidates::{Report, verify_seeds};
+use super::filter::choice::Filters;
 use super::filter::sampler::Sampler;
 use super::filter::sieve::{Mesh, Sieve};
 use super::halt::{Halt, Step};
@@ -25,7 +26,7 @@ use crate::text::Text;
 use std::ops::ControlFlow;
 
 /// About what the PILLAR path takes per letter, in 64ths of a short extension.
-const PILLAR_COST: isize = 96;
+pub(super) const PILLAR_COST: isize = 96;
 /// Short extensions per letter beyond which the matches of a circular pattern count as dense, and the
 /// least k at which that matters.
 const DENSE_COST: isize = 16;
@@ -36,16 +37,10 @@ const PLAIN_HEAD_START: isize = 8;
 const ROTATIONS_HEAD_START: isize = 2;
 /// The most blocks for which the sampler rests after it has failed again and again.
 const LONGEST_REST: usize = 64;
-/// What the threads share. The sieve is there if the plan has no index.
-pub(super) struct Filters {
-    pub(super) sampler: Option<Sampler>,
-    pub(super) sieve: Option<Sieve>,
-}
 
+/// It serves for the pattern that it was made for, and for any that is no longer and has no greater k.
 pub(super) struct Worker<'w> {
-    problem: &'w Problem<'w>,
     plan: &'w Plan,
-    filters: &'w Filters,
     runs: Runs,
     seeds: Tally,
     verifier: Verifier,
@@ -55,60 +50,58 @@ pub(super) struct Worker<'w> {
     width: isize,
     /// The blocks for which the sampler still rests, and for which it will after its next failure.
     rest: (usize, usize),
+    /// The address of the pattern whose sampler that is.
+    resting: usize,
 }
 
 impl<'w> Worker<'w> {
-    pub(super) fn size(problem: &Problem<'_>, plan: &Plan) -> usize {
-        let own = plan.capacity * (Runs::BYTES_PER_RUN + Tally::BYTES_PER_CHANGE) + Verifier::size(problem);
-        own + match plan.tau {
-            Some(_) => {
-                Analysis::size(problem.k, plan.capacity)
-                    + Periodic::size(problem, plan.capacity)
-                    + plan.index_room(problem)
-            }
-            None => Mesh::size(problem),
-        }
-    }
-
-    pub(super) fn new(budget: &Budget, problem: &'w Problem<'w>, plan: &'w Plan, filters: &'w Filters) -> Result<Self> {
+    pub(super) fn new(budget: &Budget, problem: &Problem<'_>, plan: &'w Plan) -> Result<Self> {
         budget.charge(plan.index_room(problem))?;
         let pillar =
             |_| Ok((Analysis::new(budget, problem.k, plan.capacity)?, Periodic::new(budget, problem, plan.capacity)?));
         Ok(Self {
-            problem,
             plan,
-            filters,
             runs: Runs::new(budget, plan.capacity)?,
             seeds: Tally::new(budget, plan.capacity)?,
-            verifier: Verifier::new(budget, problem)?,
-            mesh: Mesh::new(budget, filters.sieve.as_ref())?,
+            verifier: Verifier::new(budget, problem, plan.capacity)?,
+            mesh: plan.needs.mesh.mesh(budget)?,
             pillar: plan.tau.map(pillar).transpose()?,
             width: plan.block as isize,
             rest: (0, 0),
+            resting: 0,
         })
     }
 
-    /// Reports the matches that start in the block at `origin`.
+    /// Reports the matches of at most a block of starts.
     pub(super) fn search(
         &mut self,
+        problem: &Problem<'_>,
+        filters: &Filters,
         text: Text<'_>,
-        origin: usize,
+        Span { start: origin, end }: Span,
         pulse: &Pulse<'_>,
         sink: Sink<'_, Match>,
     ) -> Result<()> {
-        let (problem, block) = (self.problem, self.plan.block.min(text.len() - origin));
-        let text = text.slice(origin..text.len().min(origin + block + (problem.m + problem.slack()) as usize));
-        let (mut starts, sink) = (0..block as isize, &mut |found: Match| {
+        let text = text.slice(origin as usize..text.len().min((end + problem.reach()) as usize));
+        let (mut starts, sink) = (0..end - origin, &mut |found: Match| {
             pulse.spend(1).and_then(|()| sink(Match { start: origin as u64 + found.start, ..found }))
         });
-        match (&self.filters.sampler, self.rest.0) {
-            (Some(sampler), 0) => self.sample(sampler, text, pulse, &mut starts, sink)?,
+        let address = problem.pattern.bytes().as_ptr().addr();
+        if std::mem::replace(&mut self.resting, address) != address {
+            self.rest = (0, 0);
+        }
+        match (&filters.sampler, self.rest.0) {
+            (Some(sampler), 0) => {
+                let saving = filters.sieve.as_ref().map_or(PILLAR_COST, Sieve::cost) - sampler.cost();
+                let fuel = fuel_for_matches(problem).saturating_add(starts.end * saving / 64);
+                self.sample(sampler, &Pair::new(problem, text, None, fuel, pulse), &mut starts, sink)?;
+            }
             _ => self.rest.0 = self.rest.0.saturating_sub(1),
         }
         if starts.is_empty() {
             return Ok(());
         }
-        if let Some(sieve) = &self.filters.sieve {
+        if let Some(sieve) = &filters.sieve {
             let pair = Pair::new(problem, text, None, 0, pulse);
             let seeds = |mesh: &mut Mesh, range, report: Report<'_>| sieve.seeds(mesh, &pair, range, report);
             return self
@@ -125,6 +118,25 @@ impl<'w> Worker<'w> {
         self.finish(&pair, starts, sink, |worker, chunk, k| worker.verify_votes(&pair, chunk, k))
     }
 
+    /// Reports the matches near a quorum of seeds that were found elsewhere. It uses up `starts` until it has taken
+    /// as long as [`search`](Self::search) could.
+    pub(super) fn follow(
+        &mut self,
+        problem: &Problem<'_>,
+        text: Text<'_>,
+        starts: &mut Span,
+        (quorum, seeds): (isize, impl Fn(Span, Report<'_>) -> Step),
+        pulse: &Pulse<'_>,
+        sink: Sink<'_, Match>,
+    ) -> Result<()> {
+        let fuel = fuel_for_matches(problem).saturating_add((starts.end - starts.start) * PILLAR_COST / 64);
+        let (pair, sink) =
+            (Pair::new(problem, text, None, fuel, pulse), &mut |found| pulse.spend(1).and_then(|()| sink(found)));
+        self.in_chunks(&pair, starts, sink, |worker, chunk| {
+            worker.verify_seeds(&pair, chunk, (problem.k, quorum), |_, range, report| seeds(range, report))
+        })
+    }
+
     /// Reports the rest of a block, given a way to find the matches of some starts within some k.
     ///
     /// It is left to a plain method once the search has taken about as long as that would.
@@ -135,12 +147,12 @@ impl<'w> Worker<'w> {
         sink: Sink<'_, Match>,
         solve: impl Fn(&mut Self, Span, isize) -> Step,
     ) -> Result<()> {
-        let (&Problem { k, kind, .. }, for_matches) = (self.problem, self.fuel_for_matches());
+        let (&Problem { k, kind, .. }, for_matches) = (pair.problem, fuel_for_matches(pair.problem));
         let may_count = self.plan.has_plain && !kind.has_indels;
         pair.refuel(isize::MAX);
         if may_count
             && kind.is_circular
-            && let Some(cost) = plain::circular_cost(self.problem, &starts)
+            && let Some(cost) = plain::circular_cost(pair.problem, &starts)
         {
             pair.refuel(for_matches.saturating_add(cost / PLAIN_HEAD_START));
             self.in_chunks(pair, &mut starts, sink, |worker, chunk| solve(worker, chunk, k))?;
@@ -149,7 +161,7 @@ impl<'w> Worker<'w> {
         if self.plan.has_plain
             && kind.has_indels
             && kind.is_circular
-            && let Some(cost) = rotations::cost(self.problem, &starts)
+            && let Some(cost) = rotations::cost(pair.problem, &starts)
         {
             self.in_steps(pair, &mut starts, cost / ROTATIONS_HEAD_START, sink, solve)?;
             return rotations::search(pair, &starts, sink);
@@ -183,10 +195,13 @@ impl<'w> Worker<'w> {
         sink: Sink<'_, Match>,
         solve: impl Fn(&mut Self, Span, isize) -> Step,
     ) -> Result<()> {
-        let Problem { m, k, kind, .. } = *self.problem;
+        let Problem { m, k, kind, .. } = *pair.problem;
         let may_step = kind.is_circular && k >= LEAST_K_IN_STEPS;
-        let at_once =
-            if may_step { self.fuel_for_matches().saturating_add(DENSE_COST * starts.end).min(fuel) } else { fuel };
+        let at_once = if may_step {
+            fuel_for_matches(pair.problem).saturating_add(DENSE_COST * starts.end).min(fuel)
+        } else {
+            fuel
+        };
         pair.refuel(at_once);
         self.in_chunks(pair, starts, sink, |worker, chunk| solve(worker, chunk, k))?;
         if at_once == fuel {
@@ -205,31 +220,14 @@ impl<'w> Worker<'w> {
         })
     }
 
-    /// What verifying a few true matches takes.
-    fn fuel_for_matches(&self) -> isize {
-        let Problem { m, k, wildcards, kind, .. } = *self.problem;
-        let one_match = (k + 1).saturating_mul(8 * self.problem.slack() + 4).saturating_add(wildcards.1 + m / 32);
-        one_match.saturating_mul(if kind.is_circular { 24 } else { 4 })
-    }
-
     /// The fast path. Its fuel is what the slower one would take to filter, and to verify a few true
     /// matches. It has failed if it needs more, or needs the second part and finds nothing.
-    fn sample(
-        &mut self,
-        sampler: &Sampler,
-        text: Text<'_>,
-        pulse: &Pulse<'_>,
-        starts: &mut Span,
-        sink: Sink<'_, Match>,
-    ) -> Result<()> {
-        let (k, for_matches) = (self.problem.k, self.fuel_for_matches());
-        let saving = self.filters.sieve.as_ref().map_or(PILLAR_COST, Sieve::cost) - sampler.cost();
-        let (pair, mut found) =
-            (Pair::new(self.problem, text, None, for_matches.saturating_add(starts.end * saving / 64), pulse), 0);
-        let seeds = |_: &mut Mesh, range, report: Report<'_>| sampler.seeds(&pair, range, report);
+    fn sample(&mut self, sampler: &Sampler, pair: &Pair<'_>, starts: &mut Span, sink: Sink<'_, Match>) -> Result<()> {
+        let (k, for_matches, mut found) = (pair.problem.k, fuel_for_matches(pair.problem), 0);
+        let seeds = |_: &mut Mesh, range, report: Report<'_>| sampler.seeds(pair, range, report);
         let sink = &mut |one| sink(one).map(|()| found += 1);
-        self.in_chunks(&pair, starts, sink, |worker, chunk| {
-            worker.verify_seeds(&pair, chunk, (k, sampler.quorum()), seeds)
+        self.in_chunks(pair, starts, sink, |worker, chunk| {
+            worker.verify_seeds(pair, chunk, (k, sampler.quorum()), seeds)
         })?;
         let has_failed = !Span::is_empty(starts) || found == 0 && pair.fuel() < for_matches;
         self.rest =
@@ -245,10 +243,14 @@ impl<'w> Worker<'w> {
         sink: Sink<'_, Match>,
         solve: impl Fn(&mut Self, Span) -> Step,
     ) -> Result<()> {
-        let (m, is_circular) = (self.problem.m, self.problem.kind.is_circular);
+        let (m, is_circular) = (pair.problem.m, pair.problem.kind.is_circular);
         while !Span::is_empty(starts) {
             let chunk = starts.start..starts.end.min(starts.start + self.width);
-            self.runs.restart(chunk.clone(), if chunk.end - chunk.start <= m { self.problem.longest_list } else { 0 });
+            self.runs.restart(
+                chunk.clone(),
+                if chunk.end - chunk.start <= m { pair.problem.longest_list } else { 0 },
+                is_circular,
+            );
             match solve(self, chunk.clone()) {
                 Err(Halt::Spent) => break,
                 Err(Halt::Stopped) => return Err(Error::Stopped),
@@ -298,4 +300,11 @@ impl<'w> Worker<'w> {
             })
         })
     }
+}
+
+/// What verifying a few true matches takes.
+pub(super) fn fuel_for_matches(problem: &Problem<'_>) -> isize {
+    let Problem { m, k, wildcards, kind, .. } = *problem;
+    let one_match = (k + 1).saturating_mul(8 * problem.slack() + 4).saturating_add(wildcards.1 + m / 32);
+    one_match.saturating_mul(if kind.is_circular { 24 } else { 4 })
 }

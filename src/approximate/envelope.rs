@@ -9,6 +9,9 @@ use crate::parallel::Pulse;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+/// Entries with which each list begins. When one fills up, a search goes on in narrower ranges down to about
+/// m, which costs a constant factor. Then the list grows, if there is room.
+pub(crate) const LEAST_CAPACITY: usize = 512;
 /// The starts that are settled at once.
 const TILE: usize = 512;
 /// Fewer runs than this are not worth reducing before the end.
@@ -25,6 +28,7 @@ pub(crate) struct Runs {
     open: BinaryHeap<(Reverse<isize>, isize, usize)>,
     capacity: usize,
     most_capacity: usize,
+    has_rivals: bool,
     /// How many runs are sorted, and at how many they are reduced again.
     sorted: usize,
     crowd: usize,
@@ -38,14 +42,28 @@ impl Runs {
     pub(crate) fn new(budget: &Budget, capacity: usize) -> Result<Self> {
         let (list, spare, open) = (budget.buffer(capacity)?, budget.buffer(capacity)?, budget.buffer(capacity)?);
         let (list, spare, open, covers) = (list.keep(), spare.keep(), open.keep().into(), Default::default());
-        Ok(Self { starts: 0..0, list, spare, open, capacity, most_capacity: 0, sorted: 0, crowd: 0, covers })
+        Ok(Self {
+            starts: 0..0,
+            list,
+            spare,
+            open,
+            capacity,
+            most_capacity: 0,
+            has_rivals: false,
+            sorted: 0,
+            crowd: 0,
+            covers,
+        })
     }
 
     /// Forgets all runs, and from now on keeps only these starts, in a list that may grow to `most_capacity`.
-    /// A single start always fits.
-    pub(crate) fn restart(&mut self, starts: Span, most_capacity: usize) {
-        (self.starts, self.most_capacity, self.covers) = (starts, most_capacity, Default::default());
-        (self.sorted, self.crowd) = (0, LEAST_CROWD.min(self.capacity));
+    /// A single start always fits. If a start `has_rivals`, many runs for it, those that add nothing are dropped early.
+    pub(crate) fn restart(&mut self, starts: Span, most_capacity: usize, has_rivals: bool) {
+        (self.starts, self.most_capacity, self.has_rivals) = (starts, most_capacity, has_rivals);
+        (self.sorted, self.crowd) = (0, if has_rivals { LEAST_CROWD.min(self.capacity) } else { self.capacity });
+        if has_rivals {
+            self.covers = Default::default();
+        }
         self.list.clear();
     }
 
@@ -68,7 +86,9 @@ impl Runs {
 
     #[inline]
     pub(crate) fn add(&mut self, run: Run, pulse: &Pulse<'_>) -> Step {
-        let Some(run) = run.within(&self.starts).filter(|run| !self.covers(run)) else { return Ok(()) };
+        let Some(run) = run.within(&self.starts).filter(|run| !(self.has_rivals && self.covers(run))) else {
+            return Ok(());
+        };
         if self.list.len() >= self.crowd {
             if self.compact(pulse)?.len() > self.capacity / 2 && !self.grow() {
                 return Err(Halt::Full);
@@ -122,7 +142,11 @@ impl Runs {
     pub(crate) fn compact(&mut self, pulse: &Pulse<'_>) -> Outcome<&[Run]> {
         let sort = |list: &mut [Run]| pulse.sort_by_key(list, |run| run.start).map_err(|_| Halt::Stopped);
         sort(&mut self.list)?;
-        if !self.list.is_sorted_by(|a, b| a.end <= b.start) && self.envelope(pulse).is_some() {
+        // Single starts that come about once each have little to drop.
+        let is_plain = !self.has_rivals
+            && self.list.len() / 2 < self.starts.len()
+            && self.list.iter().all(|run| run.end == run.start + 1);
+        if !is_plain && !self.list.is_sorted_by(|a, b| a.end <= b.start) && self.envelope(pulse).is_some() {
             std::mem::swap(&mut self.list, &mut self.spare);
             sort(&mut self.list)?;
         }

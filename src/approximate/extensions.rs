@@ -105,14 +105,14 @@ impl<'a> Pair<'a> {
     /// For many extensions in a row.
     #[inline(always)]
     pub(crate) fn reader<const WAY: bool>(&self) -> Reader<'_, WAY> {
-        let Problem { pattern, m, groups, .. } = self.problem;
+        let Problem { pattern, m, groups, equalities, .. } = self.problem;
         Reader {
             pair: self,
             pattern: pattern.bytes(),
             text: self.text.bytes(),
             shift: self.text.shift() as usize,
             m: *m,
-            has_wildcards: !groups.is_empty(),
+            may_forgive: !groups.is_empty() || equalities.is_some(),
             stretches: self.stretches.filter(|[own, _]| own.period() << self.text.shift() <= 8),
             runs: [Reach::NONE; 2],
         }
@@ -124,6 +124,21 @@ impl<'a> Pair<'a> {
         self.reader::<WAY>().agreement(diagonal, at, most)
     }
 
+    /// The mismatches of a span on a diagonal that lies in the text, or some number above `most`, and the bytes read.
+    pub(crate) fn count_mismatches(&self, diagonal: Diagonal, span: &Span, most: usize) -> (usize, usize) {
+        let [own, other] = [(self.problem.pattern, 0), (self.text, diagonal)]
+            .map(|(text, by)| text.slice((span.start + by) as usize..(span.end + by) as usize));
+        if self.problem.equalities.is_none() {
+            return kernels::count_mismatches(&own, &other, self.problem.kind.wildcard, most);
+        }
+        let (mut at, mut count, mut reader) = (span.start, 0, self.reader::<FORWARD>());
+        while count <= most && at < span.end {
+            at += reader.agreement(diagonal, at, span.end - at) + 1;
+            count += usize::from(at <= span.end);
+        }
+        (count, ((at - span.start) as usize) << own.shift())
+    }
+
     /// Whether a span of the pattern lies within the text on a diagonal, with at most `most` mismatches.
     pub(crate) fn has_few_mismatches(&self, diagonal: Diagonal, span: &Span, most: isize) -> bool {
         if span.end + diagonal > self.n() {
@@ -131,9 +146,7 @@ impl<'a> Pair<'a> {
         }
         // Out of phase with a period, mismatches are so dense that counting is quicker than jumping.
         let head = span.start..span.end.min(span.start + LETTERS_PER_DENSE_MISMATCH * (most + 1));
-        let [own, other] = [(self.problem.pattern, 0), (self.text, diagonal)]
-            .map(|(text, by)| text.slice((head.start + by) as usize..(head.end + by) as usize));
-        let (count, _) = kernels::count_mismatches(&own, &other, self.problem.kind.wildcard, most as usize);
+        let (count, _) = self.count_mismatches(diagonal, &head, most as usize);
         let (mut at, mut reader) = (head.end, self.reader::<FORWARD>());
         (count as isize..=most).any(|_| {
             at += reader.agreement(diagonal, at, span.end - at) + 1;
@@ -155,11 +168,30 @@ impl<'a> Pair<'a> {
             len += agreed;
             if agreed < room {
                 let stop = if WAY == FORWARD { letter + agreed } else { letter - agreed };
-                let Some(group) = self.problem.group_at(stop) else { break };
-                len += if WAY == FORWARD { group.end - stop } else { stop + 1 - group.start };
+                let forgiven = match self.problem.group_at(stop) {
+                    Some(group) if WAY == FORWARD => group.end - stop,
+                    Some(group) => stop + 1 - group.start,
+                    None => self.run_of_equalities::<WAY>(stop, stop - letter + at + diagonal, room - agreed),
+                };
+                if forgiven == 0 {
+                    break;
+                }
+                len += forgiven;
             }
         }
         len.min(most)
+    }
+
+    /// How many of `most` letters in a row match by an equality, from one of the pattern and one of the text on.
+    fn run_of_equalities<const WAY: bool>(&self, own: Position, other: Position, most: isize) -> isize {
+        let Some(equalities) = self.problem.equalities else { return 0 };
+        let onward = (0..most).map(|len| if WAY == FORWARD { len } else { -len });
+        let hold = |by: &isize| {
+            equalities.hold(self.problem.pattern.letter((own + by) as usize), self.text.letter((other + by) as usize))
+        };
+        let len = onward.take_while(hold).count();
+        // A stop lasts, so the next step notices it.
+        if self.pulse.spend(1 + len / 8).is_ok() { len as isize } else { 0 }
     }
 
     #[inline]
@@ -195,7 +227,7 @@ pub(crate) struct Reader<'a, const WAY: bool> {
     text: &'a [u8],
     shift: usize,
     m: isize,
-    has_wildcards: bool,
+    may_forgive: bool,
     /// Only if a word holds a period.
     stretches: Option<&'a [Stretches; 2]>,
     runs: [Reach; 2],
@@ -218,9 +250,13 @@ impl<const WAY: bool> Reader<'_, WAY> {
             ^ first_word::<WAY>(self.text, (other as usize) << self.shift)?;
         if differing != 0 {
             let (len, problem) = (differing.trailing_zeros() as isize >> (3 + self.shift), self.pair.problem);
-            let stop = if WAY == FORWARD { own + len } else { own - len - 1 };
-            let is_wild = self.has_wildcards && Some(problem.pattern.letter(stop as usize)) == problem.kind.wildcard;
-            return (!is_wild).then_some(len);
+            let to_stop = if WAY == FORWARD { len } else { -len - 1 };
+            let is_forgiven = self.may_forgive
+                && problem.forgives(
+                    problem.pattern.letter((own + to_stop) as usize),
+                    self.pair.text.letter((other + to_stop) as usize),
+                );
+            return (!is_forgiven).then_some(len);
         }
         if !self.runs[PATTERN].serves::<WAY>(own) {
             self.runs[PATTERN] = self.stretches?[PATTERN].reach::<WAY>(own)?;

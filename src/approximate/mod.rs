@@ -11,19 +11,20 @@
 //! A nearly [`periodic`] pattern has too many candidates, and most of its results are copied instead.
 //! Where a textbook method is less work than all this, it takes over: [`plain`] counting of mismatches, or bit
 //! vectors for all [`rotations`].
+//! The [`searcher`] runs the same engine for many patterns, which share their tables.
 
 mod blocks;
 mod envelope;
 mod extensions;
 mod filter;
 mod halt;
-mod masks;
 mod pattern;
 mod periodic;
 mod plain;
 mod plan;
 mod rotations;
 mod run;
+mod searcher;
 mod spans;
 mod stretches;
 #[cfg(test)]
@@ -37,14 +38,14 @@ mod work_tests;
 use crate::error::{Error, Result, proceed};
 use crate::memory::Budget;
 use crate::options::Options;
-use crate::parallel::{Jobs, Output};
+use crate::parallel::{Jobs, Output, Pulse};
 use crate::results::{Match, Sink};
 use crate::text::Text;
-use blocks::{Filters, Worker};
-use filter::sampler::Sampler;
-use filter::sieve::Sieve;
+use blocks::Worker;
+use filter::choice::Filters;
 use pattern::{Kind, Problem};
-use plan::Plan;
+use plan::{Demand, Plan};
+pub use searcher::{Mode, Searcher};
 use std::ops::ControlFlow;
 
 /// Reports, ascending, each start at which the non-empty `pattern` has at most `k` mismatches.
@@ -133,31 +134,31 @@ fn search(
         tiny::search(kind, pattern, text, k, &mut |found| proceed(on_match(found)))?;
         return options.progress.report(text.len(), text.len());
     }
-    let (mut problem, budget) = (Problem::new(kind, pattern, k), Budget::new(options.limit_or(usize::MAX)));
-    let plan = Plan::new(&problem, text.len(), &options, &budget)?;
-    problem.list_wildcards(&budget)?;
-    problem.longest_list = plan.longest_list;
-    run(&problem, &plan, &budget, text, &mut options, &mut |found| proceed(on_match(found)))
+    let (problem, budget) = (Problem::new(kind, pattern, k), Budget::new(options.limit_or(usize::MAX)));
+    let plan = Plan::new(&problem, Demand::single(&problem, text.len()), &options, &budget)?;
+    let problem = Problem { groups: &problem.list_wildcards(&budget)?, longest_list: plan.longest_list, ..problem };
+    let prepare = |pulse: &Pulse<'_>| Filters::new(&budget, &problem, text.len(), plan.sampler_room, pulse);
+    let filters = Pulse::during(|| options.progress.report(0, text.len()), prepare)?;
+    run(&problem, (&plan, &filters), &budget, text, &mut options, &mut |found| proceed(on_match(found)))
 }
 
 fn run(
     problem: &Problem<'_>,
-    plan: &Plan,
+    (plan, filters): (&Plan, &Filters),
     budget: &Budget,
     text: Text<'_>,
     options: &mut Options<'_>,
     sink: Sink<'_, Match>,
 ) -> Result<()> {
-    let sampler = Sampler::new(budget, problem, text.len(), plan.sampler_room)?;
-    let filters = Filters { sampler, sieve: plan.tau.is_none().then(|| Sieve::new(budget, problem)).transpose()? };
     let (n, mut done) = (text.len(), 0);
     options.progress.report(0, n)?;
     Jobs { count: n.div_ceil(plan.block), threads: plan.threads, queue_len: plan::QUEUE_LEN }.run(
         budget,
-        || Worker::new(budget, problem, plan, &filters),
+        || Worker::new(budget, problem, plan),
         |worker, number, outlet| {
+            let starts = (number * plan.block) as isize..n.min((number + 1) * plan.block) as isize;
             outlet.with_pulse(|outlet, pulse| {
-                worker.search(text, number * plan.block, pulse, &mut |found| outlet.borrow_mut().send(found))
+                worker.search(problem, filters, text, starts, pulse, &mut |found| outlet.borrow_mut().send(found))
             })
         },
         &mut |output| match output {

@@ -1,10 +1,14 @@
 //! What is searched for: the pattern, its faults and wildcards, and the cores that an occurrence holds.
 
 use super::spans::{Position, Span, shifted, widened};
+use crate::equalities::{Equalities, Rows};
 use crate::error::Result;
-use crate::memory::Budget;
+use crate::memory::{Budget, Buffer};
 use crate::scan::find_letter;
 use crate::text::Text;
+
+/// Shorter pieces make no breaks, and the sieve's O(m / 64) per letter is then O(k).
+const LEAST_PIECE: isize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Kind {
@@ -18,15 +22,17 @@ impl Kind {
     pub(crate) const EDIT: Self = Self { has_indels: true, ..Self::HAMMING };
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Problem<'p> {
     pub(crate) kind: Kind,
     pub(crate) pattern: Text<'p>,
     pub(crate) m: isize,
     pub(crate) k: isize,
-    /// How many wildcards there are, and in how many groups.
+    /// How many wildcards there are, and in how many groups. With equalities, the loose letters count as such.
     pub(crate) wildcards: (isize, isize),
     /// Those groups, once they are listed.
-    pub(crate) groups: Vec<Span>,
+    pub(crate) groups: &'p [Span],
+    pub(crate) equalities: Option<&'p Equalities>,
     /// The entries to which the plan lets a list grow.
     pub(crate) longest_list: usize,
 }
@@ -66,14 +72,38 @@ impl<'p> Problem<'p> {
         let kind = Kind { has_indels: kind.has_indels && k > 0, is_circular: kind.is_circular && m > 1, ..kind };
         let wildcards =
             groups(kind, pattern).fold((0, 0), |(sum, count), group| (sum + group.end - group.start, count + 1));
-        Self { kind, pattern, m, k, wildcards, groups: Vec::new(), longest_list: 0 }
+        Self { kind, pattern, m, k, wildcards, groups: &[], equalities: None, longest_list: 0 }
     }
 
-    pub(crate) fn list_wildcards(&mut self, budget: &Budget) -> Result<()> {
+    pub(crate) fn list_wildcards<'b>(&self, budget: &'b Budget) -> Result<Buffer<'b, Span>> {
         let mut list = budget.buffer(self.wildcards.1 as usize)?;
         groups(self.kind, self.pattern).take(self.wildcards.1 as usize).try_for_each(|group| list.push(group))?;
-        self.groups = list.keep();
-        Ok(())
+        Ok(list)
+    }
+
+    /// The same with a k that is no greater.
+    pub(crate) fn with_k(self, k: isize) -> Self {
+        Self { k, kind: Kind { has_indels: self.kind.has_indels && k > 0, ..self.kind }, ..self }
+    }
+
+    /// Whether the sieve stands in for the PILLAR path, whose index knows no equalities.
+    pub(crate) fn needs_sieve(&self) -> bool {
+        self.equalities.is_some() || self.piece_len() < LEAST_PIECE
+    }
+
+    /// The most letters that a match spans.
+    pub(crate) fn reach(&self) -> isize {
+        self.m + self.slack()
+    }
+
+    pub(crate) fn rows(&self, span: Span) -> Rows<'p> {
+        Rows { letters: self.pattern.slice(span.start as usize..span.end as usize), equalities: self.equalities }
+    }
+
+    /// Whether a letter of the pattern matches a different one of the text.
+    #[inline]
+    pub(crate) fn forgives(&self, own: u64, other: u64) -> bool {
+        Some(own) == self.kind.wildcard || self.equalities.is_some_and(|equalities| equalities.hold(own, other))
     }
 
     pub(crate) fn slack(&self) -> isize {
@@ -98,8 +128,9 @@ impl<'p> Problem<'p> {
         starts.zip(self.groups.iter().map(|group| group.start).chain([self.m])).map(|(start, end)| start..end)
     }
 
-    /// The group that holds a position.
+    /// The group of true wildcards that holds a position.
     pub(crate) fn group_at(&self, at: Position) -> Option<&Span> {
+        self.kind.wildcard?;
         self.groups.get(self.groups.partition_point(|group| group.end <= at)).filter(|group| group.start <= at)
     }
 
@@ -116,6 +147,15 @@ fn groups(kind: Kind, pattern: Text<'_>) -> impl Iterator<Item = Span> {
         let wildcard = kind.wildcard?;
         let start = find_letter(pattern, wildcard, end)?;
         end = start + 1 + pattern.after(start).common_prefix(pattern.after(start + 1));
+        Some(start as isize..end as isize)
+    })
+}
+
+pub(crate) fn loose_groups(equalities: &Equalities, pattern: Text<'_>) -> impl Iterator<Item = Span> {
+    let (is_loose, mut end) = (move |&at: &usize| equalities.is_loose(pattern.letter(at)), 0);
+    std::iter::from_fn(move || {
+        let start = (end..pattern.len()).find(is_loose)?;
+        end = start + (start..pattern.len()).take_while(is_loose).count();
         Some(start as isize..end as isize)
     })
 }

@@ -32,10 +32,8 @@ pub(crate) fn mismatches(pair: &Pair<'_>, diagonal: Diagonal, span: &Span, most:
     let (problem, mut at, mut left) = (pair.problem, span.start, most);
     while at < span.end && left >= 0 {
         let end = span.end.min(at + STRETCH);
-        let own = problem.pattern.slice(at as usize..end as usize);
-        let other = pair.text.slice((at + diagonal) as usize..(end + diagonal) as usize);
-        let (count, read) = kernels::count_mismatches(&own, &other, problem.kind.wildcard, left as usize);
-        work::LETTERS.add(read >> own.shift());
+        let (count, read) = pair.count_mismatches(diagonal, &(at..end), left as usize);
+        work::LETTERS.add(read >> pair.text.shift());
         work::QUERIES.add(2 + read / BYTES_PER_FUEL);
         pair.spend(2 + (read / BYTES_PER_FUEL) as isize)?;
         (at, left) = (problem.group_at(end).map_or(end, |group| group.end), left - count as isize);
@@ -84,10 +82,12 @@ pub(super) fn search_linear(pair: &Pair<'_>, starts: &mut Span, sink: Sink<'_, M
     Ok(())
 }
 
-/// The fuel that [`search_circular`] takes at most, if there is room for its counts.
+/// The fuel that [`search_circular`] takes at most, if there are no equalities, and room for its counts.
 pub(super) fn circular_cost(problem: &Problem<'_>, starts: &Span) -> Option<isize> {
     let m = problem.m;
-    let fits = m <= MOST_ROTATIONS && m as usize * size_of::<u32>() / BYTES_PER_ENTRY < problem.longest_list;
+    let fits = problem.equalities.is_none()
+        && m <= MOST_ROTATIONS
+        && m as usize * size_of::<u32>() / BYTES_PER_ENTRY < problem.longest_list;
     fits.then(|| (starts.len() as isize + m) * (m / COUNTS_PER_FUEL + 4))
 }
 

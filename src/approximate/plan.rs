@@ -1,9 +1,13 @@
 //! How a search shares its memory limit. Nothing here grows with the text.
 
-use super::blocks::Worker;
-use super::filter::sieve::Sieve;
+use super::envelope::{LEAST_CAPACITY, Runs};
+use super::filter::choice::Needs;
 use super::pattern::Problem;
+use super::periodic::analysis::Analysis;
+use super::periodic::search::Periodic;
 use super::spans::Span;
+use super::verify::Verifier;
+use super::votes::Tally;
 use crate::error::Result;
 use crate::index;
 use crate::index::{Corpus, Index};
@@ -14,16 +18,11 @@ use crate::results::Match;
 
 /// Holds the matches of a few typical blocks.
 pub(super) const QUEUE_LEN: usize = 2048;
-/// Shorter pieces make no breaks, and the sieve's O(m / 64) per letter is then O(k).
-const LEAST_PIECE: isize = 8;
 /// An extension reads up to 3 tau letters, and building the index slows down below this.
 const USUAL_TAU: usize = 256;
 /// A block is about a millisecond of work, and far longer than its overlap with the next.
 const LEAST_BLOCK: usize = 1 << 18;
 const BLOCK_IN_PATTERNS: usize = 8;
-/// Entries with which each list begins. When one fills up, a search goes on in narrower ranges down to about
-/// m, which costs a constant factor. Then the list grows, if there is room.
-const LEAST_CAPACITY: usize = 512;
 const MOST_CAPACITY: usize = 1 << 15;
 /// What a thread's lists take together for each entry of the longest, while one of them moves.
 const BYTES_PER_GROWN_ENTRY: usize = 512;
@@ -32,8 +31,9 @@ const BYTES_PER_GROWN_ENTRY: usize = 512;
 pub(super) struct Plan {
     /// The starts of one job.
     pub(super) block: usize,
-    /// That of each block's index; nothing if the sieve stands in for the PILLAR path.
+    /// That of each block's index; nothing if no pattern takes the PILLAR path.
     pub(super) tau: Option<usize>,
+    pub(super) needs: Needs,
     pub(super) seed: u64,
     pub(super) capacity: usize,
     /// The entries to which a list may grow, in the room that is left over.
@@ -44,15 +44,45 @@ pub(super) struct Plan {
     pub(super) threads: usize,
 }
 
+/// What a plan has to provide for.
+pub(super) struct Demand {
+    pub(super) block: usize,
+    /// The letters of the longest text.
+    pub(super) n: usize,
+    pub(super) jobs: usize,
+    pub(super) needs: Needs,
+    /// Bytes besides the workers': for all threads, for each, and for each but the first.
+    pub(super) shared: usize,
+    pub(super) each: usize,
+    pub(super) further: usize,
+}
+
+impl Demand {
+    /// That of one pattern in one text of `n` letters.
+    pub(super) fn single(problem: &Problem<'_>, n: usize) -> Self {
+        let (block, needs) = (Plan::block(problem, n), Needs::of(problem));
+        let (shared, further) = (
+            problem.wildcards.1 as usize * size_of::<Span>() + needs.filters,
+            Jobs::bytes_per_worker::<Match>(QUEUE_LEN),
+        );
+        Self { block, n, jobs: n.div_ceil(block).max(1), needs, shared, each: 0, further }
+    }
+}
+
 impl Plan {
+    pub(super) fn block(problem: &Problem<'_>, n: usize) -> usize {
+        LEAST_BLOCK.max(BLOCK_IN_PATTERNS * problem.m as usize).min(n.max(1))
+    }
+
     /// Each of the index, the lists and the sampler gets a share of what the least plan leaves.
-    pub(super) fn new(problem: &Problem<'_>, n: usize, options: &Options<'_>, budget: &Budget) -> Result<Self> {
-        let (block, chosen) =
-            (LEAST_BLOCK.max(BLOCK_IN_PATTERNS * problem.m as usize).min(n.max(1)), options.chosen_tau());
-        let tau = (problem.piece_len() >= LEAST_PIECE).then_some(chosen.unwrap_or(MAX_TAU));
+    pub(super) fn new(problem: &Problem<'_>, demand: Demand, options: &Options<'_>, budget: &Budget) -> Result<Self> {
+        let (Demand { block, n, jobs, needs, shared, each, further }, chosen) = (demand, options.chosen_tau());
+        let (tau, size) =
+            (needs.has_index.then_some(chosen.unwrap_or(MAX_TAU)), |plan: &Self| each + plan.worker_size(problem));
         let mut plan = Self {
             block,
             tau,
+            needs,
             seed: options.seed,
             capacity: LEAST_CAPACITY,
             longest_list: 0,
@@ -60,12 +90,10 @@ impl Plan {
             sampler_room: 0,
             threads: 1,
         };
-        let shared =
-            problem.wildcards.1 as usize * size_of::<Span>() + if tau.is_none() { Sieve::size(problem) } else { 0 };
-        let least = Worker::size(problem, &plan);
+        let least = size(&plan);
         let spare = budget.room().checked_sub(shared + least).ok_or_else(|| budget.refusal(shared + least))?;
-        let threads = options.thread_count().min(n.div_ceil(block).max(1));
-        let fits = |plan: &Self, quarters: usize| Worker::size(problem, plan) - least <= spare / 4 * quarters / threads;
+        let threads = options.thread_count().min(jobs);
+        let fits = |plan: &Self, quarters: usize| size(plan) - least <= spare / 4 * quarters / threads;
         if tau.is_some() && chosen.is_none() {
             let taus = (USUAL_TAU.ilog2()..MAX_TAU.ilog2()).map(|exponent| Self { tau: Some(1 << exponent), ..plan });
             plan = taus.into_iter().find(|plan| fits(plan, 1)).unwrap_or(plan);
@@ -76,11 +104,19 @@ impl Plan {
             plan.capacity *= 2;
         }
         plan.sampler_room = spare / 4;
-        let (each, queue) = (Worker::size(problem, &plan), Jobs::bytes_per_worker::<Match>(QUEUE_LEN));
-        plan.threads = threads.min(1 + (budget.room() - shared - plan.sampler_room - each) / (each + queue));
+        let each = size(&plan);
+        plan.threads = threads.min(1 + (budget.room() - shared - plan.sampler_room - each) / (each + further));
         let left_over = (budget.room() - shared - plan.sampler_room) / plan.threads;
-        plan.longest_list = left_over.saturating_sub(each + queue) / BYTES_PER_GROWN_ENTRY;
+        plan.longest_list = left_over.saturating_sub(each + further) / BYTES_PER_GROWN_ENTRY;
         Ok(plan)
+    }
+
+    fn worker_size(&self, problem: &Problem<'_>) -> usize {
+        let lists = self.capacity * (Runs::BYTES_PER_RUN + Tally::BYTES_PER_CHANGE);
+        let pillar = |_| {
+            Analysis::size(problem.k, self.capacity) + Periodic::size(problem, self.capacity) + self.index_room(problem)
+        };
+        lists + Verifier::size(problem, self.capacity) + self.needs.mesh.size() + self.tau.map_or(0, pillar)
     }
 
     /// At least what the index of the pattern and one block takes at any moment.

@@ -87,7 +87,7 @@ fn tile(problem: &Problem<'_>) -> (usize, usize) {
 
 /// About the fuel that [`search`] takes if every start matches, provided that there is room for it.
 pub(super) fn cost(problem: &Problem<'_>, starts: &Span) -> Option<isize> {
-    let m = Some(problem.m).filter(|&m| m <= LONGEST_PATTERN)? as usize;
+    let m = Some(problem.m).filter(|&m| m <= LONGEST_PATTERN && problem.equalities.is_none())? as usize;
     let (words, distinct) = (m.div_ceil(64), if problem.pattern.shift() == 0 { m.min(256) } else { m });
     let bytes = 8 * (m + 4 * words * (distinct + 1) + tile(problem).1) + words * size_of::<Slopes>();
     let per_letter = m.div_ceil(ROTATIONS) * (words + 1) + m / 2;

@@ -2,6 +2,8 @@
 //! tested against that from outside, is its oracle.
 
 use super::extensions::Pair;
+use super::filter::choice::Needs;
+use super::filter::sieve::{Gauge, Sieve};
 use super::periodic::analysis::analyse;
 use super::*;
 use crate::common::approximate::{Search, WILDCARD, starts_and_distances};
@@ -20,10 +22,9 @@ pub(super) fn wildcard() -> u8 {
 
 pub(super) fn problem(search: Search, pattern: Text<'_>, k: usize) -> Problem<'_> {
     let wildcard = (search == Search::Wildcards).then(|| inputs::letter(WILDCARD, pattern.letter_size()));
-    let mut problem =
+    let problem =
         Problem::new(Kind { has_indels: search.has_indels(), is_circular: search.is_circular(), wildcard }, pattern, k);
-    problem.list_wildcards(&Budget::new(usize::MAX)).unwrap();
-    problem
+    Problem { groups: problem.list_wildcards(&Budget::new(usize::MAX)).unwrap().keep().leak(), ..problem }
 }
 
 /// Without the sampler: by the PILLAR path, or without a tau by the sieve.
@@ -31,6 +32,7 @@ pub(super) fn forced(problem: &Problem<'_>, text: Text<'_>, tau: Option<usize>, 
     let plan = Plan {
         block: text.len(),
         tau,
+        needs: Needs { mesh: Gauge::of(problem), ..Needs::default() },
         seed: 0,
         capacity,
         longest_list: 0,
@@ -43,7 +45,9 @@ pub(super) fn forced(problem: &Problem<'_>, text: Text<'_>, tau: Option<usize>, 
         found.push(one);
         Ok(())
     };
-    run(problem, &plan, &Budget::new(usize::MAX), text, &mut Options::new(), keep).unwrap();
+    let budget = Budget::new(usize::MAX);
+    let filters = Filters { sampler: None, sieve: tau.is_none().then(|| Sieve::new(&budget, problem).unwrap()) };
+    run(problem, (&plan, &filters), &budget, text, &mut Options::new(), keep).unwrap();
     found
 }
 

@@ -5,6 +5,7 @@
 
 use super::pattern::Kind;
 use crate::error::Result;
+use crate::kernels::Column;
 use crate::results::{Match, Sink};
 use crate::text::Text;
 
@@ -13,31 +14,6 @@ const LONGEST_TEXT: usize = 256;
 
 pub(super) fn serves(kind: Kind, pattern: Text<'_>, text: Text<'_>) -> bool {
     !kind.is_circular && pattern.len() <= LONGEST_PATTERN && text.len() <= LONGEST_TEXT
-}
-
-/// One column of the table of distances, as the rows at which it rises and falls.
-struct Column {
-    rises: u64,
-    falls: u64,
-    last_row: u64,
-    /// The distance in that row.
-    distance: usize,
-}
-
-impl Column {
-    fn new(m: usize) -> Self {
-        Self { rises: u64::MAX, falls: 0, last_row: 1 << (m - 1), distance: m }
-    }
-
-    /// Takes a letter that equals those of the rows `equal`. Letters before the pattern are free unless `is_anchored`.
-    fn advance(&mut self, equal: u64, is_anchored: bool) -> usize {
-        let level = ((equal & self.rises).wrapping_add(self.rises) ^ self.rises) | equal | self.falls;
-        let (up, down) = (self.falls | !(level | self.rises), self.rises & level);
-        self.distance = self.distance + usize::from(up & self.last_row != 0) - usize::from(down & self.last_row != 0);
-        let up = up << 1 | u64::from(is_anchored);
-        (self.rises, self.falls) = (down << 1 | !(level | up), up & level);
-        self.distance
-    }
 }
 
 pub(super) fn search(kind: Kind, pattern: Text<'_>, text: Text<'_>, k: usize, sink: Sink<'_, Match>) -> Result<()> {

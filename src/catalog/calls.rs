@@ -5,9 +5,9 @@ use super::crowd::Step;
 use super::pairs::PairsTask;
 use super::patterns::PatternsTask;
 use super::pieces::MaximalTask;
-use super::queries::{self, Queries, share};
 use crate::error::{Error, Result, proceed};
 use crate::options::Options;
+use crate::parallel::{Queries, check_letters, share};
 use crate::results::Match;
 use crate::text::Text;
 use std::ops::ControlFlow;
@@ -168,6 +168,6 @@ impl Catalog<'_> {
     /// Refuses queries with other letters than the references. Returns their total length.
     fn check(&self, name: &'static str, queries: Queries<'_>) -> Result<usize> {
         let corpus = self.references.source().corpus;
-        queries::check_letters(name, (0..queries.count).map(queries.get), (corpus.count() > 0).then(|| corpus.shift()))
+        check_letters(name, (0..queries.count).map(queries.get), (corpus.count() > 0).then(|| corpus.shift()))
     }
 }

@@ -6,14 +6,13 @@
 
 use super::contents::{Contents, Lookup, Visitor};
 use super::crowd::{Hit, Probe, Step, all_hits};
-use super::queries::{JOB_LEN, Piece, Task};
 use super::runs::{Root, Run, by_phase, with_root};
 use super::seeds::Mark;
 use super::source::{Ruler, Source};
 use super::table::Bucket;
 use crate::error::Result;
 use crate::kernels::Block;
-use crate::parallel::Pulse;
+use crate::parallel::{JOB_LEN, Piece, Pulse, Task};
 use crate::results::Sink;
 use crate::text::{FORWARD, REVERSE, Text};
 use std::ops::Range;
@@ -36,10 +35,14 @@ pub(super) struct Memory {
 
 impl Task for PairsTask<'_> {
     type Item = (usize, Step);
-    type Memory = Memory;
+    type Scratch = (Memory, Block);
 
-    fn grain(&self) -> (usize, bool) {
-        (JOB_LEN.max(8 * self.contents.window()), true)
+    fn job_len(&self) -> usize {
+        JOB_LEN.max(8 * self.contents.window())
+    }
+
+    fn scratch(&self) -> Result<Self::Scratch> {
+        Ok((Memory::default(), Block::new()))
     }
 
     fn work<'q>(

@@ -6,14 +6,13 @@
 
 use super::contents::Contents;
 use super::crowd::{narrowed, stand};
-use super::queries::{JOB_LEN, Piece, Task};
 use super::runs::{Root, RunTotals, by_phase, with_root};
 use super::seeds::Mark;
 use super::source::{Ruler, Source};
 use super::table::{Bucket, Crowd};
 use crate::error::Result;
 use crate::kernels::Block;
-use crate::parallel::Pulse;
+use crate::parallel::{JOB_LEN, Piece, Pulse, Task};
 use crate::results::Sink;
 use crate::text::{FORWARD, REVERSE, Text};
 use std::ops::Range;
@@ -44,17 +43,25 @@ struct Search<'s> {
 impl Task for PatternsTask<'_> {
     /// A pattern's number, and a position or its count.
     type Item = (usize, usize);
-    type Memory = ();
+    type Scratch = Block;
 
-    fn grain(&self) -> (usize, bool) {
-        (JOB_LEN, false)
+    fn job_len(&self) -> usize {
+        JOB_LEN
+    }
+
+    fn may_cut(&self, _: usize) -> bool {
+        false
+    }
+
+    fn scratch(&self) -> Result<Self::Scratch> {
+        Ok(Block::new())
     }
 
     /// Each stage asks for the memory of the next: buckets, slots, letters.
     fn work<'q>(
         &self,
         mut pieces: impl Iterator<Item = Piece<'q>>,
-        ((), block): &mut ((), Block),
+        block: &mut Block,
         pulse: &Pulse<'_>,
         send: Sink<'_, Self::Item>,
     ) -> Result<()> {

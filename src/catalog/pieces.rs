@@ -7,12 +7,11 @@
 use super::contents::Contents;
 use super::crowd::Step;
 use super::maximal::{Cursor, Maximal};
-use super::queries::{JOB_LEN, Piece, Queries, Task, share};
 use super::source::Source;
 use crate::error::{Error, Result};
 use crate::kernels::Block;
 use crate::options::Options;
-use crate::parallel::Pulse;
+use crate::parallel::{JOB_LEN, Piece, Pulse, Queries, Task, share};
 use crate::results::Sink;
 use crate::text::Text;
 
@@ -81,21 +80,25 @@ impl<'t> MaximalTask<'t> {
 
 impl Task for MaximalTask<'_> {
     type Item = (usize, Finding);
-    type Memory = ();
+    type Scratch = Block;
 
-    fn grain(&self) -> (usize, bool) {
-        (JOB_LEN.max(self.min_len.min(1 << 48) * 8), true)
+    fn job_len(&self) -> usize {
+        JOB_LEN.max(self.min_len.min(1 << 48) * 8)
+    }
+
+    fn scratch(&self) -> Result<Self::Scratch> {
+        Ok(Block::new())
     }
 
     fn work<'q>(
         &self,
         pieces: impl Iterator<Item = Piece<'q>>,
-        ((), block): &mut ((), Block),
+        block: &mut Block,
         pulse: &Pulse<'_>,
         send: Sink<'_, Self::Item>,
     ) -> Result<()> {
         for Piece { number, query, range } in pieces {
-            let near = query.before(query.len().min(range.end + self.grain().0 / 4));
+            let near = query.before(query.len().min(range.end + self.job_len() / 4));
             let (mut cursor, mut unfinished) = (Cursor { next: range.start, reach: 0 }, None);
             let outcome = self.on(near, pulse).advance(&mut cursor, range.end, block, |step| {
                 if step.end < near.len() || step.end == query.len() {

@@ -5,10 +5,11 @@
 
 use super::common::*;
 use super::guard::{Fault, Outcome};
-use crate::catalog::Queries;
+use crate::align::Operation;
+use crate::parallel::Queries;
 use crate::parallel::spawn::CancelDeferral;
 use crate::{Error, Match, Options, Text};
-use std::ffi::{c_int, c_void};
+use std::ffi::{c_char, c_int, c_void};
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
 use std::ptr::{NonNull, null_mut};
@@ -211,6 +212,17 @@ pub(super) unsafe fn query_callback(
     // SAFETY: the caller's function, with the caller's context.
     let host = calling_host(move |(query, found): (usize, Match)| unsafe { function(context, query, &found) });
     Ok(move |query, found| host((query, found)))
+}
+
+/// The same for the steps of an alignment, if they are wanted.
+pub(super) unsafe fn steps_callback(
+    function: pilaster_on_steps,
+    context: *mut c_void,
+) -> Option<impl Fn(Operation, usize) -> ControlFlow<()>> {
+    let function = function?;
+    // SAFETY: the caller's function, with the caller's context.
+    let host = calling_host(move |(kind, count)| unsafe { function(context, kind, count) });
+    Some(move |step: Operation, count| host((step.symbol() as c_char, count)))
 }
 
 /// Every callback of the host is called through this, as any may reach a cancellation point. From its

@@ -54,6 +54,10 @@ pub type pilaster_on_query_match =
 pub type pilaster_on_progression =
     Option<unsafe extern "C" fn(context: *mut c_void, values: *const Progression) -> c_int>;
 
+/// Receives count >= 1 steps of one kind, as in a SAM CIGAR with a as the query: '=' and 'X' take a letter
+/// of each string, 'I' one of a alone, 'D' one of b alone. Consecutive calls differ in kind. Nonzero stops the call.
+pub type pilaster_on_steps = Option<unsafe extern "C" fn(context: *mut c_void, kind: c_char, count: size_t) -> c_int>;
+
 /// Receives progress: done never falls, and ends equal to total. Nonzero stops the call.
 pub type pilaster_on_progress = Option<unsafe extern "C" fn(context: *mut c_void, done: u64, total: u64) -> c_int>;
 

@@ -25,4 +25,8 @@ mod stream;
 
 mod approximate;
 
+mod searcher;
+
+mod align;
+
 mod collector;

@@ -132,6 +132,16 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
+    fn shift_in(self, first: u32) -> Self {
+        unsafe {
+            let turn = _mm256_setr_epi32(7, 0, 1, 2, 3, 4, 5, 6);
+            let (low, high) =
+                (_mm256_permutevar8x32_epi32(self.0[0], turn), _mm256_permutevar8x32_epi32(self.0[1], turn));
+            Self([_mm256_blend_epi32::<1>(low, _mm256_set1_epi32(first as i32)), _mm256_blend_epi32::<1>(high, low)])
+        }
+    }
+
+    #[inline(always)]
     fn slide(self, next: Self) -> [Self; 3] {
         let (Self([a, b]), Self([c, d])) = (self, next);
         unsafe {

@@ -14,6 +14,8 @@ macro_rules! with_kernels {
             align::next_within_edits(pattern: &BitPattern<'_>, lanes: &[&[u8]; LANES], state: &mut Columns<'_>) -> u32;
             align::next_within_mismatches(letters: &[(usize, u8)], k: usize, text: &[u8], places: Range<usize>, differing: &mut [u32; PLACES]) -> Option<usize>;
             narrow::next_narrow_ends(pattern: &NarrowPattern, lanes: &[&[[u8; NARROW_TILE]]; WORDS], state: &mut NarrowColumns) -> Option<[u64; WORDS]>;
+            windows::least_in_windows(windows: &Windows) -> [u32; WORDS];
+            strip::cross_strip(front: &mut Front, masks: &[StripBits], letters: &[u16], deltas: &mut [i8]) -> ();
             compare::long_prefix(a: &[u8], b: &[u8]) -> usize;
             compare::long_suffix(a: &[u8], b: &[u8]) -> usize;
             filter::next_candidate(pattern: &Text<'_>, offsets: &[usize; PROBES], text: &Text<'_>, places: usize) -> Option<usize>;
@@ -80,6 +82,7 @@ mod gram;
 mod hash;
 mod minimizers;
 mod mismatches;
+mod myers;
 mod narrow;
 mod portable;
 mod rotations;
@@ -88,6 +91,7 @@ mod strip;
 #[cfg(test)]
 mod tests;
 mod vector;
+mod windows;
 
 pub(crate) use align::{BitPattern, Columns, Deltas, LANES, PLACES};
 pub(crate) use compare::{common_prefix, common_suffix, differing_head, differing_tail};
@@ -95,11 +99,13 @@ pub(crate) use filter::PROBES;
 pub(crate) use gram::{equal_under_mask, hash_gram};
 pub(crate) use hash::WindowHash;
 pub(crate) use minimizers::{Block, GramHash};
+pub(crate) use myers::{Column, advance_word};
 pub(crate) use narrow::{NARROW_ROWS, NARROW_TILE, NarrowColumns, NarrowPattern};
-pub(crate) use rotations::{ROTATION_BITS, ROTATIONS, Slopes, advance_word, rows_from};
+pub(crate) use rotations::{ROTATION_BITS, ROTATIONS, Slopes, rows_from};
 pub(crate) use screen::{Screen, hash_place, screen_hash};
-pub(crate) use strip::{STRIP_ROWS, cross_strip};
+pub(crate) use strip::{Front, STRIP_ROWS, StripBits};
 pub(crate) use vector::WORDS;
+pub(crate) use windows::{WINDOW_LETTERS, Windows};
 
 with_kernels!(dispatch);
 

@@ -53,6 +53,25 @@ impl NarrowColumns {
     }
 }
 
+/// [`advance_word`](super::advance_word) in each lane. It returns all the rows that went up, and down.
+#[inline(always)]
+pub(super) fn advance_rows<V: Vector>(equal: V, rises: &mut V, falls: &mut V, above: [V; 2]) -> [V; 2] {
+    let (equal, ones) = (equal.or(*falls).or(above[1]), V::splat(u32::MAX));
+    let level = equal.and(*rises).add(*rises).xor(*rises).or(equal);
+    let (up, down) = (falls.or(level.or(*rises).xor(ones)), rises.and(level));
+    let shifted_up = up.add(up).or(above[0]);
+    (*rises, *falls) = (down.add(down).or(above[1]).or(level.or(shifted_up).xor(ones)), shifted_up.and(level));
+    [up, down]
+}
+
+/// The same where an alignment may begin anywhere. It returns the distance in the last row.
+#[inline(always)]
+pub(super) fn advance_lanes<V: Vector>(equal: V, [rises, falls, bottom]: &mut [V; 3]) -> V {
+    let [up, down] = advance_rows(equal, rises, falls, [V::splat(0); 2]);
+    *bottom = bottom.add(up.shift_right(31)).sub(down.shift_right(31));
+    *bottom
+}
+
 /// Reads on in every lane, all of one length, until the pattern ends within k edits in a tile of some.
 /// Bit i of a lane's word tells whether it does with letter i of that tile.
 #[inline(always)]
@@ -61,10 +80,9 @@ pub(super) fn next_narrow_ends<V: Vector>(
     lanes: &[&[[u8; NARROW_TILE]]; WORDS],
     state: &mut NarrowColumns,
 ) -> Option<[u64; WORDS]> {
-    let (table, ones) = (V::from_words(&from_fn(|i| pattern.matching[i % CLASSES])), V::splat(u32::MAX));
-    let (mut rises, mut falls) = (V::from_words(&state.rises), V::from_words(&state.falls));
-    let (mut bottom, above_k) = (V::from_words(&state.bottom), V::splat(pattern.k + 1));
-    let (mut bottoms, mut letters) = ([[bottom; 4]; WORDS], [ones; WORDS]);
+    let (table, above_k) = (V::from_words(&from_fn(|i| pattern.matching[i % CLASSES])), V::splat(pattern.k + 1));
+    let mut column = [V::from_words(&state.rises), V::from_words(&state.falls), V::from_words(&state.bottom)];
+    let (mut bottoms, mut letters) = ([[above_k; 4]; WORDS], [above_k; WORDS]);
     for tile in state.read..lanes[0].len() {
         for (lane, letters) in lanes.iter().zip(&mut letters) {
             super::prefetch(&lane[tile], PREFETCH);
@@ -75,17 +93,12 @@ pub(super) fn next_narrow_ends<V: Vector>(
         for (four, bottoms) in letters.iter().zip(&mut bottoms) {
             let mut classes = four.shift_right(pattern.shift);
             for kept in bottoms {
-                let equal = table.look_up(classes).or(falls);
-                let level = equal.and(rises).add(rises).xor(rises).or(equal);
-                let (rise, fall) = (falls.or(level.or(rises).xor(ones)), rises.and(level));
-                bottom = bottom.add(rise.shift_right(31)).sub(fall.shift_right(31));
-                let (rise, fall) = (rise.add(rise), fall.add(fall));
-                (rises, falls) = (fall.or(level.or(rise).xor(ones)), rise.and(level));
+                let bottom = advance_lanes(table.look_up(classes), &mut column);
                 (*kept, least, classes) = (bottom, least.min(bottom), classes.shift_right(8));
             }
         }
         if least.equal_words(above_k) != u32::from(u16::MAX) {
-            let (rises, falls, bottom) = (rises.to_words(), falls.to_words(), bottom.to_words());
+            let (rises, falls, bottom) = (column[0].to_words(), column[1].to_words(), column[2].to_words());
             *state = NarrowColumns { rises, falls, bottom, read: tile + 1 };
             let mut ends = [0; WORDS];
             for (at, bottom) in bottoms.as_flattened().iter().enumerate() {

@@ -1,5 +1,6 @@
 //! Myers's bit vectors for several rotations of a pattern at once.
 
+use super::myers::advance_word;
 use super::vector::Vector;
 
 /// The rotations that advance together. It divides 64, so their rows begin in one word.
@@ -14,18 +15,6 @@ pub(crate) type Slopes = [[u64; ROTATIONS]; 2];
 #[inline(always)]
 pub(crate) fn rows_from(low: u64, high: u64, offset: usize) -> u64 {
     low >> offset | high << 1 << (63 - offset)
-}
-
-/// Moves a word on by a letter that matches the rows `equal`. It takes whether the row above went up or down,
-/// and returns the same of its own row `last`.
-#[inline(always)]
-pub(crate) fn advance_word(equal: u64, rises: &mut u64, falls: &mut u64, above: [u64; 2], last: usize) -> [u64; 2] {
-    let (vertical, equal) = (equal | *falls, equal | above[1]);
-    let horizontal = ((equal & *rises).wrapping_add(*rises) ^ *rises) | equal;
-    let (up, down) = (*falls | !(horizontal | *rises), *rises & horizontal);
-    let shifted_up = up << 1 | above[0];
-    (*rises, *falls) = (down << 1 | above[1] | !(vertical | shifted_up), shifted_up & vertical);
-    [up >> last & 1, down >> last & 1]
 }
 
 /// Reads `letters` backward, and lowers the key of each to that of the nearest of the rotations from `first` on.

@@ -21,21 +21,21 @@ pub(crate) fn hash_place(hash: u64, len: usize) -> usize {
     (hash >> 1 >> (63 - len.trailing_zeros())) as usize
 }
 
-/// The hash of the first `len` bytes. Those that follow only make it quicker. The usual grams take one
+/// The hash of the first `len` bytes, with the bits of `blur` set in each word. Those that follow only make it quicker. The usual grams take one
 /// multiplication, or two side by side.
 #[inline(always)]
-pub(crate) fn screen_hash(bytes: &[u8], len: usize) -> u64 {
-    let word = |at: usize| u64::from_le_bytes(bytes[at..at + 8].try_into().expect("the range has 8 bytes"));
+pub(crate) fn screen_hash(bytes: &[u8], len: usize, blur: u64) -> u64 {
+    let word = |at: usize| u64::from_le_bytes(bytes[at..at + 8].try_into().expect("the range has 8 bytes")) | blur;
     let mix = |head: u64| head.wrapping_mul(MULTIPLIERS[0]).wrapping_add(word(len - 8).wrapping_mul(MULTIPLIERS[1]));
     match len {
         ..=8 => {
             let short = || bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
             // The shift pushes the further bytes out of the product.
-            if bytes.len() < 8 { short() } else { word(0) }.wrapping_mul(MULTIPLIERS[0] << (64 - 8 * len))
+            if bytes.len() < 8 { short() | blur } else { word(0) }.wrapping_mul(MULTIPLIERS[0] << (64 - 8 * len))
         }
         9..=16 => mix(word(0)),
         _ => {
-            let words = bytes[..len - 1].as_chunks().0.iter().copied().map(u64::from_le_bytes);
+            let words = bytes[..len - 1].as_chunks().0.iter().map(|&word| u64::from_le_bytes(word) | blur);
             mix(words.fold(0, |sum: u64, word| sum.rotate_left(TURN).wrapping_add(word)))
         }
     }
@@ -45,6 +45,8 @@ pub(crate) fn screen_hash(bytes: &[u8], len: usize) -> u64 {
 pub(crate) struct Screen {
     cells: Vec<u8>,
     hashes: usize,
+    /// As in [`screen_hash`].
+    pub(crate) blur: u64,
 }
 
 /// The bit of a hash within its cell. It comes from below the bits that choose the cell.
@@ -55,9 +57,9 @@ fn bit(hash: u64) -> u32 {
 
 impl Screen {
     /// The cells are zeros, and their number is a power of two from 2 on.
-    pub(crate) fn new(cells: Vec<u8>) -> Self {
+    pub(crate) fn new(cells: Vec<u8>, blur: u64) -> Self {
         assert!(cells.len().is_power_of_two() && cells.len() > 1);
-        Self { cells, hashes: 0 }
+        Self { cells, hashes: 0, blur }
     }
 
     #[inline]
@@ -91,21 +93,22 @@ impl Screen {
         super::with_bit_instructions(
             #[inline(always)]
             || match (len, step <= 2 * LINE / GROUP, is_sparse) {
-                (1..=8, true, true) => self.scan::<true, true>(bytes, places, step, len, 8),
-                (1..=8, true, false) => self.scan::<true, false>(bytes, places, step, len, 8),
-                (9..=16, true, true) => self.scan::<true, true>(bytes, places, step, len, len),
-                (9..=16, true, false) => self.scan::<true, false>(bytes, places, step, len, len),
-                (9..=16, false, _) => self.scan::<false, false>(bytes, places, step, len, len),
-                (32, ..) => self.scan::<false, false>(bytes, places, step, 32, 32),
-                (17.., ..) => self.scan::<false, false>(bytes, places, step, len, len),
-                _ => self.scan::<false, false>(bytes, places, step, len, 8),
+                _ if self.blur != 0 => self.scan::<false, false, true>(bytes, places, step, len, len.max(8)),
+                (1..=8, true, true) => self.scan::<true, true, false>(bytes, places, step, len, 8),
+                (1..=8, true, false) => self.scan::<true, false, false>(bytes, places, step, len, 8),
+                (9..=16, true, true) => self.scan::<true, true, false>(bytes, places, step, len, len),
+                (9..=16, true, false) => self.scan::<true, false, false>(bytes, places, step, len, len),
+                (9..=16, false, _) => self.scan::<false, false, false>(bytes, places, step, len, len),
+                (32, ..) => self.scan::<false, false, false>(bytes, places, step, 32, 32),
+                (17.., ..) => self.scan::<false, false, false>(bytes, places, step, len, len),
+                _ => self.scan::<false, false, false>(bytes, places, step, len, 8),
             },
         )
     }
 
     /// A lookup reads `read` bytes. If they are `CLOSE`, a group of them lies within two cache lines.
     #[inline(always)]
-    fn scan<const CLOSE: bool, const SPARSE: bool>(
+    fn scan<const CLOSE: bool, const SPARSE: bool, const BLURRED: bool>(
         &self,
         bytes: &[u8],
         Range { start: mut at, end }: Range<usize>,
@@ -114,7 +117,7 @@ impl Screen {
         read: usize,
     ) -> Option<(usize, u64)> {
         assert!(step < usize::MAX / LOOKAHEAD);
-        let ahead = LOOKAHEAD * step.max(LINE);
+        let (ahead, blur) = (LOOKAHEAD * step.max(LINE), if BLURRED { self.blur } else { 0 });
         let groups_end = end.min((bytes.len() + 1).saturating_sub(read)).saturating_sub((GROUP - 1) * step);
         while at < groups_end {
             if CLOSE {
@@ -130,14 +133,14 @@ impl Screen {
                     super::prefetch(bytes, at + ahead + read - 1);
                 }
                 // SAFETY: `groups_end` leaves `read` bytes for the last lookup of a group.
-                let hash = screen_hash(unsafe { bytes.get_unchecked(at..at + read) }, len);
+                let hash = screen_hash(unsafe { bytes.get_unchecked(at..at + read) }, len, blur);
                 if self.passes::<SPARSE>(hash) {
                     return Some((at, hash));
                 }
                 at += step;
             }
         }
-        let mut grams = (at..end).step_by(step).map(|at| (at, screen_hash(&bytes[at..], len)));
+        let mut grams = (at..end).step_by(step).map(|at| (at, screen_hash(&bytes[at..], len, blur)));
         grams.find(|&(_, hash)| self.passes::<false>(hash))
     }
 }

@@ -137,11 +137,33 @@ fn narrow_lanes_find_every_end() {
 }
 
 #[test]
+fn each_lane_finds_its_pattern_in_its_window() {
+    property(100, |rng| {
+        let (mut windows, mut expected) = (Windows::default(), [0; WORDS]);
+        for (lane, expected) in expected.iter_mut().enumerate() {
+            let rows = rng.usize(..=32);
+            let (pattern, text) = (inputs::hard(rng, rows), inputs::hard(rng, WINDOW_LETTERS));
+            windows.rows[lane] = u32::MAX.unbounded_shl(32 - rows as u32);
+            windows.matching.iter_mut().for_each(|matching| matching[lane] = !windows.rows[lane]);
+            (32 - rows..)
+                .zip(&pattern)
+                .for_each(|(row, &letter)| windows.matching[usize::from(letter)][lane] |= 1 << row);
+            for (bit, plane) in windows.planes.iter_mut().enumerate() {
+                plane[lane] = text.iter().rev().fold(0, |bits, letter| bits << 1 | u32::from(letter >> bit & 1));
+            }
+            *expected = oracles::edit_distances(&pattern, &text, true).into_iter().min().unwrap() as u32;
+        }
+        // SAFETY: the level is supported.
+        levels().for_each(|level| assert_eq!(unsafe { (level.least_in_windows)(&windows) }, expected));
+    });
+}
+
+#[test]
 fn a_strip_leads_from_one_row_to_another() {
     property(500, |rng| {
-        let (rows, columns) = (STRIP_ROWS.min(rng.usize(1..200)), rng.usize(..200));
+        let (rows, columns) = (STRIP_ROWS.min(rng.usize(1..600)), rng.usize(..200));
         let (pattern, text) = (inputs::hard(rng, rows), inputs::hard(rng, columns + 1));
-        let mut steps: Vec<_> = (0..columns).map(|_| rng.i8(-1..=1)).collect();
+        let steps: Vec<_> = (0..columns).map(|_| rng.i8(-1..=1)).collect();
         let mut row = vec![0];
         steps.iter().for_each(|&step| row.push(row[row.len() - 1] + i32::from(step)));
         for letter in &pattern {
@@ -152,9 +174,18 @@ fn a_strip_leads_from_one_row_to_another() {
                 diagonal = std::mem::replace(&mut row[at + 1], least);
             }
         }
-        let masks = masks_of(&pattern);
-        cross_strip(rows, text.iter().map(|&letter| masks[usize::from(letter)]), &mut steps);
-        assert_eq!(steps, row.windows(2).map(|pair| (pair[1] - pair[0]) as i8).collect::<Vec<_>>());
+        let mut masks = [StripBits::default(); 4];
+        pattern.iter().enumerate().for_each(|(row, &letter)| masks[usize::from(letter)].set(row));
+        for level in levels() {
+            let (mut front, mut steps) = (Front::new(rows), [&steps[..], &[0; WORDS]].concat());
+            let letters: Vec<_> = text.iter().chain(&[0; WORDS - 1]).map(|&letter| letter.into()).collect();
+            // SAFETY: the level is supported.
+            unsafe { (level.cross_strip)(&mut front, &masks, &letters, &mut steps) };
+            assert_eq!(
+                steps[front.lag..][..columns],
+                row.windows(2).map(|pair| (pair[1] - pair[0]) as i8).collect::<Vec<_>>()
+            );
+        }
     });
 }
 
@@ -162,10 +193,13 @@ fn a_strip_leads_from_one_row_to_another() {
 fn the_screen_stops_at_the_first_gram_that_passes() {
     property(3000, |rng| {
         let (len, step, size) = (rng.usize(1..40), 1 + (rng.usize(..40) >> rng.u32(..4)), rng.usize(40..600));
-        let (bytes, mut screen) = (inputs::hard(rng, size), Screen::new(vec![0; 2 << rng.u32(..10)]));
+        let blur = u64::from_le_bytes([rng.u8(..2); 8]);
+        let (bytes, mut screen) = (inputs::hard(rng, size), Screen::new(vec![0; 2 << rng.u32(..10)], blur));
         let places = rng.usize(..size)..size + 1 - len;
-        // A hash depends on its gram alone.
-        let hash = |at: usize| screen_hash(&bytes[at..at + len], len);
+        // A hash depends on its gram alone, and not on the blurred bits.
+        let hash = |at: usize| {
+            screen_hash(&bytes[at..at + len].iter().map(|byte| byte | blur as u8).collect::<Vec<_>>(), len, 0)
+        };
         for hash in (0..rng.usize(..4)).map(|_| hash(rng.usize(..places.end))) {
             screen.insert(hash);
             assert!(screen.passes::<false>(hash));

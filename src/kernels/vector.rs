@@ -36,6 +36,13 @@ pub(super) trait Vector: Copy {
     /// The 16 words that start 4, 8 and 12 words into `self` followed by `next`.
     fn slide(self, next: Self) -> [Self; 3];
 
+    /// `first`, and then all words but the last.
+    #[inline(always)]
+    fn shift_in(self, first: u32) -> Self {
+        let words = self.to_words();
+        Self::from_words(&std::array::from_fn(|i| if i == 0 { first } else { words[i - 1] }))
+    }
+
     /// Word j of vector i changes places with word i of vector j.
     #[inline(always)]
     fn transpose(vectors: &mut [Self; WORDS]) {

@@ -3,6 +3,7 @@
 
 mod ordered;
 mod pulse;
+mod queries;
 mod queue;
 #[allow(unsafe_code)]
 pub(crate) mod spawn;
@@ -12,6 +13,7 @@ mod tests;
 
 pub(crate) use ordered::{Jobs, Outlet};
 pub(crate) use pulse::Pulse;
+pub(crate) use queries::{JOB_LEN, Piece, Queries, Task, check_letters, share, sharing_cost};
 pub(crate) use queue::{Output, SHORT_QUEUE};
 pub(crate) use spawn::MAX_THREADS;
 pub(crate) use tasks::{for_each, join, lock};

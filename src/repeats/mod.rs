@@ -14,12 +14,12 @@ mod plan;
 #[cfg(test)]
 mod tests;
 
-use crate::catalog::check_letters;
 use crate::error::{Error, Result, proceed};
 use crate::index::Corpus;
 use crate::memory::Budget;
 use crate::options::Options;
 use crate::parallel::Pulse;
+use crate::parallel::check_letters;
 use crate::results::{Match, Sink};
 use crate::text::Text;
 use cover::Cover;

@@ -6,11 +6,11 @@
 use super::approximate::Search;
 use super::indexed::Texts;
 use super::inputs::{self, Spelled};
-use super::{gather, oracles, starts_and_offsets, values};
+use super::{aligned, gather, oracles, searched, starts_and_offsets, values};
 use pilaster::{Catalog, Copies, CpmOnline, Error, Fragment, Index, Match, Matcher, Options, Result};
 use std::ops::ControlFlow;
 
-pub const TARGETS: [fn(&[u8]); 6] = [index, circular, streams, catalog, repeats, approximate];
+pub const TARGETS: [fn(&[u8]); 8] = [index, circular, streams, catalog, repeats, approximate, searcher, align];
 
 struct Recipe<'a> {
     bytes: std::slice::Iter<'a, u8>,
@@ -238,5 +238,28 @@ pub fn approximate(bytes: &[u8]) {
     if !pattern.is_empty() {
         let limit = search.least_limit(&pattern, &text, size, k, 16) * recipe.below(3);
         search.check(&pattern, &text, size, k, Options::new().tau(16).memory_limit(limit));
+    }
+}
+
+pub fn searcher(bytes: &[u8]) {
+    let mut recipe = Recipe::new(bytes);
+    let (mode, k, size) = (recipe.below(32), recipe.below(40) >> recipe.below(6), recipe.letter_size());
+    let (room, counts) = ([0; 2].map(|_| recipe.below(6).saturating_sub(3)), [0; 3].map(|_| recipe.below(3)));
+    let equalities = (0..counts[0]).map(|_| (recipe.below(4) as u8, recipe.below(4) as u8)).collect();
+    let most = if mode & searched::CIRCULAR_PATTERNS == 0 { 70 } else { 20 };
+    let patterns = (0..=counts[1]).map(|_| recipe.string(most)).filter(|pattern| !pattern.is_empty()).collect();
+    let texts = (0..=counts[2] / 2).map(|_| recipe.string(2 * most)).collect();
+    searched::Case { patterns, texts, k, mode, equalities, size, threads: 1, room }.check();
+}
+
+pub fn align(bytes: &[u8]) {
+    let mut recipe = Recipe::new(bytes);
+    let (call, size, is_tight) = (recipe.below(3), recipe.letter_size(), recipe.below(4) == 0);
+    let (number, most) = (recipe.below(600) >> recipe.below(8), if call == 0 { 70 } else { 600 });
+    let (a, b, k) = (recipe.string(most), recipe.string(most), number.wrapping_sub(1));
+    match call {
+        0 => aligned::check_rotation(&a, &b, size, k, is_tight),
+        1 => aligned::check_alignment(&a, &b, size, k, is_tight),
+        _ => aligned::check_overlap(&a, &b, size, number + 1, is_tight),
     }
 }

@@ -1,11 +1,13 @@
 //! Hard inputs and obvious answers, shared by the unit tests, the integration tests and the fuzzers.
 #![allow(dead_code, reason = "each user needs a part")]
 
+pub mod aligned;
 pub mod approximate;
 pub mod fuzzed;
 pub mod indexed;
 pub mod inputs;
 pub mod oracles;
+pub mod searched;
 
 use fastrand::Rng;
 use pilaster::{Match, Progression};

@@ -68,12 +68,17 @@ pub fn hamming_distances(pattern: &[u8], text: &[u8], wildcard: Option<u8>) -> V
 /// The edit distance from each start, to any end or only to the text's. The last entry is for the
 /// empty suffix.
 pub fn edit_distances(pattern: &[u8], text: &[u8], to_any_end: bool) -> Vec<usize> {
+    weighted_distances(pattern, text, to_any_end, |own, other| usize::from(own != other))
+}
+
+/// The same, given the cost of a symbol of the pattern that faces one of the text.
+pub fn weighted_distances(pattern: &[u8], text: &[u8], to_any_end: bool, cost: impl Fn(u8, u8) -> usize) -> Vec<usize> {
     let mut row: Vec<_> = (0..=text.len()).rev().map(|rest| if to_any_end { 0 } else { rest }).collect();
     for letter in pattern.iter().rev() {
         let mut diagonal = row[text.len()];
         row[text.len()] += 1;
         for at in (0..text.len()).rev() {
-            let least = (diagonal + usize::from(*letter != text[at])).min(row[at].min(row[at + 1]) + 1);
+            let least = (diagonal + cost(*letter, text[at])).min(row[at].min(row[at + 1]) + 1);
             diagonal = std::mem::replace(&mut row[at], least);
         }
     }
@@ -169,4 +174,24 @@ pub fn repeats(strings: &[Vec<u8>], min_len: usize, all: bool) -> Vec<(usize, us
         }
     }
     ranges
+}
+
+pub fn edit_distance(a: &[u8], b: &[u8]) -> usize {
+    edit_distances(a, b, false)[0]
+}
+
+/// The last start of the highest score, and its distance.
+pub fn best_overlap(a: &[u8], b: &[u8], penalty: usize) -> (usize, usize) {
+    // The distance of the suffix so far from each part of `b` that begins there, to any end.
+    let (mut row, mut best) = (vec![0; b.len() + 1], (0, a.len(), 0));
+    for start in (0..a.len()).rev() {
+        let mut diagonal = row[b.len()];
+        row[b.len()] += 1;
+        for at in (0..b.len()).rev() {
+            let least = (diagonal + usize::from(a[start] != b[at])).min(row[at].min(row[at + 1]) + 1);
+            diagonal = std::mem::replace(&mut row[at], least);
+        }
+        best = best.max(((a.len() - start).saturating_sub(penalty.saturating_mul(row[0])), start, row[0]));
+    }
+    (best.1, best.2)
 }

@@ -33,19 +33,21 @@ const LEAST_CHANCE: f64 = 1.0 / 5.0;
 const LEAST_CHANCE_OF_TOKENS: f64 = 1.0 / 32.0;
 /// A quorum must be so many times the votes that a diagonal gets by chance, which vary with the text.
 const QUORUM_OVER_CHANCE: f64 = 1.5;
+/// Pieces that occur by chance less often than this are no burden, even a million of them.
+const RARE_HITS: f64 = 1e-9;
 
-#[derive(Debug, PartialEq)]
-pub(super) struct Cut {
+#[derive(Clone, Copy)]
+pub(crate) struct Cut {
     pub(super) count: usize,
-    pub(super) len: usize,
-    /// In letters, like `len`.
-    pub(super) gram: usize,
+    pub(crate) len: usize,
     pub(super) quorum: usize,
+    /// That two letters are equal.
+    chance: f64,
 }
 
 impl Cut {
     /// Nothing if chance alone would elect most diagonals.
-    pub(super) fn new(problem: &Problem<'_>) -> Option<Self> {
+    pub(crate) fn new(problem: &Problem<'_>) -> Option<Self> {
         let (spoiled, shift) = (problem.k as usize + usize::from(problem.kind.is_circular), problem.pattern.shift());
         let fitting = |len: usize| problem.solid().map(|solid| solid.len() / len).sum::<usize>();
         let mut len = partition_point(1..problem.pattern.len() / (spoiled + 1) + 1, |len| fitting(len) > spoiled) - 1;
@@ -55,17 +57,35 @@ impl Cut {
         if len << shift < LEAST_PIECE_BYTES {
             return None;
         }
-        let (count, chance) = (fitting(len).min(2 * spoiled + 1), chance_of_equal_letters(problem));
-        let hits = |letters: usize| count as f64 * chance.powi(letters.min(LONG_PIECE) as i32);
-        let rare = (1..len).find(|&gram| hits(gram) * (len + 1 - gram) as f64 <= HITS_PER_LOOKUP).unwrap_or(len);
-        let roomy = (len / 2).min(QUICK_GRAM << u32::from(len >= LONG_PIECE));
-        let (quorum, chance_votes) = (count - spoiled, hits(len) * (2 * problem.slack() + 1) as f64);
-        (QUORUM_OVER_CHANCE * chance_votes < quorum as f64).then_some(Self {
-            count,
-            len,
-            gram: rare.max(roomy),
-            quorum,
-        })
+        let count = fitting(len).min(2 * spoiled + 1);
+        let cut = Self { count, len, quorum: count - spoiled, chance: chance_of_equal_letters(problem) };
+        let chance_votes = cut.hits(len) * (2 * problem.slack() + 1) as f64;
+        (QUORUM_OVER_CHANCE * chance_votes < cut.quorum as f64).then_some(cut)
+    }
+
+    /// The pieces of both, as far as one table of them goes.
+    pub(super) fn beside(self, other: Self) -> Self {
+        Self {
+            count: self.count + other.count,
+            len: self.len.min(other.len),
+            chance: self.chance.max(other.chance),
+            ..self
+        }
+    }
+
+    /// How often so many letters of some piece occur at a place by chance.
+    fn hits(&self, letters: usize) -> f64 {
+        self.count as f64 * self.chance.powi(letters.min(LONG_PIECE) as i32)
+    }
+
+    pub(crate) fn is_rare(&self) -> bool {
+        self.hits(self.len) <= RARE_HITS
+    }
+
+    /// In letters, like `len`.
+    pub(super) fn gram(&self) -> usize {
+        let rare = (1..self.len).find(|&gram| self.hits(gram) * (self.len + 1 - gram) as f64 <= HITS_PER_LOOKUP);
+        rare.unwrap_or(self.len).max((self.len / 2).min(QUICK_GRAM << u32::from(self.len >= LONG_PIECE)))
     }
 }
 

@@ -2,9 +2,14 @@
 
 mod bytes;
 pub(super) mod candidates;
-mod cut;
+pub(super) mod choice;
+pub(super) mod classes;
+pub(super) mod cut;
+mod grams;
+pub(super) mod neighbours;
 mod opening;
 pub(super) mod sampler;
 pub(super) mod sieve;
 #[cfg(test)]
 mod tests;
+mod trial;

@@ -2,7 +2,6 @@
 
 use super::bytes::byte;
 use crate::approximate::halt::{Halt, Step};
-use crate::approximate::masks::mask_bits;
 use crate::approximate::pattern::Problem;
 use crate::approximate::spans::Span;
 use crate::kernels::{self, NARROW_ROWS, NARROW_TILE, NarrowColumns, NarrowPattern, WORDS};
@@ -34,9 +33,8 @@ impl Opening {
 
     pub(super) fn new(problem: &Problem<'_>, part: Span, k: usize) -> Self {
         let (mut masks, rows) = ([0; 256], part.len().min(NARROW_ROWS));
-        for (row, letter) in mask_bits::<FORWARD>(problem, part.start..part.start + rows as isize) {
-            masks[usize::from(byte(letter))] |= 1 << row;
-        }
+        let opening = problem.rows(part.start..part.start + rows as isize);
+        opening.for_each_match::<FORWARD>(|row, letter| masks[usize::from(byte(letter))] |= 1 << row);
         Self { pattern: NarrowPattern::new(&masks, rows, k), rows, span: rows + k }
     }
 

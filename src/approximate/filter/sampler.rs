@@ -1,4 +1,4 @@
-//! The fast filter, which looks for the exact pieces of a [`Cut`].
+//! The fast filter, which looks for the exact pieces of a [`Cut`], of one pattern or of many.
 //!
 //! A table holds the grams at the first `stride` places of each piece, so it is enough to look up
 //! the text every `stride` letters.
@@ -6,13 +6,14 @@
 use super::cut::Cut;
 use super::sieve::Sieve;
 use crate::approximate::extensions::Pair;
-use crate::approximate::halt::{Halt, Step};
+use crate::approximate::halt::{Halt, Outcome, Step};
 use crate::approximate::pattern::Problem;
-use crate::approximate::spans::{Span, pieces};
+use crate::approximate::spans::{Position, Span, pieces};
 use crate::error::Result;
 use crate::kernels::{self, Screen, hash_place};
 use crate::memory::Budget;
-use crate::text::FORWARD;
+use crate::parallel::Pulse;
+use crate::text::{FORWARD, Text};
 
 /// With lookups closer than this, a sieve with narrow lanes is quicker.
 const LEAST_STRIDE_TO_COMPETE: usize = 3;
@@ -32,11 +33,25 @@ const RECENT: usize = 64;
 const BYTES_PER_GRAM: usize = 28;
 const NO_GRAM: u32 = u32::MAX;
 
+pub(crate) struct Piece {
+    pub(crate) start: Position,
+    len: isize,
+    /// The number of its pattern, and how many pieces of that an occurrence holds whole.
+    pub(crate) pattern: u32,
+    pub(crate) quorum: u32,
+}
+
+impl Piece {
+    /// Whether it lies in the text from `hit` on, and before `end`.
+    #[inline]
+    pub(crate) fn occurs(&self, pair: &Pair<'_>, hit: Position, end: Position) -> Outcome<bool> {
+        let agreed = pair.agreement::<FORWARD>(hit - self.start, self.start, self.len.min(end - hit));
+        pair.spend(3 + agreed / 128).map(|()| agreed == self.len)
+    }
+}
+
 pub(crate) struct Sampler {
-    /// Where each piece starts.
-    pieces: Vec<isize>,
-    piece_len: isize,
-    quorum: isize,
+    pieces: Vec<Piece>,
     gram: usize,
     stride: usize,
     /// One bit per hash, which turns nearly every lookup away.
@@ -47,44 +62,67 @@ pub(crate) struct Sampler {
 }
 
 impl Sampler {
-    /// A table of at most `room` bytes for a text of `n` letters, unless the pieces are too short.
-    pub(crate) fn new(budget: &Budget, problem: &Problem<'_>, n: usize, room: usize) -> Result<Option<Self>> {
-        let Some(Cut { count, len, gram, quorum }) = Cut::new(problem) else { return Ok(None) };
-        let affordable = (room.min(1 << 31) / 8 * 7 / count).saturating_sub(size_of::<isize>()) / BYTES_PER_GRAM;
+    /// A table of at most `room` bytes for a text of `n` letters, unless the pieces are too short. Each pattern
+    /// comes with its number. If there are several, each has a cut.
+    pub(crate) fn new<'p>(
+        budget: &Budget,
+        patterns: impl Iterator<Item = (usize, Problem<'p>)> + Clone,
+        n: usize,
+        room: usize,
+        pulse: &Pulse<'_>,
+    ) -> Result<Option<Self>> {
+        let cuts =
+            patterns.clone().take_while(|_| pulse.spend(64).is_ok()).filter_map(|(_, problem)| Cut::new(&problem));
+        let (mut others, all) = (patterns.clone(), cuts.reduce(Cut::beside));
+        let (Some((_, first)), Some(all)) = (others.next(), all) else { return pulse.check().map(|()| None) };
+        let (Cut { count, len, .. }, gram, is_alone) = (all, all.gram(), others.next().is_none());
+        let affordable = (room.min(1 << 31) / 8 * 7 / count).saturating_sub(size_of::<Piece>()) / BYTES_PER_GRAM;
         // Filling the table should not take longer than using it.
         let stride = (len + 1 - gram).min(LONGEST_STRIDE).min((n / count).isqrt() + 1).min(affordable);
-        if stride == 0 || len + 1 - gram < LEAST_STRIDE_TO_COMPETE && Sieve::is_narrow(problem) {
-            return Ok(None);
+        if stride == 0 || is_alone && len + 1 - gram < LEAST_STRIDE_TO_COMPETE && Sieve::is_narrow(&first) {
+            return pulse.check().map(|()| None);
         }
-        let (grams, mut starts) = (count * stride, budget.buffer(count)?);
-        let all = problem.solid().flat_map(|solid| pieces(solid, len as isize)).filter(|piece| piece.len() == len);
-        all.take(count).try_for_each(|piece| starts.push(piece.start))?;
+        let (grams, blur) =
+            (count * stride, patterns.clone().find_map(|(_, problem)| problem.equalities).map_or(0, |own| own.blur));
         let cells =
             (SCREEN_BYTES_PER_GRAM * grams).max(AMPLE_SCREEN.min(room.min(n) / SCREEN_SHARE)).next_power_of_two();
-        let (screen, heads) = (budget.filled(cells, 0)?, budget.filled(grams.next_power_of_two(), NO_GRAM)?);
-        let (pieces, links) = (starts.keep(), budget.filled(grams, NO_GRAM)?.keep());
-        let mut table = Self {
-            pieces,
-            piece_len: len as isize,
-            quorum: quorum as isize,
-            gram,
-            stride,
-            screen: Screen::new(screen.keep()),
-            heads: heads.keep(),
-            links,
-        };
-        table.fill(problem);
+        let screen = Screen::new(pulse.filled(budget, cells, 0)?.keep(), in_each_letter(blur, first.pattern.shift()));
+        let (heads, links) =
+            (pulse.filled(budget, grams.next_power_of_two(), NO_GRAM)?.keep(), budget.buffer(grams)?.keep());
+        let mut table = Self { pieces: budget.buffer(count)?.keep(), gram, stride, screen, heads, links };
+        for (number, problem) in patterns {
+            table.add(
+                number,
+                &problem,
+                if is_alone { all } else { Cut::new(&problem).expect("each has a cut") },
+                pulse,
+            )?;
+        }
         Ok(Some(table))
     }
 
-    fn fill(&mut self, problem: &Problem<'_>) {
-        let places = self.pieces.iter().flat_map(|&start| start as usize..start as usize + self.stride);
-        for (number, at) in places.enumerate() {
-            let hash = kernels::screen_hash(problem.pattern.after(at).bytes(), self.gram << problem.pattern.shift());
-            let head = hash_place(hash, self.heads.len());
-            self.screen.insert(hash);
-            self.links[number] = std::mem::replace(&mut self.heads[head], number as u32);
-        }
+    fn add(
+        &mut self,
+        number: usize,
+        problem: &Problem<'_>,
+        Cut { count, len, quorum, .. }: Cut,
+        pulse: &Pulse<'_>,
+    ) -> Result<()> {
+        let all = problem.solid().flat_map(|solid| pieces(solid, len as isize)).filter(|piece| piece.len() == len);
+        all.take(count).try_for_each(|Span { start, .. }| {
+            self.pieces.push(Piece { start, len: len as isize, pattern: number as u32, quorum: quorum as u32 });
+            for at in start as usize..start as usize + self.stride {
+                let hash = kernels::screen_hash(
+                    problem.pattern.after(at).bytes(),
+                    self.gram << problem.pattern.shift(),
+                    self.screen.blur,
+                );
+                let (head, gram) = (hash_place(hash, self.heads.len()), self.links.len() as u32);
+                self.screen.insert(hash);
+                self.links.push(std::mem::replace(&mut self.heads[head], gram));
+            }
+            pulse.spend(self.stride)
+        })
     }
 
     /// The fuel that its lookups cost per letter, in 64ths.
@@ -92,64 +130,66 @@ impl Sampler {
         16 / self.stride as isize
     }
 
-    /// How many pieces an occurrence holds whole.
+    /// That of the first pattern.
     pub(crate) fn quorum(&self) -> isize {
-        self.quorum
+        self.pieces[0].quorum as isize
     }
 
-    /// Reports the position in the pattern of each piece that lies within `range`, and the diagonals near it.
+    /// For one pattern: reports the position of each piece that lies within `range`, and the diagonals near it.
     pub(crate) fn seeds(&self, pair: &Pair<'_>, range: Span, mut report: impl FnMut(isize, Span) -> Step) -> Step {
-        let (shift, slack) = (pair.text.shift(), pair.problem.slack());
-        let (bytes, step, gram) = (pair.text.bytes(), self.stride << shift, self.gram << shift);
-        let end = (((range.end as usize) << shift) + 1).saturating_sub(gram);
-        let (mut at, mut recent) =
-            ((range.start as usize + self.stride - 1) << shift, [const { (usize::MAX, 0..0) }; RECENT]);
+        let (slack, end, mut recent) = (pair.problem.slack(), range.end, [const { (usize::MAX, 0..0) }; RECENT]);
+        self.hits(pair.text, range, pair.pulse, |number, piece, hit| {
+            if !piece.occurs(pair, hit, end)? {
+                return Ok(());
+            }
+            // In a run, a piece occurs again and again, and should not make a quorum by itself.
+            let (mut near, (voter, voted)) =
+                (hit - piece.start - slack..hit - piece.start + slack + 1, &mut recent[number % RECENT]);
+            if *voter == number && voted.contains(&near.start) {
+                near = voted.end..near.end.max(voted.end);
+                voted.end = near.end;
+            } else {
+                (*voter, *voted) = (number, near.clone());
+            }
+            report(piece.start, near)
+        })
+    }
+
+    /// Visits each piece, after its number, with each place of `range` at which it may begin.
+    #[inline]
+    pub(crate) fn hits(
+        &self,
+        text: Text<'_>,
+        range: Span,
+        pulse: &Pulse<'_>,
+        mut visit: impl FnMut(usize, &Piece, Position) -> Step,
+    ) -> Step {
+        let (shift, stride, spend) =
+            (text.shift(), self.stride as u32, |steps| pulse.spend(steps).map_err(|_| Halt::Stopped));
+        let (bytes, step, len) = (text.bytes(), self.stride << shift, self.gram << shift);
+        let end = (((range.end as usize) << shift) + 1).saturating_sub(len);
+        let mut at = (range.start as usize + self.stride - 1) << shift;
         while at < end {
             let lookups = (end - at).div_ceil(step).min(LOOKUPS_AT_ONCE);
             let until = at + lookups * step;
-            while let Some((hit, hash)) = self.screen.next(bytes, at..until.min(end), step, gram) {
-                self.pieces_at(pair, (hit >> shift) as isize, hash, range.end, |number, diagonal| {
-                    // In a run, a piece occurs again and again, and should not make a quorum by itself.
-                    let (mut near, (voter, voted)) =
-                        (diagonal - slack..diagonal + slack + 1, &mut recent[number % RECENT]);
-                    if *voter == number && voted.contains(&near.start) {
-                        near = voted.end..near.end.max(voted.end);
-                        voted.end = near.end;
-                    } else {
-                        (*voter, *voted) = (number, near.clone());
-                    }
-                    report(self.pieces[number], near)
-                })?;
+            while let Some((hit, hash)) = self.screen.next(bytes, at..until.min(end), step, len) {
+                let mut gram = self.heads[hash_place(hash, self.heads.len())];
+                while gram != NO_GRAM {
+                    let number = (gram / stride) as usize;
+                    visit(number, &self.pieces[number], (hit >> shift) as isize - (gram % stride) as isize)?;
+                    gram = self.links[gram as usize];
+                }
+                spend(1)?;
                 at = hit + step;
             }
-            pair.pulse.spend(lookups).map_err(|_| Halt::Stopped)?;
+            spend(lookups)?;
             at = until;
         }
         Ok(())
     }
+}
 
-    /// Visits the number and diagonal of each piece that holds the gram at `hit`, and occurs there before `end`.
-    #[inline]
-    fn pieces_at(
-        &self,
-        pair: &Pair<'_>,
-        hit: isize,
-        hash: u64,
-        end: isize,
-        mut visit: impl FnMut(usize, isize) -> Step,
-    ) -> Step {
-        let (mut gram, stride) = (self.heads[hash_place(hash, self.heads.len())], self.stride as u32);
-        pair.pulse.spend(1).map_err(|_| Halt::Stopped)?;
-        while gram != NO_GRAM {
-            let (number, start) = ((gram / stride) as usize, hit - (gram % stride) as isize);
-            let piece = self.pieces[number];
-            let agreed = pair.agreement::<FORWARD>(start - piece, piece, self.piece_len.min(end - start));
-            pair.spend(3 + agreed / 128)?;
-            if agreed == self.piece_len {
-                visit(number, start - piece)?;
-            }
-            gram = self.links[gram as usize];
-        }
-        Ok(())
-    }
+/// Some bits of a letter, in each letter of a little-endian word.
+fn in_each_letter(bits: u64, shift: u32) -> u64 {
+    (bits * (u64::MAX / (u64::MAX >> (64 - (8 << shift))))).to_le()
 }

@@ -1,6 +1,7 @@
 //! The filter for large k: Myers' bit vectors, or counting mismatches at many places at once.
 //!
-//! It reads bytes. Wider letters are hashed to bytes, which can only let more candidates through.
+//! It reads bytes. Wider letters are hashed to bytes, which can only let more candidates through. Counting knows no
+//! equalities, so with those the bit vectors serve for mismatches too.
 //! Every rotation of a circular pattern holds one of its halves. Where a half with k faults would
 //! occur by chance, the quarters serve: a rotation holds three, one with a third of the faults at most.
 
@@ -8,7 +9,6 @@ use super::bytes::{byte, extend_with_bytes};
 use super::opening::Opening;
 use crate::approximate::extensions::Pair;
 use crate::approximate::halt::{Halt, Step};
-use crate::approximate::masks::mask_bits;
 use crate::approximate::pattern::Problem;
 use crate::approximate::spans::{Span, pieces, shifted, widened};
 use crate::approximate::votes::Joiner;
@@ -65,7 +65,8 @@ impl Shape {
         };
         let (len, letters) =
             (problem.m / parts, (problem.m / parts - problem.wildcards.0).min(LETTERS_PER_FAULT * (k + 1)));
-        let (words, letters) = if problem.kind.has_indels { ((len + 63) / 64, 0) } else { (0, letters) };
+        let (words, letters) =
+            if problem.kind.has_indels || problem.equalities.is_some() { ((len + 63) / 64, 0) } else { (0, letters) };
         let hashed = if problem.pattern.shift() > 0 { SLAB + 8 * (len + k) + 64 } else { 0 };
         let [parts, len, k, words, letters, hashed] =
             [parts, len, k, words, letters, hashed].map(|value| value as usize);
@@ -80,24 +81,42 @@ fn spend(pulse: &Pulse<'_>, steps: usize) -> Step {
 /// The rank of each byte among the pattern's, and one more than the greatest rank.
 fn ranks(problem: &Problem<'_>) -> ([usize; 256], usize) {
     let (mut ranks, mut count) = ([0; 256], 1);
-    for (_, letter) in mask_bits::<FORWARD>(problem, 0..problem.m) {
+    problem.rows(0..problem.m).for_each_match::<FORWARD>(|_, letter| {
         let rank = &mut ranks[usize::from(byte(letter))];
         if *rank == 0 {
             (*rank, count) = (count, count + 1);
         }
-    }
+    });
     (ranks, count)
 }
 
-impl Mesh {
-    pub(crate) fn size(problem: &Problem<'_>) -> usize {
-        let shape = Shape::new(problem);
-        shape.words * size_of::<Deltas>() + shape.hashed
+/// The lengths of a [`Mesh`].
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Gauge {
+    words: usize,
+    bytes: usize,
+}
+
+impl Gauge {
+    pub(crate) fn of(problem: &Problem<'_>) -> Self {
+        let Shape { words, hashed, .. } = Shape::new(problem);
+        Self { words, bytes: hashed }
     }
 
-    pub(crate) fn new(budget: &Budget, sieve: Option<&Sieve>) -> Result<Self> {
-        let (words, hashed) = sieve.map_or((0, 0), |sieve| (sieve.shape.words, sieve.shape.hashed));
-        Ok(Self { words: budget.filled(words, Deltas::default())?.keep(), bytes: budget.buffer(hashed)?.keep() })
+    /// One that serves for both.
+    pub(crate) fn and(self, other: Self) -> Self {
+        Self { words: self.words.max(other.words), bytes: self.bytes.max(other.bytes) }
+    }
+
+    pub(crate) fn size(self) -> usize {
+        self.words * size_of::<Deltas>() + self.bytes
+    }
+
+    pub(crate) fn mesh(self, budget: &Budget) -> Result<Mesh> {
+        Ok(Mesh {
+            words: budget.filled(self.words, Deltas::default())?.keep(),
+            bytes: budget.buffer(self.bytes)?.keep(),
+        })
     }
 }
 
@@ -122,10 +141,10 @@ impl Sieve {
         for (part, matching) in matching.chunks_mut((rows * words).max(1)).enumerate() {
             let padding = 64 * words - len;
             (0..rows).for_each(|row| matching[row * words] = (1 << padding) - 1);
-            for (row, letter) in mask_bits::<FORWARD>(problem, span_of(part)) {
+            problem.rows(span_of(part)).for_each_match::<FORWARD>(|row, letter| {
                 matching[ranks[usize::from(byte(letter))] * words + (padding + row) / 64] |=
                     1 << ((padding + row) % 64);
-            }
+            });
         }
         for part in 0..parts {
             let solid = problem.solid().flatten().take(shape.letters).map(|offset| offset as usize);
@@ -164,7 +183,9 @@ impl Sieve {
         range: Span,
         mut report: impl FnMut(isize, Span) -> Step,
     ) -> Step {
-        let Shape { parts, len, k, words, letters, hashed } = self.shape;
+        let Shape { parts, len, words, letters, hashed, .. } = self.shape;
+        // It may have been made for a greater k.
+        let k = pair.problem.k as usize / if parts == MOST_PARTS { 3 } else { 1 };
         let (span, text, pulse) = ((len + k) as isize, pair.text, pair.pulse);
         for slab in pieces(range.clone(), if hashed > 0 { hashed as isize - span } else { range.end + 1 }) {
             let letters_read = text.slice(slab.start as usize..range.end.min(slab.end + span) as usize);
@@ -183,9 +204,9 @@ impl Sieve {
                 {
                     opening.sift(bytes, pulse, report)?;
                 } else if words > 0 {
-                    self.sift_edits(part, bytes, &mut mesh.words, pulse, report)?;
+                    self.sift_edits((part, k), bytes, &mut mesh.words[..words], pulse, report)?;
                 } else {
-                    self.sift_mismatches(&self.letters[part * letters..][..letters], bytes, pulse, report)?;
+                    self.sift_mismatches(&self.letters[part * letters..][..letters], k, bytes, pulse, report)?;
                 }
             }
         }
@@ -195,13 +216,13 @@ impl Sieve {
     /// Reports the ends of the matches, less the part's length.
     fn sift_edits(
         &self,
-        part: usize,
+        (part, k): (usize, usize),
         bytes: &[u8],
         words: &mut [Deltas],
         pulse: &Pulse<'_>,
         report: &mut dyn FnMut(Span) -> Step,
     ) -> Step {
-        let (Shape { parts, len, k, .. }, size) = (self.shape, self.matching.len());
+        let (Shape { parts, len, .. }, size) = (self.shape, self.matching.len());
         let pattern = BitPattern {
             places: &self.places,
             matching: &self.matching[part * size / parts..][..size / parts],
@@ -231,6 +252,7 @@ impl Sieve {
     fn sift_mismatches(
         &self,
         letters: &[(usize, u8)],
+        k: usize,
         bytes: &[u8],
         pulse: &Pulse<'_>,
         report: &mut dyn FnMut(Span) -> Step,
@@ -240,7 +262,7 @@ impl Sieve {
             return report(0..all as isize);
         }
         // The last block overlaps the one before it.
-        let (k, mut differing) = (self.shape.k, [0; PLACES]);
+        let mut differing = [0; PLACES];
         let (whole, at_once) = (all / PLACES * PLACES, WORK_AT_ONCE.div_ceil(letters.len()) * PLACES);
         let stretches = (0..whole).step_by(at_once).map(|start| start..whole.min(start + at_once));
         for mut places in stretches.chain(std::iter::once(all - PLACES..all)) {

@@ -77,7 +77,7 @@ impl Workspace {
                     run.within(&starts).map_or(Ok(()), |first| emit(first.repeated(period, first.end + shift)))
                 });
             }
-            sample.restart(isize::MIN / 2..isize::MAX / 2, pair.problem.longest_list / 4);
+            sample.restart(isize::MIN / 2..isize::MAX / 2, pair.problem.longest_list / 4, true);
             if core.reach == 0
                 || shift < 4 * period
                 || verify(first_period.clone(), &mut |run| sample.add(run, pair.pulse)).is_err()

@@ -28,7 +28,7 @@ impl Window<'_> {
         let count = |sums: &mut Tally, _| {
             other.iter().try_for_each(|fault| {
                 let facing = |span: &Span| fault.start + 1 - span.end..fault.end - span.start;
-                let (groups, meeting) = (&pair.problem.groups, self.meeting(own, fault));
+                let (groups, meeting) = (pair.problem.groups, self.meeting(own, fault));
                 pair.step(1 + groups.len() + meeting.len())?;
                 sums.add(facing(&core.span), 1)?;
                 groups.iter().try_for_each(|group| sums.add(facing(&overlap(group, &core.span)), -1))?;
@@ -96,7 +96,7 @@ impl Window<'_> {
                 emit(copy(first + period).repeated(period, cell.end))
             })
         };
-        best.restart(0..period, pair.problem.longest_list / 4);
+        best.restart(0..period, pair.problem.longest_list / 4, true);
         for (rotations, faults) in cells(own, all, m).filter(|&(_, faults)| faults <= core.k) {
             let (first, len) = (rotations.start.rem_euclid(period), period.min(rotations.len() as isize));
             let runs = [first, first - period].map(|at| Run::solid(at..at + len, faults, m, rotations.start));

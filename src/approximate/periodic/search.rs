@@ -79,7 +79,10 @@ impl Periodic {
         let lists = capacities(problem, capacity).iter().sum::<usize>() * size_of::<Span>();
         let (runs, edits) = extras(problem, capacity);
         let lists = lists + 2 * runs * size_of::<Span>() + edits.map_or(0, Locker::size);
-        lists + 2 * capacity * Tally::BYTES_PER_CHANGE + capacity / 4 * Runs::BYTES_PER_RUN + Verifier::size(problem)
+        lists
+            + 2 * capacity * Tally::BYTES_PER_CHANGE
+            + capacity / 4 * Runs::BYTES_PER_RUN
+            + Verifier::size(problem, capacity)
     }
 
     pub(crate) fn new(budget: &Budget, problem: &Problem<'_>, capacity: usize) -> Result<Self> {
@@ -98,7 +101,7 @@ impl Periodic {
                 events: Tally::new(budget, capacity)?,
                 phases: Tally::new(budget, capacity)?,
                 sample: Runs::new(budget, capacity / 4)?,
-                verifier: Verifier::new(budget, problem)?,
+                verifier: Verifier::new(budget, problem, capacity)?,
             },
             text_capacity: capacities[1] / 2 - 1,
         })

@@ -4,7 +4,8 @@
 //! nearly always share an end, though. So the end of one start is found, and a table from that end alone
 //! settles every start to which it gives the same distance.
 
-use super::band::{Band, Table};
+use super::band::Table;
+use crate::align::Band;
 use crate::approximate::envelope::{Emit, Run};
 use crate::approximate::extensions::Pair;
 use crate::approximate::halt::{Halt, Step};
@@ -34,13 +35,13 @@ pub(super) struct Banded {
 
 impl Banded {
     /// For so many starts at once.
-    pub(super) fn size(starts: usize, slack: usize) -> usize {
-        Band::size(starts + 2 * slack) + starts * size_of::<u32>()
+    pub(super) fn size(starts: usize, slack: usize, shift: u32) -> usize {
+        Band::size(starts + 2 * slack, shift) + starts * size_of::<u32>()
     }
 
-    pub(super) fn new(budget: &Budget, starts: usize, slack: usize) -> error::Result<Self> {
+    pub(super) fn new(budget: &Budget, starts: usize, slack: usize, shift: u32) -> error::Result<Self> {
         Ok(Self {
-            band: Band::new(budget, starts + 2 * slack)?,
+            band: Band::new(budget, starts + 2 * slack, shift)?,
             starts: 0..0,
             rest: 0,
             next_rest: 0,
@@ -59,10 +60,11 @@ impl Banded {
         emit: Emit<'_>,
     ) -> Result<bool, Halt> {
         let (starts, len) = (shifted(diagonals, core.span.start), core.len());
-        let first_table = Band::cost(len, starts.end - starts.start + 2 * core.k);
+        let first_table = Table::cost(len, starts.end - starts.start + 2 * core.k);
         // Most candidates need the first table alone, and a match needs two narrower ones as well.
         let is_worthwhile = first_table <= fuel * 2 / 3 && core.k < len.min(SETTLED as isize);
-        if !is_worthwhile {
+        // A strip has room for one wide letter in each row.
+        if !is_worthwhile || pair.problem.equalities.is_some() && pair.text.shift() > 0 {
             return Ok(false);
         }
         if self.rest > 0 {
@@ -97,8 +99,8 @@ impl Banded {
             (pair.text.slice(first as usize..end as usize), end - len - (after - 1) - k..=end - len - first + k);
         self.distances.clear();
         self.distances.resize(self.starts.len(), SETTLED);
-        for (column, distance) in
-            self.band.last_row::<REVERSE>(pair, Table { rows: pattern.clone(), text, band, k, is_anchored: false })?
+        for (column, distance) in (Table { rows: pattern.clone(), text, band, k, is_anchored: false })
+            .last_row::<REVERSE>(&mut self.band, pair)?
         {
             if distance <= k && end - column < after {
                 self.distances[(end - column - first) as usize] = distance as u32;
@@ -129,7 +131,7 @@ impl Banded {
     fn end_of(&mut self, pair: &Pair<'_>, pattern: &Span, start: Position, k: isize) -> Result<Position, Halt> {
         let table =
             Table { rows: pattern.clone(), text: pair.text.after(start as usize), band: -k..=k, k, is_anchored: true };
-        let attaining = self.band.last_row::<FORWARD>(pair, table)?.filter(|&(_, distance)| distance == k);
+        let attaining = table.last_row::<FORWARD>(&mut self.band, pair)?.filter(|&(_, distance)| distance == k);
         let (len, _) = attaining
             .min_by_key(|&(len, _)| len.abs_diff(pattern.len() as isize))
             .expect("a length attains the distance");
@@ -139,9 +141,8 @@ impl Banded {
     /// Emits the starts whose distance this end attains.
     fn settle_at(&mut self, pair: &Pair<'_>, pattern: &Span, k: isize, end: Position, emit: Emit<'_>) -> Step {
         let text = pair.text.slice(self.starts.start as usize..end as usize);
-        for (len, distance) in self
-            .band
-            .last_row::<REVERSE>(pair, Table { rows: pattern.clone(), text, band: -k..=k, k, is_anchored: true })?
+        for (len, distance) in (Table { rows: pattern.clone(), text, band: -k..=k, k, is_anchored: true })
+            .last_row::<REVERSE>(&mut self.band, pair)?
         {
             let start = end - len;
             if let Some(least) = self.distances.get_mut((start - self.starts.start) as usize)

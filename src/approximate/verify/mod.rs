@@ -6,7 +6,7 @@ mod circular;
 mod linear;
 mod waves;
 
-use super::envelope::{Emit, Run};
+use super::envelope::{Emit, LEAST_CAPACITY, Run};
 use super::extensions::Pair;
 use super::halt::Step;
 use super::pattern::{Core, Problem};
@@ -36,22 +36,26 @@ impl Verifier {
         ((batch(slack) + 2 * slack) as usize, faults as usize)
     }
 
-    /// The starts and the slack of `banded`, if there is one.
-    fn band(problem: &Problem<'_>) -> Option<(usize, usize)> {
-        (problem.kind.has_indels && !problem.kind.is_circular).then(|| (batch(problem.k) as usize, problem.k as usize))
+    /// The starts and the slack of `banded`, if there is one. The shortest lists leave no room for it.
+    fn band(problem: &Problem<'_>, capacity: usize) -> Option<(usize, usize)> {
+        (problem.kind.has_indels && !problem.kind.is_circular && capacity > LEAST_CAPACITY)
+            .then(|| (batch(problem.k) as usize, problem.k as usize))
     }
 
-    pub(crate) fn size(problem: &Problem<'_>) -> usize {
+    pub(crate) fn size(problem: &Problem<'_>, capacity: usize) -> usize {
         let (diagonals, faults) = Self::capacities(problem);
-        let banded = Self::band(problem).map_or(0, |(starts, slack)| Banded::size(starts, slack));
+        let banded = Self::band(problem, capacity)
+            .map_or(0, |(starts, slack)| Banded::size(starts, slack, problem.pattern.shift()));
         banded + Waves::size(diagonals) + faults * size_of::<(Tip, isize)>()
     }
 
-    pub(crate) fn new(budget: &Budget, problem: &Problem<'_>) -> Result<Self> {
+    pub(crate) fn new(budget: &Budget, problem: &Problem<'_>, capacity: usize) -> Result<Self> {
         let (diagonals, faults) = Self::capacities(problem);
         Ok(Self {
             scratch: Scratch { waves: Waves::new(budget, diagonals)?, rightmost: budget.buffer(faults)?.keep() },
-            banded: Self::band(problem).map(|(starts, slack)| Banded::new(budget, starts, slack)).transpose()?,
+            banded: Self::band(problem, capacity)
+                .map(|(starts, slack)| Banded::new(budget, starts, slack, problem.pattern.shift()))
+                .transpose()?,
         })
     }
 

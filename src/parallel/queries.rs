@@ -1,16 +1,17 @@
 //! A call's many queries: checking them, and cutting them into pieces for threads and for progress.
 
+use super::ordered::{Jobs, Outlet};
+use super::pulse::Pulse;
+use super::queue::Output;
 use crate::error::{Error, Result};
-use crate::kernels::Block;
 use crate::memory::Budget;
 use crate::options::Options;
-use crate::parallel::{Jobs, Outlet, Output, Pulse};
 use crate::results::Sink;
 use crate::text::Text;
 use std::ops::Range;
 
 /// The letters of a job. Threads take turns at this grain, and progress is reported at it.
-pub(super) const JOB_LEN: usize = 1 << 15;
+pub(crate) const JOB_LEN: usize = 1 << 15;
 /// Holds the results of a typical job.
 const QUEUE_LEN: usize = 1 << 13;
 /// A query costs about as much as this many letters, even if it has none.
@@ -25,10 +26,10 @@ pub(crate) struct Queries<'q> {
 
 /// Some positions of one query.
 #[derive(Clone)]
-pub(super) struct Piece<'q> {
-    pub(super) number: usize,
-    pub(super) query: Text<'q>,
-    pub(super) range: Range<usize>,
+pub(crate) struct Piece<'q> {
+    pub(crate) number: usize,
+    pub(crate) query: Text<'q>,
+    pub(crate) range: Range<usize>,
 }
 
 /// Where a job begins, and the letters before that.
@@ -54,12 +55,12 @@ pub(crate) fn check_letters<'t>(
 }
 
 impl<'q> Queries<'q> {
-    /// The cut a job's weight further on. Queries are cut only if `splits`.
-    fn cut_after(self, mut cut: Cut, job_len: usize, splits: bool) -> Cut {
-        let mut left = job_len;
+    /// The cut a job's weight further on.
+    fn cut_after(self, mut cut: Cut, task: &impl Task) -> Cut {
+        let (job_len, mut left) = (task.job_len(), task.job_len());
         while cut.number < self.count && left > 0 {
             let rest = (self.get)(cut.number).len() - cut.at;
-            if splits && rest > left + job_len / 4 {
+            if rest > left + job_len / 4 && task.may_cut(cut.number) {
                 return Cut { at: cut.at + left, letters: cut.letters.saturating_add(left), ..cut };
             }
             left = left.saturating_sub(rest + QUERY_WEIGHT);
@@ -79,36 +80,48 @@ impl<'q> Queries<'q> {
 }
 
 /// What a call does with its queries.
-pub(super) trait Task: Sync {
+pub(crate) trait Task: Sync {
     type Item: Copy + Send;
     /// What a thread keeps from one job to its next.
-    type Memory: Default;
+    type Scratch;
 
-    /// Letters per job, and whether a query may be cut.
-    fn grain(&self) -> (usize, bool);
+    /// In letters.
+    fn job_len(&self) -> usize;
+
+    /// Whether a query may be cut into pieces.
+    fn may_cut(&self, _number: usize) -> bool {
+        true
+    }
+
+    fn scratch(&self) -> Result<Self::Scratch>;
 
     /// Works on the pieces of a job, on any thread.
     fn work<'q>(
         &self,
         pieces: impl Iterator<Item = Piece<'q>>,
-        scratch: &mut (Self::Memory, Block),
+        scratch: &mut Self::Scratch,
         pulse: &Pulse<'_>,
         send: Sink<'_, Self::Item>,
     ) -> Result<()>;
 }
 
+/// At least the jobs of so many queries and letters, and the memory that [`share`] takes for each further thread.
+pub(crate) fn sharing_cost<Item>(count: usize, letters: usize, job_len: usize) -> (usize, usize) {
+    let jobs = letters.saturating_add(count * QUERY_WEIGHT).div_ceil(job_len).max(1);
+    (jobs, Jobs::bytes_per_worker::<Item>(QUEUE_LEN) + (jobs + 2) * size_of::<Cut>())
+}
+
 /// Passes the items of all pieces to `consume`, in order, with a listener for the pulse of any long work on
 /// them. `letters` is what `check_letters` returned. Where the memory limit leaves no room for workers there
 /// are none, and then it allocates nothing.
-pub(super) fn share<T: Task>(
+pub(crate) fn share<T: Task>(
     task: &T,
     queries: Queries<'_>,
     letters: usize,
     mut options: Options<'_>,
     mut consume: impl FnMut(T::Item, &mut dyn FnMut() -> Result<()>) -> Result<()>,
 ) -> Result<()> {
-    let (job_len, splits) = task.grain();
-    let next = |cut: &Cut| (cut.number < queries.count).then(|| queries.cut_after(*cut, job_len, splits));
+    let next = |cut: &Cut| (cut.number < queries.count).then(|| queries.cut_after(*cut, task));
     let cuts = || std::iter::successors(Some(Cut::default()), next);
     let (budget, total) = (Budget::new(options.limit_or(usize::MAX)), letters.max(1));
     let count = if options.thread_count() > 1 { cuts().count() } else { 0 };
@@ -121,7 +134,6 @@ pub(super) fn share<T: Task>(
             Output::Pulse | Output::Done => report(),
         }
     };
-    let new_scratch = || (T::Memory::default(), Block::new());
     let job = |scratch: &mut _, from, to, outlet: &mut Outlet<'_, T::Item>| {
         outlet.with_pulse(|outlet, pulse| {
             task.work(queries.pieces(from, to), scratch, pulse, &mut |item| outlet.borrow_mut().send(item))
@@ -134,7 +146,7 @@ pub(super) fn share<T: Task>(
         let (jobs, mut done) = (Jobs { count: count - 1, threads, queue_len: QUEUE_LEN }, 0);
         jobs.run(
             &budget,
-            || Ok(new_scratch()),
+            || task.scratch(),
             |scratch, number, outlet| job(scratch, list[number], list[number + 1], outlet),
             &mut |output| {
                 done += usize::from(matches!(output, Output::Done));
@@ -142,7 +154,7 @@ pub(super) fn share<T: Task>(
             },
         )?;
     } else {
-        let (mut scratch, mut from) = (new_scratch(), Cut::default());
+        let (mut scratch, mut from) = (task.scratch()?, Cut::default());
         while let Some(to) = next(&from) {
             job(&mut scratch, from, to, &mut Outlet::new(&mut |output| consume(output, from.letters)))?;
             consume(Output::Done, to.letters)?;

@@ -1,0 +1,275 @@
+//! Finding a distance, and an alignment by cutting it in halves (Hirschberg).
+
+use super::band::Band;
+use super::waves::{self, Attempt, Cut};
+use crate::error::{Error, Result};
+use crate::kernels::STRIP_ROWS;
+use crate::memory::{Budget, Buffer};
+use crate::parallel::Pulse;
+use crate::results::Sink;
+use crate::scan::find_letter;
+use crate::text::{FORWARD, REVERSE, Text};
+
+/// Waves of so many edits take less than preparing a band.
+const FEW_EDITS: usize = 48;
+/// A try that fails narrowly is nearly all wasted, so the distance that one suggests is raised by this factor.
+const CAUTION: f64 = 1.08;
+/// A try is at most so many times the one before, and so the distance.
+const MOST_GROWTH: usize = 4;
+const LETTERS_PER_SPARSE_EDIT: usize = 16;
+
+/// A step of an alignment, as in a SAM CIGAR with `a` as the query.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operation {
+    /// Equal letters of both strings.
+    Equal,
+    /// Different letters of both.
+    Substitution,
+    /// A letter of `a` alone.
+    Insertion,
+    /// A letter of `b` alone.
+    Deletion,
+}
+
+impl Operation {
+    /// `=`, `X`, `I` or `D`.
+    pub fn symbol(self) -> char {
+        ['=', 'X', 'I', 'D'][self as usize]
+    }
+}
+
+pub(super) struct Aligner<'a> {
+    budget: &'a Budget,
+    pulse: &'a Pulse<'a>,
+    /// The tips of waves, or the values of a row. These two grow with the distance that is tried.
+    words: Option<Buffer<'a, isize>>,
+    band: Option<Band>,
+}
+
+/// Whether waves reach a distance sooner than a band passes `rows`. The two waves have half its square in tips. The
+/// band is about half as wide as the distance, and a column of a strip takes as long as two tips. Each row takes three.
+fn suits_waves(rows: usize, distance: usize) -> bool {
+    let (rows, distance) = (rows as u128, distance as u128);
+    distance <= FEW_EDITS as u128 || distance * distance / 2 <= rows * distance / STRIP_ROWS as u128 + 3 * rows
+}
+
+impl<'a> Aligner<'a> {
+    /// The memory that it takes at most.
+    pub(super) fn size(a: Text<'_>, b: Text<'_>, k: usize) -> usize {
+        let most = k.min(a.len().max(b.len()));
+        waves::words(most) * size_of::<isize>() + Band::size(most, a.shift())
+    }
+
+    pub(super) fn new(budget: &'a Budget, pulse: &'a Pulse<'a>) -> Self {
+        Self { budget, pulse, words: None, band: None }
+    }
+
+    fn reserve_words(&mut self, most: usize) -> Result<()> {
+        if self.words.as_ref().is_none_or(|words| words.len() < waves::words(most)) {
+            self.words = None;
+            self.words = Some(self.budget.filled(waves::words(most), 0)?);
+        }
+        Ok(())
+    }
+
+    /// A cut, if the distance is at most `most`.
+    fn cut(&mut self, a: Text<'_>, b: Text<'_>, most: usize) -> Result<Attempt> {
+        self.reserve_words(most)?;
+        if suits_waves(a.len().min(b.len()), most) {
+            waves::meet(a, b, (most, false), self.words.as_mut().expect("they are reserved"), self.pulse)
+        } else if a.len() <= b.len() {
+            self.cut_by_band(a, b, most)
+        } else {
+            Ok(match self.cut_by_band(b, a, most)? {
+                Attempt::Cut(cut) => Attempt::Cut(Cut { in_a: cut.in_b, in_b: cut.in_a, ..cut }),
+                spent => spent,
+            })
+        }
+    }
+
+    /// Where edits are sparse, hasty waves nearly always find a cut. Even if they drop no tip, they take at most
+    /// d² / 2 ≤ n d / 32 steps, like the band.
+    fn known_cut(&mut self, a: Text<'_>, b: Text<'_>, distance: usize) -> Result<Attempt> {
+        let rows = a.len().min(b.len());
+        if rows / LETTERS_PER_SPARSE_EDIT >= distance {
+            let tips = self.words.as_mut().expect("the first cut has reserved them");
+            if let found @ Attempt::Cut(_) = waves::meet(a, b, (distance, true), tips, self.pulse)? {
+                return Ok(found);
+            }
+        }
+        self.cut(a, b, distance)
+    }
+
+    /// Cuts in the middle of `a`, which is the shorter. The pass from the end knows what the first half costs, and
+    /// so is narrower.
+    fn cut_by_band(&mut self, a: Text<'_>, b: Text<'_>, most: usize) -> Result<Attempt> {
+        if self.band.as_ref().is_none_or(|band| band.width() < most) {
+            self.band.take().into_iter().for_each(|band| self.budget.discard(band));
+            self.band = Some(Band::new(self.budget, most, a.shift())?);
+        }
+        let (Some(band), Some(values)) = (&mut self.band, &mut self.words) else {
+            return Err(Error::Internal("no room for a band"));
+        };
+        let (in_a, excess) = (a.len() / 2, b.len() - a.len());
+        let top = b.len().min(most.midpoint(excess));
+        band.start(top, 1);
+        let ahead = band.descend::<FORWARD>(a.before(in_a), b, self.pulse, |row, column, value| {
+            value + (row + excess).abs_diff(column) <= most
+        })?;
+        let Some(middle) = Middle::new(band, values) else { return Ok(Attempt::Spent(ahead)) };
+        let (rows, last) = (a.len() - in_a, b.len() as isize);
+        band.start(top, 1);
+        let behind = band.descend::<REVERSE>(a.after(in_a), b, self.pulse, |row, column, value| {
+            value + middle.at_least(last - (column + rows - row) as isize) <= most
+        })?;
+        let cuts = band.cells().map(|(column, after)| Cut {
+            in_a,
+            in_b: b.len() - column,
+            before: middle.at_least(last - column as isize),
+            after,
+        });
+        Ok(cuts.min_by_key(|cut| cut.before + cut.after).map_or(Attempt::Spent(ahead + behind), Attempt::Cut))
+    }
+
+    /// Tries distances that grow until one is enough. How far a try gets suggests the next.
+    fn first_cut(&mut self, a: Text<'_>, b: Text<'_>, k: usize) -> Result<Option<Cut>> {
+        let (least, k, rows) = (a.len().abs_diff(b.len()), k.min(a.len().max(b.len())), a.len().min(b.len()));
+        let mut most = k.min(least + FEW_EDITS);
+        if least > k {
+            return Ok(None);
+        }
+        loop {
+            let next = match self.cut(a, b, most)? {
+                Attempt::Cut(cut) => return Ok(Some(cut)),
+                _ if most == k => return Ok(None),
+                Attempt::Spent(reached) => {
+                    ((most as f64 * rows as f64 / reached.max(1) as f64 * CAUTION) as usize).max(most + most / 2)
+                }
+            };
+            most = next.min(MOST_GROWTH * most).min(k);
+        }
+    }
+
+    pub(super) fn distance(&mut self, a: Text<'_>, b: Text<'_>, k: usize) -> Result<Option<usize>> {
+        Ok(self.first_cut(a, b, k)?.map(|cut| cut.before + cut.after))
+    }
+
+    pub(super) fn align(
+        &mut self,
+        a: Text<'_>,
+        b: Text<'_>,
+        k: usize,
+        sink: Sink<'_, (Operation, usize)>,
+    ) -> Result<Option<usize>> {
+        let Some(cut) = self.first_cut(a, b, k)? else { return Ok(None) };
+        let (distance, mut steps) = (cut.before + cut.after, Steps { latest: (Operation::Equal, 0), sink });
+        if a.len() == b.len() && mismatches(a, b, self.pulse).nth(distance).is_none() {
+            let mut done = 0;
+            for at in mismatches(a, b, self.pulse) {
+                self.pulse.check()?;
+                steps.around(
+                    Operation::Equal,
+                    at - std::mem::replace(&mut done, at + 1),
+                    Operation::Substitution,
+                    0,
+                )?;
+            }
+            self.pulse.check().and_then(|()| steps.push(Operation::Equal, a.len() - done))?;
+        } else {
+            self.trace_both(a, b, cut, &mut steps)?;
+        }
+        steps.flush().map(|()| Some(distance))
+    }
+
+    fn trace_both(&mut self, a: Text<'_>, b: Text<'_>, cut: Cut, steps: &mut Steps<'_>) -> Result<()> {
+        self.trace(a.before(cut.in_a), b.before(cut.in_b), cut.before, steps)?;
+        self.trace(a.after(cut.in_a), b.after(cut.in_b), cut.after, steps)
+    }
+
+    /// Each cut halves the distance or the shorter string, so the stack stays shallow.
+    fn trace(&mut self, a: Text<'_>, b: Text<'_>, distance: usize, steps: &mut Steps<'_>) -> Result<()> {
+        let (short, long, gap) =
+            if a.len() <= b.len() { (a, b, Operation::Deletion) } else { (b, a, Operation::Insertion) };
+        match (distance, short.len()) {
+            (0, len) => steps.push(Operation::Equal, len),
+            (_, 0) => steps.push(gap, long.len()),
+            (_, 1) => match find_letter(long, short.letter(0), 0) {
+                Some(at) => steps.around(gap, at, Operation::Equal, long.len() - 1 - at),
+                None => steps.around(gap, 0, Operation::Substitution, long.len() - 1),
+            },
+            (1, _) => {
+                let (at, edit) = (
+                    self.pulse.common::<FORWARD>(a, b),
+                    if a.len() == b.len() { Operation::Substitution } else { gap },
+                );
+                self.pulse.check().and_then(|()| steps.around(Operation::Equal, at, edit, long.len() - 1 - at))
+            }
+            _ => match self.known_cut(a, b, distance)? {
+                Attempt::Cut(cut) => self.trace_both(a, b, cut, steps),
+                Attempt::Spent(_) => Err(Error::Internal("a known distance was not attained")),
+            },
+        }
+    }
+}
+
+/// The costs of reaching the middle row, from its first live column to its last.
+struct Middle<'m> {
+    first: usize,
+    values: &'m [isize],
+}
+
+impl<'m> Middle<'m> {
+    /// Any column can be reached along the row, so neighbouring values differ by at most 1.
+    fn new(band: &Band, room: &'m mut [isize]) -> Option<Self> {
+        let (first, mut len) = (band.cells().next()?.0, 0);
+        band.cells().for_each(|(column, value)| {
+            for gap in len..column - first {
+                room[gap] = room[gap - 1] + 1;
+            }
+            (room[column - first], len) = (value as isize, column - first + 1);
+        });
+        (1..len).for_each(|at| room[at] = room[at].min(room[at - 1] + 1));
+        (1..len).rev().for_each(|at| room[at - 1] = room[at - 1].min(room[at] + 1));
+        Some(Self { first, values: &room[..len] })
+    }
+
+    /// The least cost of going through a live cell to the diagonal that crosses this row at a column.
+    fn at_least(&self, column: isize) -> usize {
+        let nearest = (column - self.first as isize).clamp(0, self.values.len() as isize - 1);
+        self.values[nearest as usize] as usize + (column - self.first as isize).abs_diff(nearest)
+    }
+}
+
+/// The places at which strings of one length differ. After a stop they may be wrong.
+fn mismatches(a: Text<'_>, b: Text<'_>, pulse: &Pulse<'_>) -> impl Iterator<Item = usize> {
+    let next = move |from: usize| {
+        Some(from + pulse.common::<FORWARD>(a.after(from), b.after(from))).filter(|&at| at < a.len())
+    };
+    std::iter::successors(next(0), move |&at| next(at + 1))
+}
+
+/// Joins steps of one kind.
+struct Steps<'s> {
+    latest: (Operation, usize),
+    sink: Sink<'s, (Operation, usize)>,
+}
+
+impl Steps<'_> {
+    fn push(&mut self, step: Operation, count: usize) -> Result<()> {
+        if step != self.latest.0 && count > 0 {
+            self.flush()?;
+            self.latest = (step, 0);
+        }
+        self.latest.1 += count;
+        Ok(())
+    }
+
+    /// One `inner` step between some `outer` ones.
+    fn around(&mut self, outer: Operation, before: usize, inner: Operation, after: usize) -> Result<()> {
+        [(outer, before), (inner, 1), (outer, after)].into_iter().try_for_each(|(step, count)| self.push(step, count))
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        if self.latest.1 > 0 { (self.sink)(self.latest) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,88 @@
+//! Whole strings against each other: edit distance, alignment, and the best rotation or overlap.
+//!
+//! Two methods find a point on a best alignment and the cost on each side of it: furthest-reaching [`waves`]
+//! in O(d²) steps, and a bit-parallel [`band`] in O(n d / 64). An alignment is [cut](halves) at such points until
+//! each part has one edit, so its memory is O(d).
+
+mod band;
+mod halves;
+mod overlap;
+mod rotation;
+mod strip;
+#[cfg(test)]
+mod tests;
+mod waves;
+
+use crate::error::{Error, Result, proceed};
+use crate::memory::Budget;
+use crate::options::Options;
+use crate::parallel::Pulse;
+use crate::results::Match;
+use crate::text::Text;
+pub(crate) use band::Band;
+use halves::Aligner;
+pub use halves::Operation;
+pub use rotation::Rotation;
+use std::ops::ControlFlow;
+
+/// The edit distance d of `a` and `b`, unless it is above `k`. It takes O(min(d, k)) words, and the lesser of
+/// O(n + d²) expected and O(n d / 64) time.
+pub fn edit_distance(a: Text<'_>, b: Text<'_>, k: usize, options: Options<'_>) -> Result<Option<usize>> {
+    run(a, b, Aligner::size(a, b, k), options, |budget, pulse| Aligner::new(budget, pulse).distance(a, b, k))
+}
+
+/// [`edit_distance`], and from left to right the steps of an alignment that attains it, each with how many times
+/// it is taken. If substitutions alone attain it, there are no others.
+///
+/// ```
+/// # use std::ops::ControlFlow;
+/// let mut cigar = String::new();
+/// let distance = pilaster::align("kitten".into(), "sitting".into(), 9, pilaster::Options::new(), |step, count| {
+///     cigar += &format!("{count}{}", step.symbol());
+///     ControlFlow::Continue(())
+/// })?;
+/// assert_eq!((distance, &cigar[..]), (Some(3), "1X3=1X1=1D"));
+/// # Ok::<(), pilaster::Error>(())
+/// ```
+pub fn align(
+    a: Text<'_>,
+    b: Text<'_>,
+    k: usize,
+    options: Options<'_>,
+    mut on_steps: impl FnMut(Operation, usize) -> ControlFlow<()>,
+) -> Result<Option<usize>> {
+    run(a, b, Aligner::size(a, b, k), options, |budget, pulse| {
+        Aligner::new(budget, pulse).align(a, b, k, &mut |(step, count)| proceed(on_steps(step, count)))
+    })
+}
+
+/// The rotation `a[shift..] a[..shift]` that is nearest to all of `b`, unless it is more than `k` edits away.
+/// It takes O(n) memory, and typically the time of a few alignments.
+pub fn best_rotation(a: Text<'_>, b: Text<'_>, k: usize, options: Options<'_>) -> Result<Option<Rotation>> {
+    run(a, b, rotation::size(a, b, k), options, |budget, pulse| rotation::best(budget, pulse, a, b, k))
+}
+
+/// Where the end of `a` overlaps the start of `b`. A start s has the least distance d between all of `a[s..]` and
+/// a prefix of `b`, and scores `a.len() − s − penalty · d`. The result is the last start of the highest score, its
+/// distance, and as `len` the length of such a prefix. With no overlap it starts at the end of `a`.
+pub fn best_overlap(a: Text<'_>, b: Text<'_>, penalty: usize, options: Options<'_>) -> Result<Match> {
+    Error::unless_positive("penalty", penalty)?;
+    run(a, b, overlap::size(a, b, penalty), options, |budget, pulse| overlap::best(budget, pulse, a, b, penalty))
+}
+
+/// Memory is taken as the distance turns out to need it. A refusal names `needed`, which suits any distance.
+fn run<T>(
+    a: Text<'_>,
+    b: Text<'_>,
+    needed: usize,
+    mut options: Options<'_>,
+    task: impl FnOnce(&Budget, &Pulse<'_>) -> Result<T>,
+) -> Result<T> {
+    b.expect_shift("b", a.shift())?;
+    let (limit, total) = (options.limit_or(usize::MAX), a.len().max(1));
+    options.progress.report(0, total)?;
+    match Pulse::during(|| options.progress.report(0, total), |pulse| task(&Budget::new(limit), pulse)) {
+        Err(Error::Limit { .. }) => Err(Error::Limit { limit, needed }),
+        outcome => outcome.and_then(|answer| options.progress.report(total, total).map(|()| answer)),
+    }
+}

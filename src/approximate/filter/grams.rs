@@ -1,0 +1,93 @@
+//! A table from the grams of classes that have one length to the pieces whose neighbours they are.
+
+use super::classes::CLASSES;
+use crate::approximate::halt::Step;
+use crate::error::Result;
+use crate::kernels;
+use crate::memory::{Budget, Buffer};
+use crate::parallel::Pulse;
+
+const CLASS_BITS: u32 = CLASSES.ilog2();
+/// At least so many bits of the screen for each entry, so that few strangers pass it.
+const SCREEN_BITS: usize = 32;
+/// The lookups that are screened before those that pass are followed. Then their cache misses overlap.
+const BATCH: usize = 256;
+
+/// A key above the number of a piece.
+pub(super) type Entry = u64;
+
+pub(super) fn entry(gram: usize, code: u32, piece: u32) -> Entry {
+    u64::from(key(gram, code)) << 32 | u64::from(piece)
+}
+
+/// A permutation of the last `gram` classes of a code, in the high bits.
+#[inline(always)]
+fn key(gram: usize, code: u32) -> u32 {
+    code.wrapping_mul(0x9e37_79b1 << (u32::BITS - CLASS_BITS * gram as u32))
+}
+
+pub(super) struct Grams {
+    pub(super) gram: usize,
+    /// A bit for the top of each key.
+    screen: Vec<u64>,
+    /// Where the entries of each top of a key begin.
+    buckets: Vec<u32>,
+    entries: Vec<Entry>,
+}
+
+/// As many high bits of a key as tell `len` places apart.
+#[inline(always)]
+fn top(key: u32, len: usize) -> usize {
+    ((u64::from(key) * len as u64) >> u32::BITS) as usize
+}
+
+impl Grams {
+    pub(super) const SIZE: usize = size_of::<Self>() + 16;
+    pub(super) const BYTES_PER_ENTRY: usize = size_of::<Entry>() + size_of::<u32>() + SCREEN_BITS / 8;
+
+    pub(super) fn new(budget: &Budget, gram: usize, entries: Buffer<'_, Entry>, pulse: &Pulse<'_>) -> Result<Self> {
+        let mut entries = entries.keep();
+        pulse.sort_by_key(&mut entries, |&entry| entry)?;
+        entries.dedup();
+        let words = (SCREEN_BITS * entries.len()).min(1 << (CLASS_BITS as usize * gram)).div_ceil(64);
+        let (mut screen, mut buckets) =
+            (pulse.filled(budget, words, 0u64)?, pulse.filled(budget, entries.len() + 1, 0)?);
+        pulse.each(entries.iter().map(|entry| (entry >> 32) as u32), |key| {
+            let bit = top(key, 64 * words);
+            screen[bit / 64] |= 1 << (bit % 64);
+            buckets[top(key, entries.len()) + 1] += 1;
+        })?;
+        pulse.each(0..entries.len(), |bucket| buckets[bucket + 1] += buckets[bucket])?;
+        Ok(Self { gram, screen: screen.keep(), buckets: buckets.keep(), entries })
+    }
+
+    /// Visits the start and the piece of each entry that lies in the `classes`.
+    #[inline]
+    pub(super) fn look_up(&self, classes: &[u8], mut visit: impl FnMut(usize, u32) -> Step) -> Step {
+        let Some((head, rest)) = classes.split_at_checked(self.gram - 1) else { return Ok(()) };
+        let append = |code: u32, class: &u8| code << CLASS_BITS | u32::from(*class);
+        let (mut code, mut passed, mut buckets) = (head.iter().fold(0, append), [(0, 0); BATCH], [(0, 0); BATCH]);
+        let (gram, screen) = (self.gram, &self.screen[..]);
+        for (batch, classes) in rest.chunks(BATCH).enumerate() {
+            let mut count = 0;
+            for (at, class) in (0u32..).zip(classes) {
+                code = append(code, class);
+                let key = key(gram, code);
+                let bit = top(key, 64 * screen.len());
+                passed[count % BATCH] = (at, key);
+                count += (screen[bit / 64] >> (bit % 64) & 1) as usize;
+            }
+            for (&(_, key), bucket) in passed[..count].iter().zip(&mut buckets) {
+                let number = top(key, self.entries.len());
+                *bucket = (self.buckets[number], self.buckets[number + 1]);
+                kernels::prefetch(bytemuck::cast_slice(&self.entries), size_of::<Entry>() * bucket.0 as usize);
+            }
+            for (&(at, key), &(first, end)) in passed[..count].iter().zip(&buckets) {
+                let mut entries =
+                    self.entries[first as usize..end as usize].iter().filter(|&&entry| entry >> 32 == key.into());
+                entries.try_for_each(|&entry| visit(batch * BATCH + at as usize, entry as u32))?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,78 @@
+//! The least distance so far of each pattern in one text, and where it is attained.
+
+use crate::approximate::spans::Span;
+use crate::error::Result;
+use crate::memory::Budget;
+use crate::parallel::Pulse;
+
+/// So few starts, besides the 2k around one occurrence, are tried without a filter.
+const FEW_STARTS: isize = 64;
+
+#[derive(Clone)]
+pub(super) struct Best {
+    pub(super) distance: isize,
+    /// From the first to the last start that has it.
+    pub(super) starts: Span,
+    /// The first stage at which the pattern had a match.
+    pub(super) stage: usize,
+}
+
+impl Best {
+    pub(super) fn is_narrow(&self) -> bool {
+        self.starts.end - self.starts.start <= FEW_STARTS + 2 * self.distance
+    }
+}
+
+/// Each operation takes time for the patterns that have a match, not for all.
+pub(super) struct Bests {
+    by_pattern: Vec<Option<Best>>,
+    found: Vec<usize>,
+}
+
+impl Bests {
+    pub(super) fn size(patterns: usize) -> usize {
+        patterns * (size_of::<Option<Best>>() + size_of::<usize>())
+    }
+
+    pub(super) fn new(budget: &Budget, patterns: usize) -> Result<Self> {
+        Ok(Self {
+            by_pattern: Pulse::unheard().filled(budget, patterns, None)?.keep(),
+            found: budget.buffer(patterns)?.keep(),
+        })
+    }
+
+    pub(super) fn get(&self, pattern: usize) -> Option<&Best> {
+        self.by_pattern[pattern].as_ref()
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = (usize, &Best)> {
+        self.found.iter().filter_map(|&pattern| Some((pattern, self.get(pattern)?)))
+    }
+
+    /// Whether every pattern has a match.
+    pub(super) fn is_complete(&self) -> bool {
+        self.found.len() == self.by_pattern.len()
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.found.drain(..).for_each(|pattern| self.by_pattern[pattern] = None);
+    }
+
+    pub(super) fn offer(&mut self, pattern: usize, new: Best) {
+        match &mut self.by_pattern[pattern] {
+            Some(old) if old.distance < new.distance => {}
+            Some(old) if old.distance == new.distance => {
+                old.starts = old.starts.start.min(new.starts.start)..old.starts.end.max(new.starts.end)
+            }
+            Some(old) => *old = new,
+            none => {
+                *none = Some(new);
+                self.found.push(pattern);
+            }
+        }
+    }
+
+    pub(super) fn merge(&mut self, other: &Self) {
+        other.iter().for_each(|(pattern, best)| self.offer(pattern, best.clone()));
+    }
+}

@@ -1,0 +1,54 @@
+//! What a searcher looks for, and which of its matches it reports.
+
+use crate::approximate::pattern::Kind;
+
+/// The choices of a [`Searcher`](crate::Searcher). With none it is [`search_edit`](crate::search_edit), and any
+/// may be combined.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[must_use]
+pub struct Mode {
+    mismatches_only: bool,
+    circular_patterns: bool,
+    pub(super) circular_texts: bool,
+    pub(super) valleys: bool,
+    pub(super) nearest: bool,
+}
+
+impl Mode {
+    /// No choice.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// No insertions or deletions, as in [`search_hamming`](crate::search_hamming).
+    pub fn mismatches_only(self, mismatches_only: bool) -> Self {
+        Self { mismatches_only, ..self }
+    }
+
+    /// Every rotation of each pattern, as in [`cpm_edit`](crate::cpm_edit).
+    pub fn circular_patterns(self, circular_patterns: bool) -> Self {
+        Self { circular_patterns, ..self }
+    }
+
+    /// A text goes round for ever. Starts are still below its length.
+    pub fn circular_texts(self, circular_texts: bool) -> Self {
+        Self { circular_texts, ..self }
+    }
+
+    /// Nearly always one match for each occurrence: the first of each stretch of starts that have one distance,
+    /// where those on both sides are farther or do not exist. In a circular text start 0 follows the last, and if
+    /// all starts have one distance, the first is 0.
+    pub fn valleys(self, valleys: bool) -> Self {
+        Self { valleys, ..self }
+    }
+
+    /// For each pattern and text, only the matches of least distance. Then a generous k costs about what that
+    /// distance would.
+    pub fn nearest(self, nearest: bool) -> Self {
+        Self { nearest, ..self }
+    }
+
+    pub(super) fn kind(self) -> Kind {
+        Kind { has_indels: !self.mismatches_only, is_circular: self.circular_patterns, wildcard: None }
+    }
+}

@@ -1,0 +1,120 @@
+//! Letters of a pattern that also match other letters of a text.
+//!
+//! Filters that hash letters ignore the bits of the *blur*, such as the one for case. A letter that differs
+//! from one of its equals in any other bit is *loose*, and those filters take it for a wildcard.
+
+use crate::error::Result;
+use crate::memory::Budget;
+use crate::parallel::Pulse;
+use crate::text::Text;
+
+/// Case takes one bit, and T for U another. With more, the letters of DNA would merge.
+const MOST_BLURRED_BITS: u32 = 2;
+const BYTES: usize = 256;
+
+/// A letter of a pattern that also matches a different letter of a text: for IUPAC codes, or case.
+/// It holds in that direction only, and is not transitive.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Equality {
+    /// The letter of a pattern.
+    pub pattern_letter: u64,
+    /// The letter of a text that it matches, besides itself.
+    pub text_letter: u64,
+}
+
+pub(crate) struct Equalities {
+    /// Ascending.
+    pairs: Vec<Equality>,
+    /// The same as a bit for each pair of bytes.
+    of_bytes: Vec<[u64; BYTES / 64]>,
+    pub(crate) blur: u64,
+}
+
+impl Equalities {
+    pub(crate) fn size(count: usize) -> usize {
+        count * size_of::<Equality>() + if count > 0 { BYTES * BYTES / 8 } else { 0 }
+    }
+
+    /// Drops the pairs that say nothing about letters of `1 << shift` bytes.
+    pub(crate) fn new(budget: &Budget, given: &[Equality], shift: u32, pulse: &Pulse<'_>) -> Result<Self> {
+        let mut pairs = pulse.collect(budget, given.iter().copied())?.keep();
+        let greatest = u64::MAX >> (64 - (8 << shift));
+        pairs.retain(|pair| {
+            pair.pattern_letter != pair.text_letter && pair.pattern_letter.max(pair.text_letter) <= greatest
+        });
+        pulse.sort_by_key(&mut pairs, |&pair| pair)?;
+        pairs.dedup();
+        let mut of_bytes = budget.filled(if given.is_empty() { 0 } else { BYTES }, [0; BYTES / 64])?.keep();
+        for pair in pairs.iter().filter(|pair| pair.pattern_letter | pair.text_letter < BYTES as u64) {
+            of_bytes[pair.pattern_letter as usize][pair.text_letter as usize / 64] |= 1 << (pair.text_letter % 64);
+        }
+        let mut blur = 0u64;
+        for bits in 1..=MOST_BLURRED_BITS {
+            for spread in pairs.chunk_by(|a, b| a.pattern_letter == b.pattern_letter).map(spread) {
+                let fits = spread.count_ones() == bits && (blur | spread).count_ones() <= MOST_BLURRED_BITS;
+                blur |= if fits { spread } else { 0 };
+            }
+        }
+        Ok(Self { pairs, of_bytes, blur })
+    }
+
+    /// Nothing if they leave a pattern as it is, so that it has every method and bound of a plain one.
+    pub(crate) fn of(&self, pattern: Text<'_>) -> Option<&Self> {
+        let has_equals = |at| !self.pairs_of(pattern.letter(at)).is_empty();
+        (!self.pairs.is_empty() && (0..pattern.len()).any(has_equals)).then_some(self)
+    }
+
+    fn pairs_of(&self, letter: u64) -> &[Equality] {
+        let rest = &self.pairs[self.pairs.partition_point(|pair| pair.pattern_letter < letter)..];
+        &rest[..rest.partition_point(|pair| pair.pattern_letter == letter)]
+    }
+
+    pub(crate) fn is_loose(&self, letter: u64) -> bool {
+        spread(self.pairs_of(letter)) & !self.blur != 0
+    }
+
+    #[inline]
+    pub(crate) fn hold(&self, pattern_letter: u64, text_letter: u64) -> bool {
+        if pattern_letter | text_letter < BYTES as u64 {
+            return self.of_bytes[pattern_letter as usize][text_letter as usize / 64] >> (text_letter % 64) & 1 == 1;
+        }
+        self.pairs.binary_search(&Equality { pattern_letter, text_letter }).is_ok()
+    }
+}
+
+/// Letters of a pattern, as the rows of a bit-parallel method.
+#[derive(Clone, Copy)]
+pub(crate) struct Rows<'r> {
+    pub(crate) letters: Text<'r>,
+    pub(crate) equalities: Option<&'r Equalities>,
+}
+
+impl<'r> From<Text<'r>> for Rows<'r> {
+    fn from(letters: Text<'r>) -> Self {
+        Self { letters, equalities: None }
+    }
+}
+
+impl Rows<'_> {
+    /// Visits each row, counted this way, with each letter of a text that it matches.
+    #[inline(always)]
+    pub(crate) fn for_each_match<const WAY: bool>(self, mut visit: impl FnMut(usize, u64)) {
+        let rows = (0..self.letters.len()).map(|row| (row, self.letters.nth::<WAY>(row)));
+        match self.equalities {
+            None => rows.for_each(|(row, letter)| visit(row, letter)),
+            some => rows.for_each(|(row, own)| matched_by(some, own).for_each(|letter| visit(row, letter))),
+        }
+    }
+}
+
+/// The letters of a text that a letter of a pattern matches, itself first.
+pub(crate) fn matched_by(equalities: Option<&Equalities>, letter: u64) -> impl Iterator<Item = u64> {
+    let others = equalities.map_or(&[][..], |equalities| equalities.pairs_of(letter));
+    [letter].into_iter().chain(others.iter().map(|pair| pair.text_letter))
+}
+
+/// The bits in which some pair differs.
+fn spread(pairs: &[Equality]) -> u64 {
+    pairs.iter().fold(0, |bits, pair| bits | pair.pattern_letter ^ pair.text_letter)
+}

@@ -1,0 +1,115 @@
+//! The searcher, against brute force and against itself.
+
+mod common;
+
+use common::searched::*;
+use common::{inputs, pick, property};
+use fastrand::Rng;
+
+/// Any mode, with texts that hold copies of the patterns, each of about `len` letters.
+fn case(rng: &mut Rng, patterns: Vec<Vec<u8>>, k: usize, mode: usize, len: usize) -> Case {
+    let text = |rng: &mut Rng| {
+        let mut text = if rng.bool() { inputs::random(rng, len / 2, 4) } else { inputs::hard(rng, len / 2) };
+        for _ in 0..patterns.len().min(4) {
+            let pattern = pick(rng, &patterns);
+            text.extend(inputs::planted(
+                rng,
+                &pattern,
+                len / 8 + 1,
+                k.min(pattern.len() / 3) + 1,
+                mode & MISMATCHES_ONLY == 0,
+            ));
+        }
+        let by = rng.usize(..=text.len());
+        inputs::rotate(&text, by)[..pick(rng, &[0, 1, 3, usize::MAX, usize::MAX, usize::MAX]).min(text.len())].to_vec()
+    };
+    let texts = (0..rng.usize(1..4)).map(|_| text(rng)).collect();
+    let equalities = (0..pick(rng, &[0, 0, 1, 2, 4])).map(|_| (rng.u8(..4), rng.u8(..4))).collect();
+    let room = [0; 2].map(|_| pick(rng, &[0, 0, 0, 1, 2, 9]));
+    Case { patterns, texts, k, mode, equalities, size: inputs::letter_size(rng), threads: rng.usize(1..3), room }
+}
+
+fn patterns(rng: &mut Rng, counts: &[usize], lens: &[usize]) -> Vec<Vec<u8>> {
+    let one = |rng: &mut Rng| {
+        let len = pick(rng, lens);
+        if rng.bool() { inputs::random(rng, len, 4) } else { inputs::hard(rng, len) }
+    };
+    (0..pick(rng, counts)).map(|_| one(rng)).collect()
+}
+
+#[test]
+fn every_mode() {
+    property(1200, |rng| {
+        let (mode, k) = (rng.usize(..32), pick(rng, &[0, 1, 2, 3, 4, 6, 20, usize::MAX]));
+        let patterns =
+            patterns(rng, &[0, 1, 2, 5], &[1, 2, 5, 12, 23, 40, if mode & CIRCULAR_PATTERNS == 0 { 150 } else { 30 }]);
+        case(rng, patterns, k, mode, 200).check();
+    });
+}
+
+#[test]
+fn many_short_patterns_share_a_table_of_neighbours() {
+    property(150, |rng| {
+        let (mode, k) = (rng.usize(..32) & if rng.u8(..5) == 0 { !0 } else { !CIRCULAR_PATTERNS }, rng.usize(..6));
+        let patterns = patterns(rng, &[40], &[18, 20, 23, 23, 31]);
+        case(rng, patterns, k, mode, if mode & CIRCULAR_PATTERNS == 0 { 1500 } else { 150 }).check();
+    });
+}
+
+#[test]
+fn long_patterns_share_a_sampler_and_climb_the_ladder() {
+    property(120, |rng| {
+        let (mode, k) = (rng.usize(..32) & !CIRCULAR_PATTERNS, pick(rng, &[1, 2, 5, 16, 40, usize::MAX]));
+        let patterns = patterns(rng, &[2, 6], &[100, 130, 300, 330, 600]);
+        case(rng, patterns, k, mode, 1500).check();
+    });
+}
+
+#[test]
+fn long_circular_patterns() {
+    property(40, |rng| {
+        let (mode, k) = (rng.usize(..32) | CIRCULAR_PATTERNS, pick(rng, &[0, 1, 2, 7, usize::MAX]));
+        let patterns = patterns(rng, &[2, 3], &[70, 80, 135]);
+        case(rng, patterns, k, mode, 100).check();
+    });
+}
+
+/// Long enough for several jobs and windows, so valleys and least distances cross their borders.
+#[test]
+fn long_texts() {
+    property(24, |rng| {
+        let (mode, k) = (rng.usize(..32) & !CIRCULAR_PATTERNS | pick(rng, &[0, VALLEYS]), pick(rng, &[1, 3, 9]));
+        let patterns = patterns(rng, &[1, 3], &[9, 14, 24]);
+        let mut text = Vec::new();
+        while text.len() < 450_000 {
+            let (len, root) = (rng.usize(..600_000) >> rng.u32(..6), pick(rng, &patterns));
+            text.extend(pick(
+                rng,
+                &[
+                    inputs::repeat(&root[..1], len),
+                    inputs::repeat(&root, len / 9),
+                    inputs::random(&mut Rng::with_seed(len as u64), len / 4, 4),
+                ],
+            ));
+        }
+        Case { texts: vec![text], ..case(rng, patterns, k, mode, 0) }.check();
+    });
+}
+
+#[test]
+fn a_circular_text_of_one_stretch_has_its_valley_at_0() {
+    for len in [1, 5, 600_000] {
+        let (patterns, texts) = (vec![vec![0, 0, 1, 0]], vec![vec![0; len]]);
+        let case = Case {
+            patterns,
+            texts,
+            k: 1,
+            mode: CIRCULAR_TEXTS | VALLEYS,
+            equalities: vec![],
+            size: 1,
+            threads: 2,
+            room: [0; 2],
+        };
+        assert_eq!(case.run().iter().map(|(_, found)| found.start).collect::<Vec<_>>(), [0]);
+    }
+}
