@@ -231,7 +231,22 @@ static void progress_is_a_function() {
     CHECK(!(options.on_progress = nullptr) && !(options.on_progress = {}));
 }
 
+static void searchers_and_alignments() {
+    using pilaster::mode;
+    static_assert(!std::is_constructible_v<pilaster::searcher, std::string, size_t>);
+    const pilaster::searcher searcher({"CCCCCC", "GRATTC"}, 1, mode::circular_texts | mode::valleys, {{'R', 'A'}, {'R', 'G'}});
+    std::vector<size_t> seen;
+    CHECK(searcher.run({"", "TTCAAAAAGAA"}, [&](size_t text, match found) { seen.insert(seen.end(), {text, found.text, found.start}); }));
+    CHECK(seen == std::vector<size_t>({1, 1, 8}) && !pilaster::searcher("ab", 0).run("abab", [](match) { return false; }));
+    CHECK(pilaster::align("kitten", "sitting")->cigar == "1X3=1X1=1D" && !pilaster::align("kitten", "sitting", 2));
+    CHECK(pilaster::edit_distance("kitten", "sitting") == 3u && !pilaster::edit_distance("a", "b", 0));
+    CHECK(pilaster::best_rotation("DEFGHABC", "ABCDEFXH")->shift == 5 && !pilaster::best_rotation("ab", "cd", 1));
+    CHECK(pilaster::best_overlap("xxabc", "abcyy")->start == 2 && !pilaster::best_overlap("ab", "cd"));
+    CHECK(thrown_by<pilaster::error>([] { pilaster::best_overlap("a", "a", 0); }).status() == PILASTER_ERR_ARGUMENT);
+}
+
 int main() {
+    searchers_and_alignments();
     arrays();
     signed_letters();
     streams_that_end_in_their_callbacks();

@@ -17,6 +17,7 @@
 #include <memory>
 #include <optional>
 #include <stdexcept>
+#include <string>
 #include <string_view>
 #include <type_traits>
 #include <utility>
@@ -199,6 +200,7 @@ template <class Callable> struct trampoline {
     }
     template <class Value> static int on_value(void *self, const Value *value) { return (*static_cast<trampoline *>(self))(*value); }
     static int on_query_match(void *self, size_t query, const match *found) { return (*static_cast<trampoline *>(self))(query, *found); }
+    static int on_steps(void *self, char kind, size_t count) { return (*static_cast<trampoline *>(self))(kind, count); }
     static int on_progress(void *self, uint64_t done, uint64_t total) { return (*static_cast<trampoline *>(self))(done, total); }
 };
 
@@ -537,6 +539,89 @@ template <class Callable> bool cpm_hamming(letters pattern, letters in, size_t k
 }
 template <class Callable> bool cpm_edit(letters pattern, letters in, size_t k, Callable &&on_match, const options &given = {}) {
     return detail::search(on_match, given, pilaster_cpm_edit, pattern, in, k);
+}
+
+using equality = pilaster_equality;
+
+/// What a searcher looks for and reports. Join them with |.
+enum class mode : uint64_t {
+    edits = 0,
+    mismatches_only = PILASTER_MISMATCHES_ONLY,
+    circular_patterns = PILASTER_CIRCULAR_PATTERNS,
+    circular_texts = PILASTER_CIRCULAR_TEXTS,
+    valleys = PILASTER_VALLEYS,
+    nearest = PILASTER_NEAREST,
+};
+constexpr mode operator|(mode a, mode b) noexcept { return static_cast<mode>(static_cast<uint64_t>(a) | static_cast<uint64_t>(b)); }
+
+/// Borrowed patterns, prepared once for approximate search. Any number of threads may run it at once.
+class searcher {
+public:
+    using equalities = std::vector<equality>;
+    searcher(text one, size_t k, mode chosen = mode::edits, const equalities &also = {}, const options &given = {})
+        : searcher(std::vector<text>{one}, k, chosen, also, given) {}
+    searcher(std::initializer_list<text> patterns, size_t k, mode chosen = mode::edits, const equalities &also = {}, const options &given = {})
+        : searcher(std::vector<text>(patterns), k, chosen, also, given) {}
+    searcher(const std::vector<text> &patterns, size_t k, mode chosen = mode::edits, const equalities &also = {}, const options &given = {})
+        : handle_(detail::construct<pilaster_searcher>(given, pilaster_searcher_new, detail::raw(patterns).data(), patterns.size(), k,
+                                                       static_cast<uint64_t>(chosen), also.data(), also.size())) {}
+
+    const pilaster_searcher *get() const noexcept { return handle_.get(); }
+
+    /// Many texts, in braces or any container; the callback gets (the text's number, match). A match's text is its pattern.
+    template <class Callable, class List = std::initializer_list<letters>, class = detail::if_list<List>>
+    bool run(const List &texts, Callable &&on_match, const options &given = {}) const {
+        const auto raw = detail::raw(texts);
+        return detail::search_many(on_match, given, pilaster_searcher_run, get(), raw.data(), raw.size());
+    }
+    /// One text; the callback gets the match alone.
+    template <class Callable> bool run(const letters &in, Callable &&on_match, const options &given = {}) const {
+        return detail::search_one(on_match, given, pilaster_searcher_run, get(), &in, size_t{1});
+    }
+
+private:
+    detail::owner<pilaster_searcher, pilaster_searcher_free> handle_;
+};
+
+// Each of these gives nothing if the distance is above k. A cancelled one throws.
+
+inline std::optional<size_t> edit_distance(letters a, letters b, size_t k = PILASTER_NONE, const options &given = {}) {
+    size_t distance = 0;
+    detail::fill(&distance, given, [&](auto raw, size_t *out) { return pilaster_align(a, b, k, raw, nullptr, nullptr, out); });
+    return distance == PILASTER_NONE ? std::nullopt : std::optional(distance);
+}
+
+struct alignment {
+    size_t distance;
+    /// Such as "3=1X2I", with a as the query.
+    std::string cigar;
+};
+inline std::optional<alignment> align(letters a, letters b, size_t k = PILASTER_NONE, const options &given = {}) {
+    alignment found{};
+    auto append = [&](char kind, size_t count) { (found.cigar += std::to_string(count)) += kind; };
+    detail::fill(&found.distance, given, [&](auto raw, size_t *out) {
+        std::exception_ptr thrown;
+        detail::trampoline<decltype(append)> context{append, thrown};
+        const pilaster_status status = pilaster_align(a, b, k, raw, decltype(context)::on_steps, &context, out);
+        return detail::completed(status, thrown) ? PILASTER_OK : PILASTER_STOPPED;
+    });
+    return found.distance == PILASTER_NONE ? std::nullopt : std::optional(std::move(found));
+}
+
+struct rotation {
+    size_t shift, distance;
+};
+inline std::optional<rotation> best_rotation(letters a, letters b, size_t k = PILASTER_NONE, const options &given = {}) {
+    rotation found{};
+    detail::fill(&found, given, [&](auto raw, rotation *out) { return pilaster_best_rotation(a, b, k, raw, &out->shift, &out->distance); });
+    return found.distance == PILASTER_NONE ? std::nullopt : std::optional(found);
+}
+
+/// The start in a, the len in b and the distance, or nothing if there is no overlap.
+inline std::optional<match> best_overlap(letters a, letters b, size_t penalty = 10, const options &given = {}) {
+    match found{};
+    detail::fill(&found, given, pilaster_best_overlap, a, b, penalty);
+    return found.start == a.len ? std::nullopt : std::optional(found);
 }
 
 } // namespace pilaster

@@ -14,6 +14,7 @@ pilaster.h gives the exact behaviour and cost.
 """
 
 from . import _native
+from ._align import Alignment, Overlap, Rotation, align, best_overlap, best_rotation
 from ._catalog import Catalog, repeats, reverse_complement
 from ._fragment import Fragment
 from ._index import Index
@@ -28,6 +29,7 @@ from ._search import (
     search_hamming,
     search_wildcards,
 )
+from ._searcher import IGNORE_CASE, IUPAC, Searcher
 from ._streams import Matcher, Stream
 from ._support import Error, LimitError, StateError
 from ._types import Options, Progress, Text, Texts
@@ -41,6 +43,9 @@ def kernels() -> str:
 
 
 __all__ = [
+    "IGNORE_CASE",
+    "IUPAC",
+    "Alignment",
     "Catalog",
     "CpmOnline",
     "Error",
@@ -51,11 +56,17 @@ __all__ = [
     "Matcher",
     "Matches",
     "Options",
+    "Overlap",
     "Progress",
+    "Rotation",
+    "Searcher",
     "StateError",
     "Stream",
     "Text",
     "Texts",
+    "align",
+    "best_overlap",
+    "best_rotation",
     "cpm",
     "cpm_edit",
     "cpm_hamming",

@@ -127,8 +127,11 @@ impl Buffer {
     /// The number of its items and the bytes from each to the next, if it has one dimension.
     pub(crate) fn row(&self) -> Option<(usize, isize)> {
         let view = &self.export.0;
+        if view.dimensions != 1 {
+            return None;
+        }
         // SAFETY: strides are NULL for a contiguous buffer, or else one for each dimension.
-        let stride = (view.dimensions == 1).then(|| unsafe { view.strides.as_ref() })?;
+        let stride = unsafe { view.strides.as_ref() };
         Some(((view.bytes / view.item_size.max(1)) as usize, *stride.unwrap_or(&view.item_size)))
     }
 

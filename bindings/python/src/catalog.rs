@@ -7,7 +7,7 @@ use crate::handle::Handle;
 use crate::interpreter::{exception, push, with_capacity};
 use crate::letters::{Form, Letters, Name};
 use crate::options::{Settings, letter, size};
-use crate::rows::{hand_over, keep};
+use crate::rows::{QueryRow, hand_over, keep};
 use crate::strands::other_strand;
 use crate::texts::{Texts, for_each_text, forever, split};
 use pilaster::{Copies, Match, Options, Text};
@@ -15,9 +15,6 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
 use std::ops::ControlFlow;
-
-/// The fields of a match, then its query and its strand.
-type Row = [i64; 7];
 
 /// Where a piece comes from.
 #[derive(Clone, Copy)]
@@ -141,7 +138,7 @@ impl Filed {
             pieces.weight().saturating_add(self.references.letters),
             |options| {
                 call(options, &mut |piece, found| keep(&mut rows, self.row(pieces.origins[piece], found)))?;
-                for of_query in rows.chunk_by_mut(|a: &Row, b| a[5] == b[5]).filter(|_| sorts) {
+                for of_query in rows.chunk_by_mut(|a: &QueryRow, b| a[5] == b[5]).filter(|_| sorts) {
                     of_query.sort_unstable_by_key(|&[start, .., strand]| (start, -strand));
                 }
                 Ok(())
@@ -150,7 +147,7 @@ impl Filed {
         hand_over(options.py(), &rows)
     }
 
-    fn row(&self, query: Origin, found: Match) -> Row {
+    fn row(&self, query: Origin, found: Match) -> QueryRow {
         let (start, len) = (query.offset + found.start as usize, found.len as usize);
         let (start, strand) = query.mirror.map_or((start, 1), |whole| (whole - start - len, -1));
         let (text, offset) =
@@ -273,7 +270,7 @@ pub(crate) fn repeats<'py>(
     let borrowed = unsafe { texts.borrow() }?;
     Settings::new(options)?.run(py, texts.letters, |options| {
         pilaster::repeats(&borrowed, min_len, if wants_all { Copies::All } else { Copies::Later }, options, |found| {
-            keep::<Row>(
+            keep::<QueryRow>(
                 &mut rows,
                 [found.start as i64, found.len as i64, found.text as i64, 0, 0, found.text as i64, 1],
             )

@@ -2,6 +2,7 @@
 //!
 //! The package's Python modules add names, defaults and documentation. `_native.pyi` has the types.
 
+mod align;
 mod buffer;
 mod catalog;
 mod handle;
@@ -11,6 +12,7 @@ mod letters;
 mod options;
 mod rows;
 mod search;
+mod searcher;
 mod strands;
 mod streams;
 mod texts;
@@ -20,11 +22,15 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
+    use crate::align::{align, best_overlap, best_rotation};
+    #[pymodule_export]
     use crate::catalog::{Catalog, repeats};
     #[pymodule_export]
     use crate::index::Index;
     #[pymodule_export]
     use crate::search::{CpmOnline, contains, cpm, least_rotation, search};
+    #[pymodule_export]
+    use crate::searcher::Searcher;
     #[pymodule_export]
     use crate::strands::reverse_complement;
     #[pymodule_export]

@@ -59,6 +59,10 @@ impl Settings {
         Ok(settings)
     }
 
+    pub(crate) fn without_progress(&self) -> Self {
+        Self { reporter: None, ..*self }
+    }
+
     /// As [`interpreter::run`], with options whose progress reports are the task's pulse.
     pub(crate) fn run<T>(
         &self,

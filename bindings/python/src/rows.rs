@@ -9,6 +9,9 @@ use std::ops::ControlFlow;
 /// The fields of `pilaster.Match`.
 pub(crate) type Row = [u64; 5];
 
+/// The fields of a match, then its query and its strand.
+pub(crate) type QueryRow = [i64; 7];
+
 pub(crate) fn row(found: Match) -> Row {
     [found.start, found.len, found.text as u64, found.offset as u64, found.distance as u64]
 }

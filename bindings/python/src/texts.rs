@@ -48,11 +48,17 @@ impl Texts {
             form = Some(Form { kind: so_far.kind.max(letters.form.kind), width: so_far.width.max(letters.form.width) });
             push(&mut all, letters).map_err(|error| exception(py, error))
         })?;
-        let width = form.map_or(1, |form| form.width);
-        for letters in all.iter_mut().filter(|letters| letters.form.width != width) {
+        let mut texts = Self { letters: all.iter().fold(0, |sum, letters| sum.saturating_add(letters.len)), all, form };
+        texts.widen(py, form.map_or(1, |form| form.width))?;
+        Ok(texts)
+    }
+
+    pub(crate) fn widen(&mut self, py: Python<'_>, width: usize) -> PyResult<()> {
+        for letters in self.all.iter_mut().filter(|letters| letters.form.width != width) {
             *letters = letters.mapped(py, width, |letter| letter)?;
         }
-        Ok(Self { letters: all.iter().fold(0, |sum, letters| sum.saturating_add(letters.len)), all, form })
+        self.form = self.form.map(|form| Form { width, ..form });
+        Ok(())
     }
 
     pub(crate) fn one(letters: Letters) -> Self {
@@ -103,9 +109,17 @@ pub(crate) fn pair(
     text: &Bound<'_, PyAny>,
     wildcard: u64,
 ) -> PyResult<(Letters, Letters, u64)> {
-    let (py, name) = (text.py(), Name("pattern", None));
-    let (pattern, text) = (Letters::new(name, pattern)?, Letters::new(Name("text", None), text)?);
-    pattern.form.expect_beside(name, text.form, "the text")?;
+    named_pair(("pattern", pattern), ("text", text), wildcard)
+}
+
+pub(crate) fn named_pair(
+    (name, pattern): (&'static str, &Bound<'_, PyAny>),
+    (of_text, text): (&'static str, &Bound<'_, PyAny>),
+    wildcard: u64,
+) -> PyResult<(Letters, Letters, u64)> {
+    let (py, name) = (text.py(), Name(name, None));
+    let (pattern, text) = (Letters::new(name, pattern)?, Letters::new(Name(of_text, None), text)?);
+    pattern.form.expect_beside(name, text.form, of_text)?;
     let (width, greatest) = (text.form.width, text.form.greatest_letter());
     if pattern.fits(py, width)? {
         return Ok((pattern.with_width(py, width)?, text, wildcard));

@@ -1,0 +1,65 @@
+"""Whole strings against each other."""
+
+from typing import NamedTuple
+
+from typing_extensions import Unpack
+
+from . import _native
+from ._types import Options, Text
+
+
+class Alignment(NamedTuple):
+    """An edit distance, and steps that attain it."""
+
+    distance: int
+    cigar: str
+    """As in SAM with a as the query: = and X take a letter of each, I one of a alone, and D one of b alone."""
+
+
+class Rotation(NamedTuple):
+    """The rotation a[shift:] + a[:shift], and its edit distance."""
+
+    shift: int
+    distance: int
+
+
+class Overlap(NamedTuple):
+    """a[start:] is b[:len] but for so many edits."""
+
+    start: int
+    len: int
+    distance: int
+
+
+def align(a: Text, b: Text, k: int | None = None, **options: Unpack[Options]) -> Alignment | None:
+    """A best alignment of all of a with all of b, or None if it has more than k edits.
+
+    If substitutions alone will do, it has no others. C: pilaster_align.
+
+    >>> align("kitten", "sitting")
+    Alignment(distance=3, cigar='1X3=1X1=1D')
+    """
+    found = _native.align(a, b, k, options)
+    return found and Alignment(found[0], found[1].decode())
+
+
+def best_rotation(a: Text, b: Text, k: int | None = None, **options: Unpack[Options]) -> Rotation | None:
+    """The rotation of a that is nearest to b, or None if that takes more than k edits. C: pilaster_best_rotation.
+
+    >>> best_rotation("DEFGHABC", "ABCDEFXH")
+    Rotation(shift=5, distance=1)
+    """
+    found = _native.best_rotation(a, b, k, options)
+    return found and Rotation(*found)
+
+
+def best_overlap(a: Text, b: Text, penalty: int | None = 10, **options: Unpack[Options]) -> Overlap | None:
+    """Where the end of a overlaps the start of b, or None if it does not.
+
+    An overlap scores its letters in a, less penalty for each edit. C: pilaster_best_overlap.
+
+    >>> best_overlap("the end of a story", "af a story begins", penalty=4)
+    Overlap(start=8, len=10, distance=1)
+    """
+    found = _native.best_overlap(a, b, 10 if penalty is None else penalty, options)
+    return found and Overlap(*found)

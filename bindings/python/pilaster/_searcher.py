@@ -1,0 +1,85 @@
+"""Many patterns in many texts, and the letters that may stand for one another."""
+
+import itertools
+import string
+from collections.abc import Iterable
+
+from typing_extensions import Unpack
+
+from . import _native
+from ._matches import OF_QUERIES, Matches, as_matches
+from ._support import many
+from ._types import Closing, Letter, Options, Texts
+
+_BASES = {"A": "A", "C": "C", "G": "G", "T": "T", "U": "T", "N": "ACGT"}
+_BASES |= {"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"}
+_BASES |= {"B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG"}
+
+IUPAC: frozenset[tuple[int, int]] = frozenset(
+    (ord(own), ord(other))
+    for wide, narrow in itertools.permutations(_BASES, 2)
+    if set(_BASES[narrow]) <= set(_BASES[wide])
+    for own, other in itertools.product(wide + wide.lower(), narrow + narrow.lower())
+)
+"""A code of a pattern matches each base that it stands for and each narrower code, in either case. U is T."""
+
+IGNORE_CASE: frozenset[tuple[int, int]] = frozenset(
+    (ord(letter), ord(letter.swapcase())) for letter in string.ascii_letters
+)
+"""An ASCII letter matches itself in the other case."""
+
+
+def _pairs(equalities: Iterable[tuple[Letter, Letter]] | None) -> list[tuple[Letter, Letter]]:
+    try:
+        return [(own, other) for own, other in (() if equalities is None else equalities)]
+    except (TypeError, ValueError):
+        raise TypeError(
+            f"equalities is {equalities!r:.40}, but must hold pairs of (pattern letter, text letter)"
+        ) from None
+
+
+class Searcher(Closing):
+    """Patterns of any lengths, prepared once for matches with at most k edits. Threads may share it.
+
+    Any of the choices may be combined:
+
+    - mismatches_only: no insertions or deletions.
+    - circular_patterns: any rotation may match, and offset tells which.
+    - circular_texts: a match may run past the end of a text and on at its start.
+    - valleys: one row for each occurrence, and not for each start near it.
+    - nearest: only the best rows of each pattern in each text. A generous k then costs little.
+    - both_strands: the reverse complement of each pattern too, with the same equalities. Its rows have strand -1.
+    - equalities: pairs of (pattern letter, text letter) that match, such as IUPAC | IGNORE_CASE.
+
+    C: pilaster_searcher_new, pilaster_searcher_free.
+
+    >>> searcher = Searcher(["GGATCC", "GRTYAC"], 1, valleys=True, equalities=IUPAC | IGNORE_CASE)
+    >>> searcher.search(["ttgattactt", "AAGGTCCAA"])[["query", "start", "text", "distance"]].tolist()
+    [(0, 2, 1, 0), (1, 2, 0, 1), (1, 2, 1, 1)]
+    """
+
+    _native: _native.Searcher
+
+    def __init__(
+        self,
+        patterns: Texts,
+        k: int,
+        *,
+        mismatches_only: bool | None = False,
+        circular_patterns: bool | None = False,
+        circular_texts: bool | None = False,
+        valleys: bool | None = False,
+        nearest: bool | None = False,
+        both_strands: bool | None = False,
+        equalities: Iterable[tuple[Letter, Letter]] | None = (),
+        **options: Unpack[Options],
+    ) -> None:
+        choices = (mismatches_only, circular_patterns, circular_texts, valleys, nearest, both_strands)
+        self._native = _native.Searcher(many(patterns), k, list(map(bool, choices)), _pairs(equalities), options)
+
+    def search(self, texts: Texts, **options: Unpack[Options]) -> Matches:
+        """The matches of each pattern in each text, ascending by query, start and pattern.
+
+        A row's query is the number of its text, and its text is the number of its pattern. C: pilaster_searcher_run.
+        """
+        return as_matches(self._native.search(many(texts), options), OF_QUERIES)
