@@ -3,17 +3,19 @@
 import argparse
 import bisect
 import itertools
+from collections import defaultdict
 from collections.abc import Iterator
 
 import pilaster
+from circles import as_circles
 from files import end_with_the_pipe
 from sequences import read_records
 
 
-def copies(found: pilaster.Matches, k: int) -> Iterator[pilaster.Match]:
+def copies(found: list[pilaster.Match], k: int) -> Iterator[pilaster.Match]:
     """One copy matches at several neighbouring starts. Keep the nearest, and others that it leaves room for."""
     kept: list[pilaster.Match] = []
-    for match in sorted(map(pilaster.Match._make, found.tolist()), key=lambda match: match.distance):
+    for match in sorted(found, key=lambda match: match.distance):
         at = bisect.bisect(kept, match)
         ordered = [*kept[max(at - 1, 0) : at], match, *kept[at : at + 1]]
         if all(a.start + max(a.len - k, 1) <= b.start for a, b in itertools.pairwise(ordered)):
@@ -26,17 +28,23 @@ def main() -> None:
     parser.add_argument("circles", help="FASTA file of the circular sequences")
     parser.add_argument("assembly", help="FASTA file to search")
     parser.add_argument("-k", type=int, default=0, help="edits allowed; the score column has each copy's")
+    parser.add_argument("--trim", action="store_true", help="first cut the overlap that a circle's two ends may have")
     arguments = parser.parse_args()
     if arguments.k < 0:
         parser.error("k must not be negative")
     end_with_the_pipe()
-    circles = [(circle.name, circle.strands()) for circle in read_records(arguments.circles) if circle.letters]
+    circles = [circle for circle in as_circles(read_records(arguments.circles), arguments.trim) if circle.letters]
+    patterns = [circle.letters for circle in circles]
+    searcher = pilaster.Searcher(patterns, arguments.k, circular_patterns=True, both_strands=True)
     for contig in read_records(arguments.assembly):
+        groups = defaultdict(list)
+        for *fields, _, strand in searcher.search(contig.letters).tolist():
+            match = pilaster.Match._make(fields)
+            groups[match.text, "+" if strand > 0 else "-"].append(match)
         rows = [
-            (match.start, match.start + match.len, name, match.distance, strand)
-            for name, strands in circles
-            for strand, pattern in strands.items()
-            for match in copies(pilaster.cpm_edit(pattern, contig.letters, arguments.k), arguments.k)
+            (match.start, match.start + match.len, circles[number].name, match.distance, strand)
+            for (number, strand), found in groups.items()
+            for match in copies(found, arguments.k)
         ]
         for row in sorted(rows):
             print(contig.name, *row, sep="\t")

@@ -18,6 +18,9 @@ class Record(NamedTuple):
     name: str
     letters: bytes
 
+    def before(self, end: int) -> "Record":
+        return self._replace(letters=self.letters[:end])
+
     def strands(self) -> dict[str, bytes]:
         return {"+": self.letters, "-": reverse_complement(self.letters.decode()).encode()}
 

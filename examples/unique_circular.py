@@ -5,6 +5,7 @@ import hashlib
 import sys
 
 import pilaster
+from circles import as_circles
 from files import end_with_the_pipe
 from sequences import Record, read_records
 
@@ -18,9 +19,11 @@ def canonical(record: Record) -> bytes:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sequences", help="FASTA or FASTQ file")
+    parser.add_argument("--trim", action="store_true", help="first cut the overlap that a circle's two ends may have")
+    arguments = parser.parse_args()
     end_with_the_pipe()
     first_names: dict[bytes, str] = {}
-    for record in read_records(parser.parse_args().sequences):
+    for record in as_circles(read_records(arguments.sequences), arguments.trim):
         key = hashlib.sha256(canonical(record)).digest()
         if key in first_names:
             print(f"{record.name} repeats {first_names[key]}", file=sys.stderr)

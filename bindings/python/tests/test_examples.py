@@ -52,6 +52,36 @@ def test_unique_circular(tmp_path):
     assert run("unique_circular.py", tmp_path / "fastq").stdout == b">a\nAAC\n"
 
 
+def test_overlapping_ends_are_trimmed_or_named(tmp_path):
+    (tmp_path / "circles").write_text(fasta(a=PLASMID, b=TURNED + TURNED[:55]))
+    (tmp_path / "assembly").write_text(fasta(one="N" + OPPOSITE + "N"))
+    for recipe, *files in [("unique_circular.py", "circles"), ("find_circular.py", "circles", "assembly")]:
+        assert b"ends of b overlap by 55 bases; see --trim" in run(recipe, *map(tmp_path.joinpath, files)).stderr
+    assert run("unique_circular.py", tmp_path / "circles", "--trim").stderr == b"b repeats a\n"
+    found = run("find_circular.py", tmp_path / "circles", tmp_path / "assembly", "--trim")
+    assert (listed(found.stdout), found.stderr) == (["one 1 301 a 0 -", "one 1 301 b 0 -"], b"")
+
+
+def test_finish_circular(tmp_path):
+    (tmp_path / "contigs").write_text(fasta(c=OPPOSITE + OPPOSITE[:30] + "T" + OPPOSITE[30:55], other=LEFT))
+    (tmp_path / "reference").write_text(fasta(p=PLASMID[:150] + "T" + PLASMID[151:]))
+    assert listed(run("finish_circular.py", tmp_path / "contigs", tmp_path / "reference").stdout) == [
+        ">c length=300 strand=- shift=200 edits=1",
+        PLASMID,
+        ">other length=500 not turned: more than 60 edits",
+        LEFT,
+    ]
+
+
+@pytest.mark.parametrize("save", SAVED.values(), ids=SAVED)
+def test_find_primers(tmp_path, save):
+    (tmp_path / "primers").write_bytes(save(fasta(f="GTGYCAGCMGCCGCGGTAA")))
+    sites = {"one": LEFT + opposite("GTGCCAGCAGCTGCGGTAA") + RIGHT, "round": "CCGCGGTAA" + LEFT + "GTGTCGCCG"}
+    (tmp_path / "sequences").write_bytes(save(fasta(**sites)))
+    found = run("find_primers.py", tmp_path / "primers", tmp_path / "sequences", "-k", "1", "--circular")
+    assert listed(found.stdout) == ["one 500 519 f 1 - GTGCCAGCAGCtGCGGTAA", "round 509 527 f 1 + GTGTC-GCCGCCGCGGTAA"]
+
+
 @pytest.mark.parametrize("content", [b"", b"name,size\n", b"\x89PNG\0\xff", b"> quoted mail\nhello there\n"])
 def test_other_files_are_refused(tmp_path, content):
     (tmp_path / "file").write_bytes(content)
