@@ -31,7 +31,7 @@ pub struct Progression {
 }
 
 #[repr(C)]
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Match {
     pub start: usize,
     pub len: usize,
@@ -115,6 +115,25 @@ unsafe extern "C" {
         count: usize,
         options: &Options,
         counts: *mut u64,
+    ) -> i32;
+    fn pilaster_searcher_new(
+        patterns: *const Text,
+        count: usize,
+        k: usize,
+        mode: u64,
+        equalities: *const [u64; 2],
+        equality_count: usize,
+        options: &Options,
+        new: &mut Handle,
+    ) -> i32;
+    fn pilaster_searcher_free(searcher: Handle);
+    fn pilaster_searcher_run(
+        searcher: Handle,
+        texts: *const Text,
+        count: usize,
+        options: &Options,
+        on_match: QueryCallback,
+        all: &mut Vec<QueryMatch>,
     ) -> i32;
     fn pilaster_repeats(
         texts: *const Text,
@@ -262,5 +281,29 @@ extern "C" fn push_numbered(all: &mut Vec<QueryMatch>, query: usize, found: &Mat
 impl Drop for Catalog<'_> {
     fn drop(&mut self) {
         unsafe { pilaster_catalog_free(self.0) }
+    }
+}
+
+pub struct Searcher<'a>(Handle, PhantomData<&'a [u8]>);
+
+impl<'a> Searcher<'a> {
+    pub fn new(Texts(patterns, _): &Texts<'a>, k: usize, mode: u64) -> Self {
+        let mut handle = null_mut();
+        ok(unsafe {
+            pilaster_searcher_new(patterns.as_ptr(), patterns.len(), k, mode, null_mut(), 0, &DEFAULTS, &mut handle)
+        });
+        Self(handle, PhantomData)
+    }
+
+    pub fn run(&self, Texts(texts, _): &Texts, options: Options) -> Vec<QueryMatch> {
+        answer(|all| unsafe {
+            pilaster_searcher_run(self.0, texts.as_ptr(), texts.len(), &options, push_numbered, all)
+        })
+    }
+}
+
+impl Drop for Searcher<'_> {
+    fn drop(&mut self) {
+        unsafe { pilaster_searcher_free(self.0) }
     }
 }

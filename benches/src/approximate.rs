@@ -124,25 +124,11 @@ pub fn typical(inputs: &Inputs) {
     }
 }
 
-/// A copy with `count` substitutions, insertions and deletions in turn, at random places.
-fn with_edits(text: &[u8], count: usize, rng: &mut Rng) -> Vec<u8> {
-    let mut text = text.to_vec();
-    for edit in 0..count {
-        let at = rng.usize(..text.len());
-        match edit % 3 {
-            0 => text[at] = if text[at] == b'A' { b'C' } else { b'A' },
-            1 => text.insert(at, b"ACGT"[rng.usize(..4)]),
-            _ => _ = text.remove(at),
-        }
-    }
-    text
-}
-
 /// Races several patterns, since one may lie in a repeat and the next not. Each is cut from the text and edited.
 fn race_edits(letters: &[u8], (m, k): (usize, usize), edits: usize, patterns: usize, (peer, search): (&str, Peer)) {
     let (mut rng, mut ours, mut theirs) = (Rng::with_seed(m as u64), 0.0, 0.0);
     for _ in 0..patterns {
-        let pattern = with_edits(&letters[rng.usize(..letters.len() - m)..][..m], edits, &mut rng);
+        let pattern = inputs::with_edits(&letters[rng.usize(..letters.len() - m)..][..m], edits, &mut rng);
         let mut distance = None;
         theirs += seconds(|| distance = search(&pattern, letters, k));
         ours += seconds(|| edit(&pattern, letters, k));
@@ -159,7 +145,7 @@ pub fn error_rates(inputs: &Inputs) {
         race_edits(letters, (m, k), k / 2, 4, ("sassy", peers::sassy));
     }
     races("Edit search in 500,000 letters of a bacterium, for a pattern with 5% edits");
-    let bacterium = if inputs.is_custom { letters } else { &inputs::corpus_file("MG1655-K12") };
+    let bacterium = inputs.bacterium();
     for (m, k) in [(20_000, 3000), (50_000, 5000)] {
         race_edits(&bacterium[..500_000], (m, k), m / 20, 1, ("edlib", peers::edlib));
     }

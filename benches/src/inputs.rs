@@ -64,6 +64,11 @@ impl Inputs {
         Self { real, is_custom: false, plain, versions, libsais_per_letter }
     }
 
+    /// The genome of E. coli, or the user's first file.
+    pub fn bacterium(&self) -> Vec<u8> {
+        if self.is_custom { self.plain.clone() } else { corpus_file("MG1655-K12") }
+    }
+
     pub fn libsais(&self, letters: usize) -> f64 {
         self.libsais_per_letter * letters as f64
     }
@@ -102,4 +107,18 @@ pub fn with_faults(text: &[u8], places: impl IntoIterator<Item = usize>) -> Vec<
 pub fn with_random_faults(text: &[u8], spacing: usize, seed: u64) -> Vec<u8> {
     let mut rng = fastrand::Rng::with_seed(seed);
     with_faults(text, (0..text.len() / spacing).map(|_| rng.usize(..text.len())))
+}
+
+/// A copy with `count` substitutions, insertions and deletions in turn, at random places.
+pub fn with_edits(text: &[u8], count: usize, rng: &mut fastrand::Rng) -> Vec<u8> {
+    let mut text = text.to_vec();
+    for edit in 0..count {
+        let at = rng.usize(..text.len());
+        match edit % 3 {
+            0 => text[at] = if text[at] == b'A' { b'C' } else { b'A' },
+            1 => text.insert(at, b"ACGT"[rng.usize(..4)]),
+            _ => _ = text.remove(at),
+        }
+    }
+    text
 }

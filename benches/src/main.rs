@@ -2,6 +2,7 @@
 //! wherever a peer gives one, and a difference is fatal.
 
 mod abi;
+mod align;
 mod approximate;
 mod catalog;
 mod cliffs;
@@ -16,6 +17,7 @@ mod pillar;
 mod queries;
 mod repeats;
 mod scale;
+mod searcher;
 mod streams;
 
 use inputs::Inputs;
@@ -45,6 +47,8 @@ const SECTIONS: &[Section] = &[
     ("error-rates", approximate::error_rates),
     ("hard-approximate", approximate::periodic),
     ("cliffs", cliffs::nearly_periodic),
+    ("searcher", searcher::many),
+    ("align", align::bacterial),
     ("trade-off", scale::trade_off),
     ("growth", scale::growth),
 ];

@@ -118,6 +118,17 @@ pub fn sassy(pattern: &[u8], text: &[u8], k: usize) -> Option<usize> {
 
 /// The same from edlib's infix mode.
 pub fn edlib(pattern: &[u8], text: &[u8], k: usize) -> Option<usize> {
+    edlib_align(pattern, text, k, Extent::Infix, false)
+}
+
+/// How much of the text an alignment takes, by edlib's number for it.
+pub enum Extent {
+    Whole = 0,
+    Infix = 2,
+}
+
+/// With `usize::MAX` for k, edlib finds one by itself.
+pub fn edlib_align(pattern: &[u8], text: &[u8], k: usize, extent: Extent, with_path: bool) -> Option<usize> {
     #[repr(C)]
     struct Config {
         k: i32,
@@ -136,8 +147,7 @@ pub fn edlib(pattern: &[u8], text: &[u8], k: usize) -> Option<usize> {
         fn edlibAlign(pattern: *const u8, m: i32, text: *const u8, n: i32, config: Config) -> Alignment;
         fn edlibFreeAlignResult(result: Alignment);
     }
-    let (infix, distance_only) = (2, 0);
-    let config = Config { k: k as i32, mode: infix, task: distance_only, equalities: [0; 2] };
+    let config = Config { k: k as i32, mode: extent as i32, task: if with_path { 2 } else { 0 }, equalities: [0; 2] };
     let result =
         unsafe { edlibAlign(pattern.as_ptr(), pattern.len() as i32, text.as_ptr(), text.len() as i32, config) };
     let distance = result.distance.try_into().ok();
