@@ -218,6 +218,7 @@ def test_the_examples_in_docstrings():
     assert sum(result.failed for result in results) == 0 and sum(result.attempted for result in results) > 20
 
 
-def test_the_examples_in_the_manual():
-    result = doctest.testfile(str(Path(__file__).parents[3] / "docs/python.md"), module_relative=False)
-    assert result.failed == 0 and result.attempted > 10
+@pytest.mark.parametrize("page", ["python", "searcher"])
+def test_the_examples_in_the_manual(page):
+    result = doctest.testfile(str(Path(__file__).parents[3] / f"docs/{page}.md"), module_relative=False)
+    assert result.failed == 0 and result.attempted > 3
