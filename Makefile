@@ -42,8 +42,14 @@ test-python: $(VENV)/ready
 
 # Needs libedlib-dev, and e-mem for a few rows. The peers are compiled for this very processor.
 # The library is the ordinary release build.
+# The index is also compared with that of the commit BASELINE, if git has it.
+BASELINE ?= 6bc5c8f
 bench: library
+	[ -d "$(TARGET)/$(BASELINE)" ] || ! git cat-file -e $(BASELINE) 2> /dev/null || { \
+		git archive --prefix=$(BASELINE)/ $(BASELINE) | tar -x -C "$(TARGET)" && cd "$(TARGET)/$(BASELINE)" && \
+		$(CARGO) build --quiet --release --target-dir target; }
 	$(if $(FILES),,benches/corpus.sh benches/data)
+	PILASTER_BASELINE="$(TARGET)/$(BASELINE)/target/release/libpilaster.so" \
 	PILASTER_LIBRARY_DIR="$(RELEASE)" RUSTFLAGS="-C target-cpu=native" $(CARGO) run --quiet --release \
 		$$(grep -qs avx512bw /proc/cpuinfo && echo --features=avx512) \
 		--manifest-path benches/Cargo.toml --target-dir "$(TARGET)/benches" -- $(addprefix --only=,$(ONLY)) $(FILES)

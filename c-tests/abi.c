@@ -91,6 +91,7 @@ pilaster_status pilaster_align(pilaster_text, pilaster_text, size_t, const pilas
     size_t *);
 pilaster_status pilaster_best_rotation(pilaster_text, pilaster_text, size_t, const pilaster_options *, size_t *, size_t *);
 pilaster_status pilaster_best_overlap(pilaster_text, pilaster_text, size_t, const pilaster_options *, pilaster_match *);
+size_t pilaster_lce_at(const pilaster_index *, size_t, size_t, size_t, size_t);
 
 #define FIELD(type, field, offset) CHECK(offsetof(type, field) == offset && sizeof(((type *)0)->field) == 8)
 

@@ -292,6 +292,10 @@ int main(void) {
     names_the_bad_query();
     CHECK(pilaster_catalog_bytes(NULL) == 0 && pilaster_catalog_min_len(NULL) == 0 && pilaster_matcher_ample_limit(NULL) == 0);
     CHECK(pilaster_index_tau(NULL) == 0 && pilaster_index_bytes(NULL) == 0 && pilaster_length(x.f) == 9);
+    CHECK(pilaster_lce_at(NULL, 0, 0, 0, 0) == PILASTER_NONE && strstr(pilaster_last_error(), "index is NULL"));
+    CHECK(pilaster_lce_at(x.index, 0, 0, 1, 0) == PILASTER_NONE && strstr(pilaster_last_error(), "b refers to text 1"));
+    CHECK(pilaster_lce_at(x.index, 0, SIZE_MAX - 3, 0, 0) == PILASTER_NONE && strstr(pilaster_last_error(), "within 32"));
+    CHECK(pilaster_lce_at(x.index, 0, 32, 0, 0) == 0 && pilaster_lce_at(x.index, 0, 1, 0, 9) == 7);
     CHECK(pilaster_collect(NULL, NULL) != 0 && pilaster_collect(x.collector, NULL) != 0);
     CHECK(pilaster_collect_query(NULL, 0, NULL) != 0 && pilaster_collect_query(x.collector, 0, NULL) != 0);
     CHECK(*pilaster_status_message(INT32_MIN) && *pilaster_version() && *pilaster_kernels());

@@ -74,6 +74,7 @@ static inline void query(scene *s, const pilaster_index *index) {
     OK(pilaster_extract(index, t, t.len - p.len, p.len, &tail));
     OK(pilaster_access(index, t, t.len - 1, &letter));
     OK(pilaster_lce(index, p, t, &len)), note(s, len);
+    CHECK(pilaster_lce_at(index, 0, 0, 1, 0) == len);
     OK(pilaster_lce_reverse(index, p, t, &len)), note(s, len);
     OK(pilaster_compare(index, p, tail, &order)), note(s, (uint64_t)order);
     OK(pilaster_ipm(index, p, tail, &values)), note_each(s, &values);

@@ -40,6 +40,7 @@ static void queries() {
     };
     CHECK(index.tau() == 16 && index.bytes() > 0 && index.access(baa, 0) == 'b' && index.compare(aba, baa) < 0);
     CHECK(index.lce(whole, aba) == 3 && index.lce_reverse(aba, baa) == 1 && index.ipm(aba, {0, 3, 5}).count == 2);
+    CHECK(index.lce_at(0, 1, 1, 0) == 3 && thrown_by<pilaster::error>([&] { index.lce_at(0, 11, 0, 0); }).status() == PILASTER_ERR_RANGE);
     CHECK(index.lce_batch({whole}, {aba})[0] == 3 && index.lce_reverse_batch({aba}, {baa})[0] == 1);
     CHECK(index.ipm_batch({baa}, {{0, 0, 6}})[0].first == 1 && index.rotations(aba, baa).first == 1);
     CHECK(index.find(aba, 'b', whole) == 3u && index.find(baa, whole) == 1u && !index.find(whole, aba));

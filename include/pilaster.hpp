@@ -298,6 +298,11 @@ public:
     fragment extract(fragment of, size_t start, size_t len) const { return detail::ask<fragment>(pilaster_extract, get(), of, start, len); }
     uint64_t access(fragment of, size_t position) const { return detail::ask<uint64_t>(pilaster_access, get(), of, position); }
     size_t lce(fragment a, fragment b) const { return detail::ask<size_t>(pilaster_lce, get(), a, b); }
+    size_t lce_at(size_t text_a, size_t start_a, size_t text_b, size_t start_b) const {
+        const size_t len = pilaster_lce_at(get(), text_a, start_a, text_b, start_b);
+        if (len == PILASTER_NONE) throw error(get() ? PILASTER_ERR_RANGE : PILASTER_ERR_NULL);
+        return len;
+    }
     size_t lce_reverse(fragment a, fragment b) const { return detail::ask<size_t>(pilaster_lce_reverse, get(), a, b); }
     int compare(fragment a, fragment b) const { return detail::ask<int>(pilaster_compare, get(), a, b); }
     progression ipm(fragment pattern, fragment in) const { return detail::ask<progression>(pilaster_ipm, get(), pattern, in); }

@@ -4,7 +4,7 @@
 //! name a limit that works. The budget enforces the limit all the same, and what remains charged
 //! to it at the end is the size of the result.
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

@@ -1,7 +1,6 @@
 //! The caller's choices, and the progress reports of a long call.
 
-use crate::Result;
-use crate::error::proceed;
+use crate::error::{Result, proceed};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
@@ -46,7 +45,7 @@ impl<'a> Options<'a> {
         Self { threads, ..self }
     }
 
-    /// Seeds the hashes, which affect speed and size only.
+    /// Seeds the hashes, which affect speed and size only. Text that is made for a known seed can be slow.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }

@@ -1,5 +1,7 @@
 //! The two shapes that answers take. Both cross the C ABI as they are.
 
+use crate::error::Result;
+
 /// The values first, first + step, ... (count of them).
 /// step is 0 if count < 2, and first is 0 if count is 0.
 #[repr(C)]
@@ -90,4 +92,4 @@ impl Match {
 }
 
 /// Where an algorithm sends its results. An error ends the algorithm.
-pub(crate) type Sink<'a, T> = &'a mut dyn FnMut(T) -> crate::Result<()>;
+pub(crate) type Sink<'a, T> = &'a mut dyn FnMut(T) -> Result<()>;

@@ -1,7 +1,9 @@
 //! A borrowed string of letters, kept as bytes and a letter size so that no algorithm is
 //! compiled four times.
 
-use crate::{Error, Result, kernels, work};
+use crate::error::{Error, Result};
+use crate::kernels;
+use crate::work;
 use std::fmt;
 use std::ops::Range;
 

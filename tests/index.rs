@@ -129,3 +129,19 @@ fn progress_rises_to_its_total_and_can_cancel() {
         }
     }
 }
+
+#[test]
+fn many_short_texts_are_cheap_and_keep_their_answers() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let genome = inputs::random(rng, 1 << 16, 4);
+    let reads: Vec<_> = (0..20_000).map(|_| &genome[rng.usize(..60_000)..][..pick(rng, &[0, 150, 150, 151])]).collect();
+    let texts: Vec<_> = reads.iter().map(|&read| Text::from(read)).collect();
+    assert!(Index::build(&texts, Options::new()).unwrap().bytes() < 10 * reads.len());
+    let index = Index::build(&texts, Options::new().tau(16)).unwrap();
+    let mut by_address: Vec<_> = (0..reads.len()).collect();
+    by_address.sort_by_key(|&read| reads[read].as_ptr());
+    for (&a, &b) in by_address.iter().zip(&by_address[1..]) {
+        let start = (reads[b].as_ptr().addr() - reads[a].as_ptr().addr()).min(reads[a].len());
+        assert_eq!(index.lce_at(a, start, b, 0), Ok(oracles::common_prefix(&reads[a][start..], reads[b])));
+    }
+}

@@ -4,6 +4,7 @@
 mod abi;
 mod align;
 mod approximate;
+mod baseline;
 mod catalog;
 mod cliffs;
 mod construction;
@@ -27,6 +28,7 @@ type Section = (&'static str, fn(&Inputs));
 const SECTIONS: &[Section] = &[
     ("size", construction::size),
     ("build", construction::speed),
+    ("baseline", baseline::index),
     ("lce", pillar::lce),
     ("ipm", pillar::ipm),
     ("cpm", pillar::cpm),

@@ -7,11 +7,12 @@
 
 use super::sort::{Outcome, Sorter, Unsorted};
 use crate::error::{Error, Result};
+use crate::kernels;
 use crate::memory::Budget;
 use crate::parallel::Pulse;
 use crate::structures::{Wavelet, bits_for};
 use crate::text::{FORWARD, REVERSE};
-use crate::{kernels, work};
+use crate::work;
 use std::ops::Range;
 
 /// Trying so many seeds, whose cache misses overlap, is as quick as two binary searches.

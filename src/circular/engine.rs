@@ -5,11 +5,11 @@
 //! that verify their alignments have time to catch up. Each search and each lane gets a fixed ration
 //! of fuel per new letter.
 
-use super::lane::Lane;
-use super::piece::Piece;
-use crate::results::Sink;
+use super::piece::{Lane, Piece};
+use crate::error::Result;
+use crate::results::{Match, Sink};
 use crate::scan::{Cycle, primitive_root};
-use crate::{Match, Result, Text};
+use crate::text::Text;
 use std::ops::Range;
 
 const PIECES: usize = 4;
@@ -88,7 +88,7 @@ impl<'p> Engine<'p> {
     pub(crate) fn advance(&mut self, text: Text<'_>, sink: Sink<'_, Match>) -> Result<()> {
         let (cycle, ration) = (Cycle(self.pattern), (text.len() - self.seen).saturating_mul(self.fuel_per_letter));
         self.seen = text.len();
-        self.lanes[..self.open_lanes].iter_mut().for_each(|lane| lane.grow(cycle, text, &mut { ration }));
+        self.lanes[..self.open_lanes].iter_mut().for_each(|Lane(lane)| lane.grow(cycle, text, &mut { ration }));
         let mut events = self.pieces.each_mut().map(|piece| {
             let piece = piece.as_mut()?;
             piece.fuel = ration;
@@ -100,7 +100,7 @@ impl<'p> Engine<'p> {
             let opened = piece.take_event();
             events[i] = piece.next_event(text);
             if let Some(mut lane) = opened {
-                lane.grow(cycle, text, &mut { ration });
+                lane.0.grow(cycle, text, &mut { ration });
                 self.lanes[self.open_lanes] = lane;
                 self.open_lanes += usize::from(self.may_serve(&lane));
             }
@@ -126,13 +126,13 @@ impl<'p> Engine<'p> {
         Ok(())
     }
 
-    fn may_serve(&self, lane: &Lane) -> bool {
+    fn may_serve(&self, Lane(lane): &Lane) -> bool {
         lane.floor.max(self.next_start) + self.pattern.len() <= lane.ceiling
     }
 
     /// The earliest consecutive starts of matches that are verified, and the rotation of the first.
     fn next_matches(&self) -> Option<(Range<usize>, usize)> {
-        let in_lanes = self.lanes[..self.open_lanes].iter().filter_map(|lane| {
+        let in_lanes = self.lanes[..self.open_lanes].iter().filter_map(|Lane(lane)| {
             let starts = lane.left.max(self.next_start)..(lane.right + 1).checked_sub(self.pattern.len())?;
             (!starts.is_empty()).then(|| (starts.clone(), starts.start + lane.shift))
         });

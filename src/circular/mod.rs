@@ -3,8 +3,8 @@
 //! The [`engine`] finds every rotation in real time. Over a long stretch of text, the [`sampler`]
 //! shows it where to look. A [`short`] pattern has a quicker way than the engine.
 
+mod agreement;
 mod engine;
-mod lane;
 mod online;
 mod piece;
 mod sampler;
@@ -15,11 +15,11 @@ mod tests;
 pub(crate) use engine::{Engine, report_rotations};
 pub use online::CpmOnline;
 
-use crate::error::proceed;
+use crate::error::{Error, Result, proceed};
 use crate::parallel::Pulse;
-use crate::results::Sink;
+use crate::results::{Match, Sink};
 use crate::scan::Cycle;
-use crate::{Error, Match, Result, Text};
+use crate::text::Text;
 use std::ops::{ControlFlow, Range};
 
 /// The sampler would look up most letters for a shorter pattern.

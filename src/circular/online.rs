@@ -1,8 +1,9 @@
 //! Circular matching in a growing text, in real time.
 
-use super::Engine;
-use crate::error::proceed;
-use crate::{Error, Match, Result, Text};
+use super::engine::Engine;
+use crate::error::{Error, Result, proceed};
+use crate::results::Match;
+use crate::text::Text;
 use std::fmt;
 use std::ops::ControlFlow;
 

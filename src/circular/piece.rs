@@ -4,9 +4,9 @@
 //! cyclic pattern, and its occurrences lie in runs of the text, which it follows to their end. A
 //! match then aligns the two runs' starts, or their ends, or lies within both.
 
-use super::lane::Lane;
-use crate::Text;
+use super::agreement::Agreement;
 use crate::scan::{Cycle, Finder, Search, two_period};
+use crate::text::Text;
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
@@ -22,6 +22,10 @@ pub(super) struct Piece<'p> {
     pub(super) fuel: usize,
 }
 
+/// An alignment of the text against the whole pattern. Any m letters of it that agree are a match.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Lane(pub(super) Agreement);
+
 /// The run of the cyclic pattern around a periodic piece.
 #[derive(Clone, Copy)]
 struct Run {
@@ -35,7 +39,7 @@ struct Run {
 enum State {
     Searching(Search),
     /// In a run of the text, aligned against the piece's first period.
-    Following(Run, Lane),
+    Following(Run, Agreement),
 }
 
 impl<'p> Piece<'p> {
@@ -73,9 +77,9 @@ impl<'p> Piece<'p> {
             State::Searching(search) => {
                 Some(self.finder.resume(text, search, &mut self.fuel)? + self.letters.len() - 1)
             }
-            State::Following(run, lane) => {
-                lane.grow(Cycle(self.letters.before(run.period)), text, &mut self.fuel);
-                lane.is_finished().then_some(lane.right)
+            State::Following(run, followed) => {
+                followed.grow(Cycle(self.letters.before(run.period)), text, &mut self.fuel);
+                followed.is_finished().then_some(followed.right)
             }
         }
     }
@@ -84,7 +88,7 @@ impl<'p> Piece<'p> {
     pub(super) fn take_event(&mut self) -> Option<Lane> {
         match self.state {
             State::Searching(search) => Some(self.occurred(search.at)),
-            State::Following(run, lane) => self.run_ended(run, lane),
+            State::Following(run, followed) => self.run_ended(run, followed),
         }
     }
 
@@ -95,38 +99,42 @@ impl<'p> Piece<'p> {
             None => State::Searching(Search::from(at + len / 2 + 1)),
             Some(run) => {
                 let floor = at.saturating_sub(run.period);
-                State::Following(run, Lane { right: at + len, floor, ..Lane::new(at, 0, run.period) })
+                State::Following(run, Agreement { right: at + len, floor, ..Agreement::new(at, 0, run.period) })
             }
         };
-        Lane {
+        Lane(Agreement {
             right: at + len,
             floor: at.saturating_sub(len + m % 4),
             ceiling: at + m,
-            ..Lane::new(at, self.offset, m)
-        }
+            ..Agreement::new(at, self.offset, m)
+        })
     }
 
     /// Aligns the ends of the two runs, if they end in the same phase.
-    fn run_ended(&mut self, run: Run, followed: Lane) -> Option<Lane> {
+    fn run_ended(&mut self, run: Run, followed: Agreement) -> Option<Lane> {
         let (end, m) = (followed.right, self.m);
         self.restart(end + 1 - run.period);
         let left = followed.left.max(end.saturating_sub(run.len));
-        let lane =
-            Lane { left, floor: left, ceiling: end + m - 1, ..Lane::new(end, self.offset + run.len - run.lead, m) };
-        ((end + followed.shift) % run.period == (run.len - run.lead) % run.period).then_some(lane)
+        let lane = Agreement {
+            left,
+            floor: left,
+            ceiling: end + m - 1,
+            ..Agreement::new(end, self.offset + run.len - run.lead, m)
+        };
+        ((end + followed.shift) % run.period == (run.len - run.lead) % run.period).then_some(Lane(lane))
     }
 
     /// The next starts, at or after `from`, of matches that lie wholly in the run being followed,
     /// and the rotation of the first.
     pub(super) fn periodic_matches(&self, from: usize) -> Option<(Range<usize>, usize)> {
-        let State::Following(run, lane) = self.state else { return None };
-        let (slack, mut start) = (run.len.checked_sub(self.m)?, from.max(lane.left));
+        let State::Following(run, followed) = self.state else { return None };
+        let (slack, mut start) = (run.len.checked_sub(self.m)?, from.max(followed.left));
         // How far into the pattern's run a match at `start` would begin.
-        let mut depth = (start + lane.shift + run.lead) % run.period;
+        let mut depth = (start + followed.shift + run.lead) % run.period;
         if depth > slack {
             (start, depth) = (start + run.period - depth, 0);
         }
-        let end = (start + slack - depth + 1).min((lane.right + 1).checked_sub(self.m)?);
+        let end = (start + slack - depth + 1).min((followed.right + 1).checked_sub(self.m)?);
         (start < end).then_some((start..end, self.offset + self.m - run.lead + depth))
     }
 }

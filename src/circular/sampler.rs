@@ -4,10 +4,12 @@
 //! all of them, or some from each half. Every rotation holds `stride` consecutive ones, so it is
 //! enough to look up the text every `stride` letters.
 
+use crate::error::Result;
+use crate::kernels;
 use crate::parallel::Pulse;
 use crate::results::Sink;
 use crate::scan::Cycle;
-use crate::{Result, Text, kernels};
+use crate::text::Text;
 use std::ops::Range;
 
 const SAMPLE_BITS: u32 = 11;
@@ -16,8 +18,9 @@ const MAX_SAMPLES: usize = 1 << SAMPLE_BITS;
 const SLOTS: usize = 4 * MAX_SAMPLES;
 /// Only a context that the pattern repeats fills this many slots, and then it always counts as a hit.
 const MAX_PROBES: usize = 12;
-/// The bytes of a context that are hashed: 32 bits of DNA.
-const GRAM_BYTES: usize = 16;
+/// The letters of a context that are hashed: 32 bits of DNA, however wide its letters are.
+const GRAM: usize = 16;
+const MOST_GRAM_BYTES: usize = GRAM * size_of::<u64>();
 /// Lookups ahead whose letters are already on their way from memory.
 const LOOKAHEAD: usize = 12;
 /// Below this many letters, clearing the table takes longer than searching them all.
@@ -73,7 +76,7 @@ impl<'p> Table<'p> {
     }
 
     fn gram_bytes(&self) -> usize {
-        (self.context << self.pattern.shift()).min(GRAM_BYTES)
+        self.context.min(GRAM) << self.pattern.shift()
     }
 
     fn fill(&mut self) {
@@ -82,7 +85,7 @@ impl<'p> Table<'p> {
             let at = self.position(sample) << self.pattern.shift();
             let (tag, mut slots) = match bytes.get(at..at + len) {
                 Some(gram) => locate(gram),
-                None => locate(&std::array::from_fn::<_, GRAM_BYTES, _>(|i| bytes[(at + i) % bytes.len()])[..len]),
+                None => locate(&std::array::from_fn::<_, MOST_GRAM_BYTES, _>(|i| bytes[(at + i) % bytes.len()])[..len]),
             };
             if let Some(slot) = slots.find(|&slot| self.slots[slot] == 0) {
                 self.slots[slot] = tag << SAMPLE_BITS | sample as u16;

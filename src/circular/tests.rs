@@ -118,3 +118,14 @@ fn online_work_per_letter_does_not_depend_on_the_pattern() {
         }
     }
 }
+
+#[test]
+fn the_sampler_skips_dna_in_letters_of_any_size() {
+    let rng = &mut Rng::with_seed(1);
+    let (pattern, text) = (inputs::random(rng, 1000, 4), inputs::random(rng, 1 << 18, 4));
+    for size in inputs::LETTER_SIZES {
+        let (p, t) = (Spelled::new(&pattern, size), Spelled::new(&text, size));
+        let letters = work::LETTERS.during(|| gather(|sink| cpm(p.text(), t.text(), sink)));
+        assert!(letters < text.len() / 8, "{letters} letters of size {size}");
+    }
+}

@@ -6,7 +6,10 @@
 use super::arguments::{callback, with_options};
 use super::common::*;
 use super::guard::guard;
-use crate::{Match, Options, Text};
+use crate::error::Result;
+use crate::options::Options;
+use crate::results::Match;
+use crate::text::Text;
 use libc::{c_void, size_t};
 use std::ops::ControlFlow;
 
@@ -14,7 +17,7 @@ unsafe fn search(
     (pattern, text): (pilaster_text, pilaster_text),
     options: *const pilaster_options,
     (on_match, context): (pilaster_on_match, *mut c_void),
-    run: impl FnOnce(Text<'_>, Text<'_>, Options<'_>, &dyn Fn(Match) -> ControlFlow<()>) -> crate::Result<()>,
+    run: impl FnOnce(Text<'_>, Text<'_>, Options<'_>, &dyn Fn(Match) -> ControlFlow<()>) -> Result<()>,
 ) -> pilaster_status {
     guard(|| unsafe {
         let (pattern, text) = (pattern.checked("pattern.data")?, text.checked("text.data")?);

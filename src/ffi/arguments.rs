@@ -6,9 +6,12 @@
 use super::common::*;
 use super::guard::{Fault, Outcome};
 use crate::align::Operation;
+use crate::error::{Error, Result};
+use crate::options::Options;
 use crate::parallel::Queries;
 use crate::parallel::spawn::CancelDeferral;
-use crate::{Error, Match, Options, Text};
+use crate::results::Match;
+use crate::text::Text;
 use std::ffi::{c_char, c_int, c_void};
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
@@ -155,7 +158,7 @@ impl<'a> Texts<'a> {
 /// Calls `task` with the options that `pointer`, which may be NULL, stands for.
 pub(super) unsafe fn with_options<T>(
     pointer: *const pilaster_options,
-    task: impl FnOnce(Options<'_>) -> crate::Result<T>,
+    task: impl FnOnce(Options<'_>) -> Result<T>,
 ) -> Outcome<T> {
     if pointer.is_null() {
         return Ok(task(Options::new())?);

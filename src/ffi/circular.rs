@@ -7,7 +7,7 @@ use super::arguments::{callback, new_handle, output};
 use super::common::*;
 use super::exclusive::{Exclusive, Handle, free_exclusive, with_exclusive};
 use super::guard::guard;
-use crate::CpmOnline;
+use crate::circular::CpmOnline;
 use libc::{c_void, size_t};
 
 /// Circular pattern matching. Reports once, ascending, each start in text of a rotation

@@ -6,7 +6,8 @@
 use super::arguments::{free_handle, input, new_handle, output};
 use super::common::*;
 use super::guard::guard;
-use crate::{Error, Match};
+use crate::error::Error;
+use crate::results::Match;
 use libc::{c_int, c_void, size_t};
 
 /// An array of matches, for callers who cannot afford a callback of their own for each. Pass

@@ -1,7 +1,8 @@
 //! The types, constants and functions that every part of the ABI shares.
 
 use super::message::last_message;
-use crate::{Match, Progression, kernels};
+use crate::kernels;
+use crate::results::{Match, Progression};
 use libc::{c_char, c_int, c_void, size_t};
 
 /// What a call returns: PILASTER_OK, PILASTER_STOPPED, or a negative PILASTER_ERR_ value.
@@ -27,7 +28,7 @@ pub const PILASTER_ERR_STATE: pilaster_status = -6;
 pub const PILASTER_ERR_INTERNAL: pilaster_status = -7;
 
 /// A flag of pilaster_options: also build the range structure that frees pilaster_find and
-/// pilaster_occurrences from the length of the text.
+/// pilaster_occurrences from the length of the text. It takes O((n / tau) log n) words.
 pub const PILASTER_FAST_FIND: c_int = 1;
 
 /// A buffer that the caller owns, of unsigned native-endian letters. No value is special.
@@ -78,7 +79,7 @@ pub struct pilaster_options {
     pub memory_limit: size_t,
     /// At most this many threads work, the caller's included. The default, 1, starts none.
     pub threads: size_t,
-    /// Seeds the hashes, which affect speed and size only.
+    /// Seeds the hashes, which affect speed and size only. Text that is made for a known seed can be slow.
     pub seed: u64,
     /// 0 or PILASTER_FAST_FIND.
     pub flags: u64,

@@ -2,7 +2,7 @@
 
 use super::arguments::{free_handle, input};
 use super::guard::Outcome;
-use crate::Error;
+use crate::error::{Error, Result};
 use std::cell::{Cell, RefCell};
 
 pub(super) struct Exclusive<T> {
@@ -26,7 +26,7 @@ impl<T> Exclusive<T> {
 pub(super) unsafe fn with_exclusive<H: Handle>(
     name: &'static str,
     handle: *mut H,
-    call: impl FnOnce(&mut H::Value) -> crate::Result<()>,
+    call: impl FnOnce(&mut H::Value) -> Result<()>,
 ) -> Outcome {
     // SAFETY: the caller's promise.
     let exclusive = unsafe { input(name, handle) }?.exclusive();

@@ -2,7 +2,7 @@
 
 use super::common::*;
 use super::message::set_message;
-use crate::Error;
+use crate::error::Error;
 use std::ffi::CStr;
 use std::fmt;
 use std::mem::MaybeUninit;

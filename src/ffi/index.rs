@@ -6,8 +6,10 @@
 use super::arguments::{self, free_handle, input, inputs, new_handle, output, outputs, with_options};
 use super::common::*;
 use super::guard::guard;
+use crate::error::Result;
+use crate::index::{Fragment, Index};
+use crate::results::Progression;
 use crate::text::{FORWARD, REVERSE};
-use crate::{Fragment, Index, Progression};
 use libc::{c_int, size_t};
 
 /// An index of the caller's texts. No query changes it or allocates, so any number of threads may
@@ -19,7 +21,7 @@ pub struct pilaster_index(pub(super) Index<'static>);
 pub(super) unsafe fn query<T>(
     index: *const pilaster_index,
     (name, result): (&'static str, *mut T),
-    ask: impl FnOnce(&Index<'static>) -> crate::Result<T>,
+    ask: impl FnOnce(&Index<'static>) -> Result<T>,
 ) -> pilaster_status {
     guard(|| {
         let (index, result) = unsafe { (input("index", index)?, output(name, result)?) };
@@ -32,8 +34,10 @@ pub(super) unsafe fn query<T>(
 /// buffers must stay alive and unchanged until pilaster_index_free; the array need not. No answer
 /// runs past the end of a text.
 ///
-/// Time: O(n log n) at worst, and one vector pass over typical text. Memory: O(n / tau) words,
-/// during construction too. Limits: n < 2^48 and n <= 2^28 tau.
+/// Time: O(n log n) expected, and one vector pass over typical text. A text that is made for a known
+/// seed can take longer, so pass a secret one if it comes from an adversary. Memory, on every input and
+/// during construction too: O(n / tau) words, or O((n / tau) log n) with PILASTER_FAST_FIND, and up to 32
+/// bytes per text. Thousands of short texts take about 9 each. Limits: n < 2^48 and n <= 2^28 tau.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_index_build(
     texts: *const pilaster_text,
@@ -107,6 +111,10 @@ pub unsafe extern "C" fn pilaster_access(
 }
 
 /// The length of the longest common prefix of a and b. O(tau + log n).
+///
+/// Fragments travel in memory. If they are written just before the call, it may take several times as
+/// long, as the cache misses of successive calls no longer overlap. So in a loop prefer pilaster_lce_at
+/// for whole suffixes, and pilaster_lce_batch if many pairs are known beforehand.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_lce(
     index: *const pilaster_index,
@@ -115,6 +123,34 @@ pub unsafe extern "C" fn pilaster_lce(
     len: *mut size_t,
 ) -> pilaster_status {
     unsafe { common::<FORWARD>(index, &a, &b, len) }
+}
+
+/// pilaster_lce of the suffixes of two texts from start_a and start_b, each at most its text's length.
+/// Arguments and answer travel in registers. After a bad argument the answer is PILASTER_NONE, and
+/// pilaster_last_error() gives the cause.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_lce_at(
+    index: *const pilaster_index,
+    text_a: size_t,
+    start_a: size_t,
+    text_b: size_t,
+    start_b: size_t,
+) -> size_t {
+    #[inline(never)]
+    unsafe extern "C" fn guarded(
+        index: *const pilaster_index,
+        text_a: size_t,
+        start_a: size_t,
+        text_b: size_t,
+        start_b: size_t,
+    ) -> size_t {
+        let mut len = usize::MAX;
+        unsafe { query(index, ("len", &raw mut len), |index| index.lce_at(text_a, start_a, text_b, start_b)) };
+        len
+    }
+    let valid = if index.is_aligned() { unsafe { index.as_ref() } } else { None };
+    let quick = valid.and_then(|index| index.0.common_at_first_words([text_a, start_a], [text_b, start_b]));
+    quick.unwrap_or_else(|| unsafe { guarded(index, text_a, start_a, text_b, start_b) })
 }
 
 /// The length of the longest common suffix of a and b. O(tau + log n).

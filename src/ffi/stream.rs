@@ -7,7 +7,7 @@ use super::arguments::{Texts, callback, free_handle, input, new_handle, with_opt
 use super::common::*;
 use super::exclusive::{Exclusive, Handle, free_exclusive, with_exclusive};
 use super::guard::guard;
-use crate::{Matcher, Stream};
+use crate::stream::{Matcher, Stream};
 use libc::{c_void, size_t};
 
 /// References in memory, prepared for streams that are seen once. It never changes, so streams on

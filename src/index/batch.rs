@@ -1,8 +1,10 @@
 //! Many queries in one call, with the letters of later ones on their way from memory.
 
-use super::{Fragment, Index};
+use super::Index;
+use super::fragment::Fragment;
+use crate::error::{Error, Result};
+use crate::results::Progression;
 use crate::text::{FORWARD, REVERSE};
-use crate::{Error, Progression, Result};
 
 /// Enough queries ahead to keep every line-fill buffer of a core busy.
 const LOOKAHEAD: usize = 16;

@@ -2,10 +2,13 @@
 //!
 //! A *global* position counts through all the texts, laid end to end.
 
-use super::Fragment;
-use crate::memory::Budget;
-use crate::text::FORWARD;
-use crate::{Error, Result, Text, kernels};
+use super::fragment::Fragment;
+use super::shelf::Shelf;
+use crate::error::{Error, Result};
+use crate::kernels;
+use crate::memory::{Boxed, Budget};
+use crate::structures::partition_point;
+use crate::text::{FORWARD, Text};
 use std::ops::Range;
 
 /// Global positions share a word with a 16-bit fingerprint during construction.
@@ -13,9 +16,17 @@ pub(super) const POSITION_BITS: u32 = 48;
 
 /// So few texts are searched as quickly without a directory.
 const FEW_TEXTS: usize = 8;
+/// From so many texts on, with at most so many bytes each on average, their list is worth packing.
+const MANY_TEXTS: usize = 1 << 10;
+const SHORT_TEXT: usize = 1 << 14;
+/// Packed texts also share an entry of the directory.
+const TEXTS_PER_STRIDE: usize = 4;
 
 pub(crate) struct Corpus<'a> {
+    /// Empty if they are on the shelf.
     texts: Vec<Entry<'a>>,
+    shelf: Option<Boxed<Shelf<'a>>>,
+    count: usize,
     /// The first text, if its letters are bytes. It is most often the only one.
     first_bytes: &'a [u8],
     /// The text at every `1 << stride_bits` positions, if there are many texts.
@@ -40,24 +51,45 @@ impl<'a> Corpus<'a> {
         count.saturating_mul(size_of::<Entry<'_>>() + size_of::<u32>())
     }
 
-    pub(crate) fn new(budget: &Budget, texts: impl ExactSizeIterator<Item = Text<'a>>) -> Result<Self> {
-        let (mut entries, mut len, mut shift) = (budget.buffer(texts.len())?, 0usize, None);
-        for letters in texts {
-            letters.expect_shift("a text", *shift.get_or_insert(letters.shift()))?;
-            entries.push(Entry { bytes: letters.bytes(), start: len })?;
-            len = len.saturating_add(letters.len());
-        }
+    pub(crate) fn new(budget: &Budget, texts: impl ExactSizeIterator<Item = Text<'a>> + Clone) -> Result<Self> {
+        let (count, first) = (texts.len(), texts.clone().next().unwrap_or(Text::from_bytes(&[], 0)));
+        let (shift, first_bytes) = (first.shift(), if first.shift() == 0 { first.bytes() } else { &[] });
+        let len = texts.clone().try_fold(0usize, |len, text| {
+            text.expect_shift("a text", shift).map(|()| len.saturating_add(text.len()))
+        })?;
         Self::expect_len(len)?;
-        let first_bytes = entries.first().filter(|_| shift == Some(0)).map_or(&[][..], |entry| entry.bytes);
-        let strides = if (FEW_TEXTS + 1..1 << 32).contains(&entries.len()) { entries.len() } else { 0 };
-        let (stride_bits, mut text) = ((len / strides.saturating_sub(1).max(1) + 1).next_power_of_two().ilog2(), 0);
+        let is_crowded = count >= MANY_TEXTS && (len << shift) / count <= SHORT_TEXT;
+        let shelf = if is_crowded { Shelf::new(budget, texts.clone(), len, shift)? } else { None }
+            .map(|shelf| budget.boxed(shelf))
+            .transpose()?;
+        let (listed, mut end) = (texts.take(if shelf.is_some() { 0 } else { count }), 0);
+        let entries = budget.collect(listed.map(|text| {
+            end += text.len();
+            Entry { bytes: text.bytes(), start: end - text.len() }
+        }))?;
+        let (directory, seam) = (Vec::new(), Vec::new());
+        let mut corpus =
+            Self { texts: entries.keep(), shelf, count, first_bytes, directory, stride_bits: 0, len, shift, seam };
+        if (FEW_TEXTS + 1..1 << 32).contains(&count) {
+            corpus.list_strides(budget, if corpus.shelf.is_some() { count / TEXTS_PER_STRIDE } else { count })?;
+        }
+        Ok(corpus)
+    }
+
+    fn list_strides(&mut self, budget: &Budget, most: usize) -> Result<()> {
+        let (bits, mut text) = ((self.len / (most - 1) + 1).next_power_of_two().ilog2(), 0);
         let text_at = |stride: usize| {
-            text += entries[text + 1..].iter().take_while(|entry| entry.start <= stride << stride_bits).count();
+            text += (text + 1..self.count).take_while(|&next| self.start(next) <= stride << bits).count();
             text as u32
         };
-        let directory = budget.collect((0..strides.min((len >> stride_bits) + 2)).map(text_at))?.keep();
-        let (texts, shift) = (entries.keep(), shift.unwrap_or(0));
-        Ok(Self { texts, first_bytes, directory, stride_bits, len, shift, seam: Vec::new() })
+        (self.directory, self.stride_bits) =
+            (budget.collect((0..most.min((self.len >> bits) + 2)).map(text_at))?.keep(), bits);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn shelf(&self) -> &Shelf<'a> {
+        self.shelf.as_ref().expect("a text that is not listed is on the shelf")
     }
 
     /// Refuses more letters than positions can tell apart.
@@ -74,7 +106,7 @@ impl<'a> Corpus<'a> {
         for half in [letters.after(letters.len() - radius), letters.before(radius)] {
             half.bytes().iter().try_for_each(|&byte| seam.push(byte))?;
         }
-        let mut doubled = Self { seam: seam.keep(), ..twice };
+        let mut doubled = Self { seam: seam.keep(), count: 1, ..twice };
         doubled.texts.truncate(1);
         Ok(doubled)
     }
@@ -90,7 +122,7 @@ impl<'a> Corpus<'a> {
 
     /// The number of texts.
     pub(crate) fn count(&self) -> usize {
-        self.texts.len()
+        self.count
     }
 
     pub(crate) fn shift(&self) -> u32 {
@@ -105,17 +137,41 @@ impl<'a> Corpus<'a> {
     /// The letters of a text that is not doubled.
     #[inline]
     pub(crate) fn letters(&self, text: usize) -> Text<'a> {
-        Text::from_bytes(self.texts[text].bytes, self.shift)
+        Text::from_bytes(self.texts.get(text).map_or_else(|| self.shelf().bytes(text), |entry| entry.bytes), self.shift)
     }
 
     /// Refuses a fragment, called `name`, that is out of bounds.
     #[inline]
     pub(super) fn check(&self, name: &'static str, fragment: Fragment) -> Result<()> {
         let Fragment { text, start, len } = fragment;
-        match self.texts.get(text) {
-            Some(entry) => Error::unless_within(name, start, len, entry.bytes.len() >> self.shift),
-            None => Err(Error::NoSuchText { name, text, count: self.texts.len() }),
+        if text >= self.count {
+            return Err(Error::NoSuchText { name, text, count: self.count });
         }
+        Error::unless_within(name, start, len, self.letters(text).len())
+    }
+
+    /// The rest of a text, unless the place, called `name`, is out of bounds.
+    #[inline]
+    pub(super) fn suffix(&self, name: &'static str, text: usize, start: usize) -> Result<Fragment> {
+        self.check(name, Fragment { text, start, len: 0 })?;
+        Ok(Fragment { text, start, len: self.letters(text).len() - start })
+    }
+
+    /// The 8 letters from two places, each a text and a start, if they are valid and listed bytes.
+    #[inline(always)]
+    pub(super) fn words_at(&self, a: [usize; 2], b: [usize; 2]) -> Option<[&'a [u8; 8]; 2]> {
+        let word = |bytes: &'a [u8], last: usize, start: usize| {
+            if start <= last { bytes[start..].first_chunk() } else { None }
+        };
+        if a[0] | b[0] == 0 {
+            let last = self.first_bytes.len().checked_sub(8)?;
+            return Some([word(self.first_bytes, last, a[1])?, word(self.first_bytes, last, b[1])?]);
+        }
+        std::hint::cold_path();
+        let word = |[text, start]: [usize; 2]| {
+            self.texts.get(text).filter(|_| self.shift == 0)?.bytes.get(start..)?.first_chunk()
+        };
+        Some([word(a)?, word(b)?])
     }
 
     /// The 8 letters with which a fragment begins this way, if it is valid and they are bytes.
@@ -137,14 +193,23 @@ impl<'a> Corpus<'a> {
     /// Starts loading the first letter of a valid fragment.
     #[inline(always)]
     pub(super) fn prefetch<const WAY: bool>(&self, fragment: &Fragment) {
-        let at = if WAY == FORWARD { fragment.start } else { fragment.end().wrapping_sub(1) };
-        kernels::prefetch(self.texts[fragment.text].bytes, at << self.shift);
+        self.prefetch_line::<WAY>(fragment, 0);
+    }
+
+    /// The same for the cache line so many further on, which may lie outside it.
+    #[inline(always)]
+    pub(super) fn prefetch_line<const WAY: bool>(&self, fragment: &Fragment, lines: usize) {
+        let (start, end, further) = (fragment.start << self.shift, fragment.end() << self.shift, 64 * lines);
+        kernels::prefetch(
+            self.letters(fragment.text).bytes(),
+            if WAY == FORWARD { start + further } else { end.wrapping_sub(1 + further) },
+        );
     }
 
     /// The global position of a text's first letter.
     #[inline]
     pub(crate) fn start(&self, text: usize) -> usize {
-        self.texts[text].start
+        self.texts.get(text).map_or_else(|| self.shelf().start(text), |entry| entry.start)
     }
 
     /// The global position of a fragment's first letter.
@@ -158,9 +223,9 @@ impl<'a> Corpus<'a> {
     pub(crate) fn place(&self, global: usize) -> Fragment {
         let texts = match self.directory.get(global >> self.stride_bits..) {
             Some(&[first, last, ..]) => first as usize..last as usize + 1,
-            _ => 0..self.texts.len(),
+            _ => 0..self.count,
         };
-        let text = texts.start + self.texts[texts.start + 1..texts.end].partition_point(|entry| entry.start <= global);
+        let text = partition_point(texts.start + 1..texts.end, |text| self.start(text) <= global) - 1;
         Fragment { text, start: global - self.start(text), len: 0 }
     }
 

@@ -1,9 +1,13 @@
 //! Extended IPM: a pattern in a text fragment of any length.
 
-use super::{Atlas, Fragment, Index};
-use crate::error::proceed;
-use crate::scan::{self, Finder};
-use crate::{Error, Progression, Result, Text, work};
+use super::Index;
+use super::atlas::Atlas;
+use super::fragment::Fragment;
+use crate::error::{Error, Result, proceed};
+use crate::results::Progression;
+use crate::scan;
+use crate::text::Text;
+use crate::work;
 use std::ops::ControlFlow;
 
 impl Index<'_> {
@@ -36,20 +40,26 @@ impl Index<'_> {
     fn leftmost(&self, pattern: Fragment, next: Option<u64>, text: Fragment) -> Option<usize> {
         let (m, corpus) = (pattern.len, &self.corpus);
         let last = text.len.checked_sub(m + usize::from(next.is_some()))?;
-        if let Some(atlas) = self.atlas.as_ref().filter(|_| m >= 4 * self.tau) {
+        if let Some(atlas) = self.atlas.as_ref().filter(|_| m >= self.anchors.long_pattern()) {
             work::QUERIES.add(1);
             let origin = corpus.global(text);
-            return atlas.find(self, pattern, next, origin..origin + last + 1).map(|at| at - origin);
+            return atlas.find(&self.sample(), pattern, next, origin..origin + last + 1).map(|at| at - origin);
         }
         if let (0, Some(letter)) = (m, next) {
             return scan::find_letter(corpus.read(text), letter, 0);
         }
-        if next.is_none() && m < 4 * self.tau {
-            return Finder::new(corpus.read(pattern)).find(corpus.read(text), 0);
-        }
         // All occurrences of a progression but the last are followed by the same letter.
         let is_followed = |at: &usize| next.is_none_or(|letter| corpus.letter(text, at + m) == letter);
         let pick = |found: Progression| [found.first].into_iter().chain(found.last()).find(is_followed);
+        if m < self.anchors.long_pattern() {
+            let mut all = scan::occurrences(corpus.read(pattern), corpus.read(text.before(last + m)));
+            while let Some(first) = all.peek() {
+                if let Some(found) = Some(first).filter(is_followed).or_else(|| pick(all.next()?)) {
+                    return Some(found);
+                }
+            }
+            return None;
+        }
         let first = |found| pick(found).map_or(ControlFlow::Continue(()), ControlFlow::Break);
         self.all_matches(pattern, text.before(last + m), first).break_value()
     }
@@ -62,7 +72,7 @@ impl Index<'_> {
         mut report: impl FnMut(Progression) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         let (m, mut at) = (pattern.len, 0);
-        if m < 4 * self.tau {
+        if m < self.anchors.long_pattern() {
             return scan::occurrences(self.corpus.read(pattern), self.corpus.read(text)).try_for_each(report);
         }
         while at + m <= text.len {
@@ -89,12 +99,12 @@ impl Index<'_> {
     /// The first occurrence of `pattern` followed by `next`, that letter included, in O(log² n).
     pub(crate) fn first_anywhere(&self, pattern: Fragment, next: Option<u64>) -> Option<Fragment> {
         work::QUERIES.add(1);
-        let at = self.atlas().find(self, pattern, next, 0..self.corpus.len())?;
+        let at = self.atlas().find(&self.sample(), pattern, next, 0..self.corpus.len())?;
         Some(Fragment { len: pattern.len + usize::from(next.is_some()), ..self.corpus.place(at) })
     }
 
     /// The first occurrence of letters from elsewhere, in O(m log n + log² n).
     pub(crate) fn locate(&self, pattern: Text<'_>) -> Option<Fragment> {
-        Some(Fragment { len: pattern.len(), ..self.corpus.place(self.atlas().locate(self, pattern)?) })
+        Some(Fragment { len: pattern.len(), ..self.corpus.place(self.atlas().locate(&self.sample(), pattern)?) })
     }
 }

@@ -4,10 +4,13 @@
 //! Every occurrence has P's anchors, so the cases go by where P's first anchor is. Each cuts the
 //! possible starts into O(1) parts, and solves a part with O(1) LCE and range queries.
 
-use super::{Fragment, Index};
-use crate::scan::{Finder, occurrences, two_period};
+use super::Index;
+use super::fragment::Fragment;
+use crate::error::{Error, Result};
+use crate::results::Progression;
+use crate::scan::{Finder, occurrences};
 use crate::text::{FORWARD, REVERSE};
-use crate::{Error, Progression, Result, work};
+use crate::work;
 use std::ops::Range;
 
 /// Up to this many anchors are quicker to look through than to ask the wavelet matrix about.
@@ -37,34 +40,30 @@ impl Index<'_> {
     /// [`Index::ipm`] for valid arguments.
     pub(crate) fn matches(&self, pattern: Fragment, text: Fragment) -> Progression {
         work::QUERIES.add(1);
-        let (m, tau) = (pattern.len, self.tau);
+        let (m, anchors) = (pattern.len, &self.anchors);
         if text.len < m {
             return Progression::default();
         }
-        if m < 4 * tau {
+        if m < anchors.long_pattern() {
             let found = occurrences(self.corpus.read(pattern), self.corpus.read(text));
             return found.fold(Progression::default(), Progression::then);
         }
         let query = Query { index: self, pattern, text };
-        let approach = self.anchors.approach::<FORWARD>(&self.corpus, pattern);
+        let approach = anchors.approach::<FORWARD>(&self.corpus, pattern);
+        // All occurrences of a part overlap in what its case looks at: the tail from the anchor, the head, or a context.
         match (approach.anchor, approach.distance) {
             (Some(anchor), head) if 2 * head <= m => {
                 let ranks = self.forward.sharing(anchor, m - head);
                 query.in_parts(m - head + 1, |starts| query.anchored_early(anchor, head, &ranks, starts))
             }
-            (Some(_), head) if head + 2 * tau <= m => {
+            (Some(_), head) if head + anchors.context_len() <= m => {
                 query.in_parts(head + 1, |starts| query.anchored_late(head, starts))
             }
             _ => {
-                let period = self.gap_period(pattern);
-                query.in_parts(m - 2 * tau + 1, |starts| query.periodic(period, starts))
+                let period = self.sample().gap_period(pattern);
+                query.in_parts(m - anchors.gap_overhang(), |starts| query.periodic(period, starts))
             }
         }
-    }
-
-    /// The period of at least tau letters that lie in a gap.
-    pub(super) fn gap_period(&self, fragment: Fragment) -> usize {
-        two_period(self.corpus.read(fragment.before(self.tau / 3 * 2))).expect("a gap is periodic")
     }
 
     /// The first, second and last of the `anchors` whose forward rank is among `ranks`. They are
@@ -102,7 +101,7 @@ impl Query<'_> {
     /// P lies in a gap, and so does each occurrence: the gap around the last of the starts.
     fn periodic(&self, period: usize, starts: Range<usize>) -> Progression {
         let Index { anchors, corpus, tau, .. } = self.index;
-        let probe = self.text.slice(starts.end - 1..starts.end + 2 * tau - 2);
+        let probe = self.text.after(starts.end - 1).before(anchors.gap_overhang());
         let behind = anchors.approach::<REVERSE>(corpus, probe).distance;
         let ahead = anchors.approach::<FORWARD>(corpus, probe).distance;
         let start = (starts.end - 1).saturating_sub(behind).max(starts.start);
@@ -110,6 +109,7 @@ impl Query<'_> {
         if end - start < self.pattern.len {
             return Progression::default();
         }
+        // A window of the gap has its whole period, so its place within one period gives the phase.
         let one_turn = corpus.read(self.text.after(start).before(tau + period - 1));
         let phase = Finder::new(corpus.read(self.pattern.before(*tau))).find(one_turn, 0);
         let last = (end - self.pattern.len).min(starts.end - 1);

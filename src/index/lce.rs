@@ -1,18 +1,42 @@
 //! Longest common extensions, both ways, in O(tau + log n).
 
-use super::{Fragment, Index};
+use super::Index;
+use super::fragment::Fragment;
+use crate::error::Result;
+use crate::kernels;
 use crate::text::{FORWARD, REVERSE};
-use crate::{Result, kernels, work};
+use crate::work;
 use std::cmp::Ordering;
 
 /// Most unrelated places differ within this many letters, and never touch the index.
 const HEAD: usize = 32;
+/// The cache lines to the next anchor, typically, at the default tau.
+const LINES_AHEAD: usize = 4;
 
 impl Index<'_> {
     /// The length of the longest common prefix, in O(tau + log n).
     #[inline]
     pub fn lce(&self, a: Fragment, b: Fragment) -> Result<usize> {
         self.checked_common::<FORWARD>(a, b)
+    }
+
+    /// [`lce`](Self::lce) of the suffixes of two texts, each given by its text's number and its start.
+    #[inline]
+    pub fn lce_at(&self, text_a: usize, start_a: usize, text_b: usize, start_b: usize) -> Result<usize> {
+        if let Some(len) = self.common_at_first_words([text_a, start_a], [text_b, start_b]) {
+            return Ok(len);
+        }
+        Ok(self.common_from_afar::<FORWARD>(
+            self.corpus.suffix("a", text_a, start_a)?,
+            self.corpus.suffix("b", text_b, start_b)?,
+        ))
+    }
+
+    /// Its answer, if the texts are few and of bytes, and the suffixes are valid and differ in their first 8.
+    #[inline(always)]
+    pub(crate) fn common_at_first_words(&self, a: [usize; 2], b: [usize; 2]) -> Option<usize> {
+        let [a, b] = self.corpus.words_at(a, b)?;
+        kernels::differing_head(a, b)
     }
 
     /// The length of the longest common suffix, in O(tau + log n).
@@ -35,7 +59,7 @@ impl Index<'_> {
         }
         self.corpus.check("a", a)?;
         self.corpus.check("b", b)?;
-        Ok(self.common::<WAY>(a, b))
+        Ok(self.common_from_afar::<WAY>(a, b))
     }
 
     /// The answer, if the fragments are valid and differ in their first 8 bytes.
@@ -53,29 +77,44 @@ impl Index<'_> {
         if WAY == FORWARD { kernels::differing_head(&a, &b) } else { kernels::differing_tail(&a, &b) }
     }
 
+    /// [`common`](Self::common) for places that are likely to agree for long, and not to be in the cache. Each of its
+    /// steps would wait for memory, so what they will read is asked for at once.
+    #[inline(always)]
+    fn common_from_afar<const WAY: bool>(&self, a: Fragment, b: Fragment) -> usize {
+        let Self { corpus, anchors, .. } = self;
+        if a.len.min(b.len) > anchors.horizon() {
+            for fragment in [a, b] {
+                (1..=LINES_AHEAD).for_each(|lines| corpus.prefetch_line::<WAY>(&fragment, lines));
+                let context = fragment.take::<WAY>(anchors.context_len());
+                self.sample().order::<WAY>().prefetch_rank(anchors.prefetch_near(corpus.global(context)));
+            }
+        }
+        self.common::<WAY>(a, b)
+    }
+
     /// The common prefix or suffix of two valid fragments.
     pub(crate) fn common<const WAY: bool>(&self, a: Fragment, b: Fragment) -> usize {
         work::QUERIES.add(1);
-        let (most, tau) = (a.len.min(b.len), self.tau);
+        let (most, Self { corpus, anchors, .. }) = (a.len.min(b.len), self);
         let (a, b) = (a.take::<WAY>(most), b.take::<WAY>(most));
-        let read = |len: usize| self.corpus.common::<WAY>(a.take::<WAY>(len), b);
+        let read = |len: usize| corpus.common::<WAY>(a.take::<WAY>(len), b);
         if a == b {
             return most;
         }
-        if most < 3 * tau {
+        if most <= anchors.horizon() {
             return read(most);
         }
         if let short @ ..HEAD = read(HEAD) {
             return short;
         }
-        let (x, y) = (self.anchors.approach::<WAY>(&self.corpus, a), self.anchors.approach::<WAY>(&self.corpus, b));
+        let (x, y) = (anchors.approach::<WAY>(corpus, a), anchors.approach::<WAY>(corpus, b));
         let (must_agree, answer) = match (x.anchor, y.anchor) {
-            // More than tau letters before an anchor are periodic, so the first tau settle them.
+            // More than a window of letters before an anchor are periodic, so the first window settles them.
             (Some(i), Some(j)) if x.distance == y.distance => {
-                (x.distance.min(tau), x.distance + self.order::<WAY>().common(i, j))
+                (x.distance.min(self.tau), x.distance + self.sample().order::<WAY>().common(i, j))
             }
-            // Equal letters would have brought equal anchors, unless both lie in a gap.
-            _ => (3 * tau - 1, x.distance.min(y.distance) + 2 * tau - 1),
+            // Equal letters would have brought equal anchors, unless both lie in a gap. Then the nearer end tells.
+            _ => (anchors.horizon(), x.distance.min(y.distance) + anchors.gap_overhang()),
         };
         match read(must_agree) {
             agreed if agreed < must_agree => agreed,

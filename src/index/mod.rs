@@ -6,16 +6,22 @@
 
 mod anchors;
 mod atlas;
+mod attempts;
 mod batch;
 mod build;
+mod copies;
 mod corpus;
 mod find;
 mod fragment;
 mod ipm;
 mod lce;
 mod links;
+mod names;
 mod order;
 mod periods;
+mod sample;
+#[allow(unsafe_code)]
+mod shelf;
 mod size;
 #[cfg(test)]
 mod tests;
@@ -24,14 +30,13 @@ pub(crate) use corpus::{Corpus, sort_key};
 pub use fragment::Fragment;
 pub(crate) use size::Plan;
 
+use crate::error::{Error, Result};
 use crate::parallel::Pulse;
-use crate::scan::Hasher;
 use crate::structures::Wavelet;
-use crate::text::FORWARD;
-use crate::{Error, Result};
-use anchors::Anchors;
+use anchors::{Anchors, IdRule};
 use atlas::Atlas;
 use order::Order;
+use sample::Sample;
 use std::fmt;
 
 /// An index of borrowed texts in O(n / tau) words. No query allocates, and any number of threads
@@ -39,7 +44,7 @@ use std::fmt;
 pub struct Index<'a> {
     pub(crate) corpus: Corpus<'a>,
     tau: usize,
-    hasher: Hasher,
+    rule: IdRule,
     anchors: Anchors,
     /// The order of the suffixes that start at anchors.
     forward: Order,
@@ -90,8 +95,10 @@ impl Index<'_> {
         IN_GRID + Pulse::reading(4 * self.tau)
     }
 
-    fn order<const WAY: bool>(&self) -> &Order {
-        if WAY == FORWARD { &self.forward } else { &self.reverse }
+    #[inline]
+    fn sample(&self) -> Sample<'_> {
+        let Self { corpus, rule, anchors, forward, reverse, tau, .. } = self;
+        Sample { corpus, rule, anchors, forward, reverse, tau: *tau }
     }
 }
 

@@ -1,7 +1,8 @@
 //! The lexicographic order of what can be read from the anchors in one direction.
 
-use super::links::{Links, Names};
-use crate::Result;
+use super::links::Links;
+use super::names::Names;
+use crate::error::Result;
 use crate::memory::{Budget, Buffer};
 use crate::parallel::Pulse;
 use crate::structures::{MinTree, Packed, suffix_array};
@@ -20,21 +21,22 @@ impl Order {
         Packed::size(count, count) + MinTree::size(count, letters)
     }
 
-    /// At least the memory that `new` holds at any moment, its result included.
+    /// At least the memory that naming and `new` hold at any moment, its result included.
     pub(super) fn peak(count: usize, letters: usize) -> usize {
         let names = 4 * count + Packed::size(count, letters);
         let sorting_links = 16 * count;
-        let measuring = 4 * count + Packed::size(count, letters) + Self::size(count, letters);
+        let measuring = 4 * count + count / 8 + 8 + Packed::size(count, letters) + Self::size(count, letters);
         names + sorting_links.max(measuring)
     }
 
     /// Also returns the anchor of each rank, by its place in reading order.
     pub(super) fn new<'b, const WAY: bool>(
         budget: &'b Budget,
-        links: &Links<'_>,
+        links: Links<'_>,
+        names: Names<'_>,
         pulse: &Pulse<'_>,
     ) -> Result<(Self, Buffer<'b, u32>)> {
-        let (names, count) = (links.names::<WAY>(budget, pulse)?, links.anchors.len());
+        let count = links.anchors.len();
         let sorted = suffix_array(budget, &names.string, names.alphabet, pulse)?;
         let mut ranks = Packed::zeros(budget, count, count, pulse)?;
         pulse.each(sorted.iter().enumerate(), |(rank, &at)| {
@@ -45,6 +47,11 @@ impl Order {
         let shared = MinTree::new(budget, &lengths, pulse)?;
         budget.discard(lengths);
         Ok((Self { ranks, shared }, sorted))
+    }
+
+    #[inline]
+    pub(super) fn prefetch_rank(&self, anchor: usize) {
+        self.ranks.prefetch(anchor);
     }
 
     #[inline]
@@ -72,7 +79,7 @@ impl Order {
 /// its neighbour in rank, the next anchor shares all the rest with its own, so the time is O(n).
 fn shared_letters<const WAY: bool>(
     budget: &Budget,
-    links: &Links<'_>,
+    links: Links<'_>,
     names: &Names<'_>,
     sorted: &[u32],
     ranks: &Packed,
@@ -80,10 +87,21 @@ fn shared_letters<const WAY: bool>(
 ) -> Result<Packed> {
     let (string, anchors) = (&names.string, links.anchors);
     let anchor = |at: usize| links.in_reading_order::<WAY>(at);
-    let mut shared = Packed::zeros(budget, string.len(), links.corpus.len(), pulse)?;
+    // The first suffix of each name shares what that name does, and a name that has no other needs no more.
+    let (mut is_repeated, mut latest) = (pulse.filled(budget, names.alphabet / 64 + 1, 0u64)?, usize::MAX);
+    let firsts = sorted.iter().map(|&at| {
+        let name = string[at as usize] as usize;
+        let is_first = std::mem::replace(&mut latest, name) != name;
+        is_repeated[name / 64] |= u64::from(!is_first) << (name % 64);
+        names.shared.get(name) * usize::from(is_first)
+    });
+    let mut shared = Packed::collect(budget, string.len(), links.corpus.len(), firsts, pulse)?;
     let (mut known_names, mut known_letters) = (0, 0);
-    for at in 0..string.len() {
+    for (at, &name) in string.iter().enumerate() {
         pulse.spend(1)?;
+        if is_repeated[name as usize / 64] >> (name % 64) & 1 == 0 {
+            continue;
+        }
         let rank = ranks.get(anchor(at));
         let Some(other) = rank.checked_sub(1).map(|before| sorted[before] as usize) else { continue };
         // A terminal name is unique, so this stops within the text.
@@ -91,7 +109,6 @@ fn shared_letters<const WAY: bool>(
             known_names += 1;
         }
         if known_names == 0 {
-            shared.put(rank, names.shared.get(string[at] as usize));
             continue;
         }
         let known = known_letters.max(anchors.distance(anchor(at), anchor(at + known_names)) + anchors.context_len());

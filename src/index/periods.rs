@@ -3,11 +3,12 @@
 //! Each finds a prefix by IPM, and settles the whole progression of candidates by asking how far
 //! its step remains a period.
 
-use super::{Fragment, Index};
-use crate::error::proceed;
+use super::Index;
+use super::fragment::Fragment;
+use crate::error::{Result, proceed};
+use crate::results::Progression;
 use crate::structures::bits_for;
 use crate::text::{FORWARD, REVERSE};
-use crate::{Progression, Result};
 use std::ops::ControlFlow;
 
 impl Index<'_> {

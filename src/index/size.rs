@@ -1,11 +1,13 @@
 //! The memory of an index as a function of its number of anchors, to test a limit in advance.
 
-use super::anchors::Anchors;
+use super::anchors::{Anchors, Found};
 use super::atlas::Atlas;
 use super::order::Order;
 use crate::structures::Wavelet;
 
-/// Anchors per tau letters: real text has 2 and the worst about 4. Beyond this the hash is to blame.
+/// Anchors per tau letters. Real text has 2.
+const DENSEST_WITH_GOOD_HASH: usize = 4;
+/// Beyond this any hash is to blame.
 const TOO_DENSE: usize = 8;
 
 /// Ranks have 32 bits, and the densest accepted set of anchors must fit.
@@ -30,10 +32,26 @@ impl Plan {
         self.letters / self.tau * 9 / 4
     }
 
-    /// The anchors beyond which an attempt, counted from 0, is given up. It grows, so that the
-    /// attempts end whatever the hashes do.
+    /// The anchors beyond which an attempt, counted from 0, is given up. It doubles twice, to
+    /// nearly twice the 18 per tau letters that Kempa and Kociumaka expect at worst, so attempts often succeed.
     pub(crate) fn most_anchors(self, attempt: u32) -> usize {
-        (TOO_DENSE * (self.letters / self.tau) + 64).saturating_mul(1 << (attempt / 4)).min(i32::MAX as usize)
+        (TOO_DENSE * (self.letters / self.tau) + 64).saturating_mul(1 << (attempt / 4).min(2)).min(i32::MAX as usize)
+    }
+
+    /// The same for the attempt itself. The first has a quick hash, which is not trusted beyond what a good one gives.
+    pub(super) fn most_accepted(self, attempt: u32) -> usize {
+        let most = self.most_anchors(attempt);
+        if attempt == 0 { most.min(DENSEST_WITH_GOOD_HASH * (self.letters / self.tau) + 64) } else { most }
+    }
+
+    /// The total of progress. Sorting counts half as much as the scan.
+    pub(super) fn work(self) -> usize {
+        self.letters + self.letters / 2 + 1
+    }
+
+    /// The memory for listing anchors. A list that doubles holds its old and its new storage.
+    pub(super) fn listing(anchors: usize) -> usize {
+        3 * size_of::<Found>() * anchors + 32
     }
 
     /// Gaps of 4 tau letters overlap by less than tau, and each ends at an anchor or ends a text.
@@ -55,7 +73,6 @@ impl Plan {
         let forward = sorting.max(sorted + 8 * anchors + Wavelet::size(anchors, anchors));
         let orders = shared + forward + if both_ways_at_once { sorting } else { sorted };
         let atlas = if self.fast_find { Atlas::scratch(anchors, self.most_gaps(anchors)) } else { 0 };
-        // A growing list holds its old and its new storage.
-        (24 * anchors + 32).max(orders).max(self.size(anchors) + atlas)
+        Self::listing(anchors).max(orders).max(self.size(anchors) + atlas)
     }
 }

@@ -82,3 +82,20 @@ fn period_queries_take_few_lce_and_ipm_queries() {
         });
     }
 }
+
+#[test]
+fn the_first_occurrence_comes_without_a_look_at_the_rest() {
+    let text = [b"a needle".to_vec(), inputs::random(&mut Rng::with_seed(1), N, 4)].concat();
+    let index = Index::build(&[(&text).into()], Options::new()).unwrap();
+    let whole = index.text(0).unwrap();
+    let found = || assert_eq!(index.find(whole.before(7), Some(b'e'.into()), whole), Ok(Some(0)));
+    assert!(work::LETTERS.during(found) < N / 100);
+    let first = || index.occurrences(whole.before(8), whole, |_| std::ops::ControlFlow::Break(())).unwrap_err();
+    assert!(work::LETTERS.during(first) < N / 100);
+}
+
+#[test]
+fn no_attempt_accepts_more_than_32_anchors_per_tau() {
+    let plan = Plan { letters: 1 << 30, texts: 1, tau: 1 << 10, fast_find: false };
+    assert!((0..1000).all(|attempt| plan.most_accepted(attempt) <= (32 << 20) + 256));
+}

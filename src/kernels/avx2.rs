@@ -4,7 +4,7 @@
 //! `is_supported`, and because none of the instructions touches memory.
 #![allow(clippy::undocumented_unsafe_blocks)]
 
-use super::vector::{BYTES, Vector, WORDS};
+use super::vector::{BYTES, OVERLAPPING_WORDS, Vector, WORDS};
 use bytemuck::{cast, pod_read_unaligned};
 use std::arch::x86_64::*;
 
@@ -43,6 +43,49 @@ impl Vector for Avx2 {
     on_both_halves!(add = _mm256_add_epi32, sub = _mm256_sub_epi32, min = _mm256_min_epu32);
     on_both_halves!(mul = _mm256_mullo_epi32, mul_halves = _mm256_madd_epi16);
 
+    on_both_halves!(
+        mul_each_half = _mm256_mullo_epi16,
+        add_each_half = _mm256_add_epi16,
+        min_each_half = _mm256_min_epu16
+    );
+
+    #[inline(always)]
+    fn halves_at_most(self, bound: Self) -> u32 {
+        let least = self.min_each_half(bound);
+        unsafe {
+            let both = _mm256_packs_epi16(
+                _mm256_cmpeq_epi16(least.0[0], self.0[0]),
+                _mm256_cmpeq_epi16(least.0[1], self.0[1]),
+            );
+            _mm256_movemask_epi8(_mm256_permute4x64_epi64::<0xd8>(both)) as u32
+        }
+    }
+
+    #[inline(always)]
+    fn has_half_at_most(self, bound: Self) -> bool {
+        let least = self.min_each_half(bound);
+        unsafe {
+            _mm256_movemask_epi8(_mm256_or_si256(
+                _mm256_cmpeq_epi16(least.0[0], self.0[0]),
+                _mm256_cmpeq_epi16(least.0[1], self.0[1]),
+            )) != 0
+        }
+    }
+
+    #[inline(always)]
+    fn zip_halves(self, other: Self) -> [Self; 2] {
+        let mut zipped = [self; 2];
+        for (i, zipped) in zipped.iter_mut().enumerate() {
+            unsafe {
+                let (low, high) =
+                    (_mm256_unpacklo_epi16(self.0[i], other.0[i]), _mm256_unpackhi_epi16(self.0[i], other.0[i]));
+                *zipped =
+                    Self([_mm256_permute2x128_si256::<0x20>(low, high), _mm256_permute2x128_si256::<0x31>(low, high)]);
+            }
+        }
+        zipped
+    }
+
     #[inline(always)]
     fn load(bytes: &[u8; BYTES]) -> Self {
         Self(cast(*bytes))
@@ -79,7 +122,7 @@ impl Vector for Avx2 {
 
     #[inline(always)]
     fn overlapping_words(bytes: &[u8; 32]) -> Self {
-        let order: __m256i = pod_read_unaligned(&super::OVERLAPPING_WORDS[..32]);
+        let order: __m256i = pod_read_unaligned(&OVERLAPPING_WORDS[..32]);
         unsafe {
             let low = _mm256_broadcastsi128_si256(pod_read_unaligned(&bytes[..16]));
             let high = _mm256_broadcastsi128_si256(pod_read_unaligned(&bytes[8..24]));

@@ -4,7 +4,7 @@
 //! `is_supported`, and because none of the instructions touches memory.
 #![allow(clippy::undocumented_unsafe_blocks)]
 
-use super::vector::{BYTES, Vector, WORDS};
+use super::vector::{BYTES, OVERLAPPING_WORDS, Vector, WORDS};
 use bytemuck::cast;
 use std::arch::x86_64::*;
 
@@ -26,6 +26,21 @@ impl Vector for Avx512 {
     one_instruction!(xor = _mm512_xor_si512, or = _mm512_or_si512, and = _mm512_and_si512);
     one_instruction!(add = _mm512_add_epi32, sub = _mm512_sub_epi32, min = _mm512_min_epu32);
     one_instruction!(mul = _mm512_mullo_epi32, mul_halves = _mm512_madd_epi16);
+    one_instruction!(
+        mul_each_half = _mm512_mullo_epi16,
+        add_each_half = _mm512_add_epi16,
+        min_each_half = _mm512_min_epu16
+    );
+
+    #[inline(always)]
+    fn halves_at_most(self, bound: Self) -> u32 {
+        unsafe { _mm512_cmple_epu16_mask(self.0, bound.0) }
+    }
+
+    #[inline(always)]
+    fn has_half_at_most(self, bound: Self) -> bool {
+        self.halves_at_most(bound) != 0
+    }
 
     #[inline(always)]
     fn load(bytes: &[u8; BYTES]) -> Self {
@@ -54,7 +69,7 @@ impl Vector for Avx512 {
 
     #[inline(always)]
     fn overlapping_words(bytes: &[u8; 32]) -> Self {
-        let order = cast(super::OVERLAPPING_WORDS);
+        let order = cast(OVERLAPPING_WORDS);
         unsafe { Self(_mm512_permutexvar_epi8(order, _mm512_castsi256_si512(cast(*bytes)))) }
     }
 

@@ -3,6 +3,7 @@
 //! Three bits of a byte name its *class*, and one shuffle fetches the matching rows of every lane's class. Bytes
 //! that share a class share their rows, so a distance is never too high, and is exact if no two bytes do.
 
+use super::prefetch::prefetch;
 use super::vector::{BYTES, Vector, WORDS};
 use std::array::from_fn;
 
@@ -85,7 +86,7 @@ pub(super) fn next_narrow_ends<V: Vector>(
     let (mut bottoms, mut letters) = ([[above_k; 4]; WORDS], [above_k; WORDS]);
     for tile in state.read..lanes[0].len() {
         for (lane, letters) in lanes.iter().zip(&mut letters) {
-            super::prefetch(&lane[tile], PREFETCH);
+            prefetch(&lane[tile], PREFETCH);
             *letters = V::load(&lane[tile]);
         }
         V::transpose(&mut letters);

@@ -1,5 +1,7 @@
 //! Looking up evenly spaced grams of a text in a screen: a bit per hash, which turns nearly all of them away.
 
+use super::dispatch::with_bit_instructions;
+use super::prefetch::prefetch;
 use std::hint::{black_box, cold_path};
 use std::ops::Range;
 
@@ -90,7 +92,7 @@ impl Screen {
     pub(crate) fn next(&self, bytes: &[u8], places: Range<usize>, step: usize, len: usize) -> Option<(usize, u64)> {
         let is_sparse = self.hashes <= self.cells.len() / SPARSE_BYTES_PER_GRAM;
         // Each arm compiles to a loop without the hash's branches on the length.
-        super::with_bit_instructions(
+        with_bit_instructions(
             #[inline(always)]
             || match (len, step <= 2 * LINE / GROUP, is_sparse) {
                 _ if self.blur != 0 => self.scan::<false, false, true>(bytes, places, step, len, len.max(8)),
@@ -121,16 +123,16 @@ impl Screen {
         let groups_end = end.min((bytes.len() + 1).saturating_sub(read)).saturating_sub((GROUP - 1) * step);
         while at < groups_end {
             if CLOSE {
-                super::prefetch(bytes, at + ahead);
-                super::prefetch(bytes, at + ahead + LINE);
+                prefetch(bytes, at + ahead);
+                prefetch(bytes, at + ahead + LINE);
             }
             for _ in 0..GROUP {
                 if !CLOSE {
-                    super::prefetch(bytes, at + ahead);
+                    prefetch(bytes, at + ahead);
                 }
                 // Such a gram often reaches into the next line.
                 if read > LINE / 4 {
-                    super::prefetch(bytes, at + ahead + read - 1);
+                    prefetch(bytes, at + ahead + read - 1);
                 }
                 // SAFETY: `groups_end` leaves `read` bytes for the last lookup of a group.
                 let hash = screen_hash(unsafe { bytes.get_unchecked(at..at + read) }, len, blur);

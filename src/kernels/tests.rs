@@ -1,5 +1,7 @@
 //! Every level that the processor has, against the obvious loop.
 
+use super::level::Level;
+use super::level::listed::*;
 use super::*;
 use crate::common::{inputs, oracles, property};
 
@@ -132,6 +134,53 @@ fn narrow_lanes_find_every_end() {
                     assert_eq!(found[at / NARROW_TILE][lane] >> (at % NARROW_TILE) & 1 == 1, distance <= k);
                 }
             }
+        }
+    });
+}
+
+#[test]
+fn a_sketch_depends_on_its_ten_bytes_alone() {
+    property(200, |rng| {
+        let (sketch, blocks) = (Sketch::new(|| rng.u64(..)), rng.usize(1..4));
+        let places = [(); SKETCH_PLACES].map(|()| inputs::hard(rng, (blocks + 1) * SKETCH_BLOCK));
+        let sketches = |level: &Level, first: usize, blocks: usize| {
+            let mut out = vec![[0; SKETCH_BLOCK]; blocks];
+            // SAFETY: the level is supported.
+            unsafe { (level.sketch_windows)(&sketch, &places.each_ref().map(|bytes| &bytes[first..]), &mut out) };
+            out.concat()
+        };
+        let alone: Vec<_> = (0..blocks * SKETCH_BLOCK).map(|at| sketches(&portable::LEVEL, at, 1)[0]).collect();
+        assert!(levels().all(|level| sketches(level, 0, blocks) == alone));
+    });
+}
+
+#[test]
+fn the_least_half_is_found() {
+    property(2000, |rng| {
+        let (values, bound) =
+            ((0..rng.usize(..300)).map(|_| rng.u16(..)).collect::<Vec<_>>(), rng.u16(..) >> rng.u32(..12));
+        for level in levels() {
+            // SAFETY: the level is supported.
+            let found = unsafe { ((level.least_half)(&values), (level.first_half_at_most)(&values, bound)) };
+            assert_eq!(
+                found,
+                (values.iter().copied().min().unwrap_or(u16::MAX), values.iter().position(|&value| value <= bound))
+            );
+        }
+    });
+}
+
+#[test]
+fn no_period_is_overlooked_and_random_letters_have_none() {
+    property(2000, |rng| {
+        let (longest, size) = (rng.usize(1..400), inputs::letter_size(rng));
+        let (len, period) = (PROBED + longest, rng.usize(1..=longest));
+        let [periodic, random] = [inputs::periodic(rng, len, period), (0..len * size).map(|_| rng.u8(..)).collect()];
+        for level in levels() {
+            // SAFETY: the level is supported.
+            let may_have_period = |bytes: &[u8]| unsafe { (level.may_have_period)(bytes, size) };
+            assert!(may_have_period(inputs::Spelled::new(&periodic, size).text().bytes()));
+            assert!(longest < 128 || !may_have_period(&random));
         }
     });
 }

@@ -1,7 +1,19 @@
-//! What an instruction set must supply: 64 bytes, also seen as 16 words of 32 bits.
+//! What an instruction set must supply: 64 bytes, also seen as 16 words of 32 bits, or their 32 halves.
 
 pub(super) const BYTES: usize = 64;
 pub(crate) const WORDS: usize = 16;
+pub(super) const HALVES: usize = 32;
+
+/// The byte order of [`Vector::overlapping_words`].
+#[cfg(target_arch = "x86_64")]
+pub(super) const OVERLAPPING_WORDS: [u8; BYTES] = {
+    let (mut order, mut i) = ([0; BYTES], 0);
+    while i < order.len() {
+        order[i] = (i / 4 + i % 4) as u8;
+        i += 1;
+    }
+    order
+};
 
 /// The methods are safe to call because each implementing type is private to its module, which
 /// uses it only in functions compiled for its instructions (see `define_level`).
@@ -35,6 +47,67 @@ pub(super) trait Vector: Copy {
     fn equal_words(self, other: Self) -> u32;
     /// The 16 words that start 4, 8 and 12 words into `self` followed by `next`.
     fn slide(self, next: Self) -> [Self; 3];
+
+    #[inline(always)]
+    fn mul_each_half(self, other: Self) -> Self {
+        self.on_halves(other, u16::wrapping_mul)
+    }
+
+    #[inline(always)]
+    fn add_each_half(self, other: Self) -> Self {
+        self.on_halves(other, u16::wrapping_add)
+    }
+
+    #[inline(always)]
+    fn min_each_half(self, other: Self) -> Self {
+        self.on_halves(other, u16::min)
+    }
+
+    /// Bit i tells whether half i is at most `bound`'s.
+    #[inline(always)]
+    fn halves_at_most(self, bound: Self) -> u32 {
+        let halves = self.to_halves().into_iter().zip(bound.to_halves());
+        halves.rev().fold(0, |bits, (half, bound)| bits << 1 | u32::from(half <= bound))
+    }
+
+    #[inline(always)]
+    fn has_half_at_most(self, bound: Self) -> bool {
+        self.to_halves().into_iter().zip(bound.to_halves()).fold(false, |any, (half, bound)| any | (half <= bound))
+    }
+
+    /// The halves of both in turn.
+    #[inline(always)]
+    fn zip_halves(self, other: Self) -> [Self; 2] {
+        let both = [self.to_halves(), other.to_halves()];
+        let zipped = |from: usize| std::array::from_fn(|i| both[i % 2][from + i / 2]);
+        [Self::from_halves(&zipped(0)), Self::from_halves(&zipped(HALVES / 2))]
+    }
+
+    #[inline(always)]
+    fn on_halves(self, other: Self, operation: impl Fn(u16, u16) -> u16) -> Self {
+        let (a, b) = (self.to_halves(), other.to_halves());
+        Self::from_halves(&std::array::from_fn(|i| operation(a[i], b[i])))
+    }
+
+    #[inline(always)]
+    fn from_halves(halves: &[u16; HALVES]) -> Self {
+        Self::load(bytemuck::cast_ref(halves))
+    }
+
+    #[inline(always)]
+    fn to_halves(self) -> [u16; HALVES] {
+        bytemuck::cast(self.to_words())
+    }
+
+    #[inline(always)]
+    fn splat_half(half: u16) -> Self {
+        Self::from_halves(&[half; HALVES])
+    }
+
+    #[inline(always)]
+    fn splat_byte(byte: u8) -> Self {
+        Self::load(&[byte; BYTES])
+    }
 
     /// `first`, and then all words but the last.
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! Sharing work among threads. A thread that cannot start leaves its share to the caller. Each
 //! thread has a [`Pulse`], through which the call can be stopped.
 
+mod lock;
 mod ordered;
 mod pulse;
 mod queries;
@@ -11,9 +12,10 @@ mod tasks;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use lock::lock;
 pub(crate) use ordered::{Jobs, Outlet};
 pub(crate) use pulse::Pulse;
 pub(crate) use queries::{JOB_LEN, Piece, Queries, Task, check_letters, share, sharing_cost};
 pub(crate) use queue::{Output, SHORT_QUEUE};
 pub(crate) use spawn::MAX_THREADS;
-pub(crate) use tasks::{for_each, join, lock};
+pub(crate) use tasks::{for_each, join};

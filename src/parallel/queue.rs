@@ -1,7 +1,7 @@
 //! A bounded queue from one worker to the calling thread. Each side wakes the other only when that
 //! has half a queue or a whole job to work on, so that system calls are rare.
 
-use super::tasks::lock;
+use super::lock::lock;
 use crate::error::{Error, Result};
 use crate::memory::{Budget, Buffer};
 use crate::results::Sink;

@@ -1,11 +1,12 @@
 //! Tasks that may run in any order.
 
+use super::lock::lock;
 use super::pulse::Pulse;
 use super::queue::PATIENCE;
 use super::spawn::alongside;
 use crate::error::{Error, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
 
 /// Runs both tasks, at once if `in_parallel`. `ours` runs on the calling thread, and `theirs` is given
 /// the pulse of its own.
@@ -71,8 +72,4 @@ fn with_workers<A>(
 
 pub(super) fn without_unwinding<T>(task: impl FnOnce() -> Result<T>) -> Result<T> {
     catch_unwind(AssertUnwindSafe(task)).unwrap_or(Err(Error::Internal("a worker panicked")))
-}
-
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -4,7 +4,7 @@
 //! leaves the run's first period of windows, and they are given seeds here.
 
 use super::groups::{Copies, Groups};
-use super::plan::Plan;
+use super::plan::{Plan, QUEUE_LEN};
 use crate::catalog::{Mark, Seeder};
 use crate::error::Result;
 use crate::index::Fragment;
@@ -15,8 +15,6 @@ use crate::results::Sink;
 use crate::scan::Cycle;
 use crate::text::Text;
 use std::ops::Range;
-
-pub(super) const QUEUE_LEN: usize = 1 << 13;
 
 pub(super) struct Gatherer<'g> {
     pub(super) groups: &'g Groups<'g>,

@@ -1,13 +1,14 @@
 //! How the memory is shared between threads, the cover, the buckets' counters and the seeds.
 
 use super::cover::Cover;
-use super::gather::QUEUE_LEN;
 use crate::error::{Error, Result};
 use crate::index::Corpus;
 use crate::options::Options;
 use crate::parallel::Jobs;
 use std::ops::Range;
 
+/// Holds the seeds of a typical job.
+pub(super) const QUEUE_LEN: usize = 1 << 13;
 /// Bytes for every L letters. The least bounds the number of passes, and the most holds all the seeds of
 /// ordinary text if L is above 20.
 const LEAST_ROOM: usize = 4;

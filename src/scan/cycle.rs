@@ -1,8 +1,7 @@
 //! A non-empty text repeated without end, which is never built.
 
-use crate::Text;
 use crate::parallel::Pulse;
-use crate::text::FORWARD;
+use crate::text::{FORWARD, Text};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cycle<'a>(pub(crate) Text<'a>);

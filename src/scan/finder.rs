@@ -5,9 +5,11 @@
 //! Only then is the pattern factorised, and the search goes on as Two-Way behind the same filter.
 //! A search can be paused after any number of steps, which makes it usable in real time.
 
-use super::period::Factorisation;
+use super::factorisation::Factorisation;
 use crate::kernels::{self, PROBES};
-use crate::{Progression, Text, work};
+use crate::results::Progression;
+use crate::text::{FORWARD, Text};
+use crate::work;
 
 /// Letters that plain comparison may waste per letter of pattern or text. Vectors compare so much
 /// faster than a pattern is factorised that a generous figure pays.
@@ -154,19 +156,42 @@ pub(crate) fn find_letter(text: Text<'_>, letter: u64, from: usize) -> Option<us
     Finder::new(pattern).find(text, from)
 }
 
-/// All occurrences of a non-empty pattern, as O(text length / m) ascending progressions.
-pub(crate) fn occurrences<'a>(pattern: Text<'a>, text: Text<'a>) -> impl Iterator<Item = Progression> + 'a {
-    let (mut finder, m) = (Finder::new(pattern), pattern.len());
-    let mut next = finder.find(text, 0);
-    std::iter::from_fn(move || {
-        let first = next?;
-        next = finder.find(text, first + 1);
-        let Some(second) = next.filter(|second| 2 * (second - first) <= m) else {
+/// All occurrences of a non-empty pattern, as O(text length / m) ascending progressions. It reads no further than
+/// the one that it gives, and half a pattern.
+pub(crate) fn occurrences<'a>(pattern: Text<'a>, text: Text<'a>) -> Occurrences<'a> {
+    Occurrences { finder: Finder::new(pattern), text, from: 0, found: None }
+}
+
+pub(crate) struct Occurrences<'a> {
+    finder: Finder<'a>,
+    text: Text<'a>,
+    from: usize,
+    /// The first from there on, once it is known.
+    found: Option<usize>,
+}
+
+impl Occurrences<'_> {
+    /// The first of the next progression, without reading on to its last.
+    #[inline]
+    pub(crate) fn peek(&mut self) -> Option<usize> {
+        self.found = self.found.or_else(|| self.finder.find(self.text, self.from));
+        self.found
+    }
+}
+
+impl Iterator for Occurrences<'_> {
+    type Item = Progression;
+
+    #[inline]
+    fn next(&mut self) -> Option<Progression> {
+        let (first, m, text) = (self.peek()?, self.finder.pattern.len(), self.text);
+        (self.from, self.found) = (first + m / 2 + 1, None);
+        let Some(second) = self.finder.find(text.take::<FORWARD>(first + m / 2 + m), first + 1) else {
             return Some(Progression::one(first));
         };
         // The distance is the pattern's period: it recurs for as long as the text keeps that.
         let last = second + text.after(second + m).common_prefix(text.after(first + m));
-        next = finder.find(text, last + 1);
+        self.from = last + 1;
         Some(Progression::up_to(first, second - first, last))
-    })
+    }
 }

@@ -5,7 +5,8 @@
 //! attempts use Karp–Rabin modulo a prime, for which no text is bad.
 
 use crate::kernels::{self, WORDS, WindowHash};
-use crate::{Text, work};
+use crate::text::Text;
+use crate::work;
 
 const PRIME: u64 = (1 << 61) - 1;
 

@@ -1,6 +1,7 @@
 //! Linear-time, constant-space algorithms on plain texts.
 
 mod cycle;
+mod factorisation;
 mod finder;
 mod hasher;
 mod period;

@@ -6,11 +6,12 @@ use super::search::Search;
 use super::tracker::{Followed, Tracker};
 use super::window::Window;
 use crate::catalog::Cursor;
+use crate::error::Result;
+use crate::index::Fragment;
 use crate::memory::Budget;
 use crate::parallel::Pulse;
-use crate::results::Sink;
-use crate::text::{FORWARD, REVERSE};
-use crate::{Fragment, Match, Result, Text};
+use crate::results::{Match, Sink};
+use crate::text::{FORWARD, REVERSE, Text};
 
 pub(super) struct Follower<'m> {
     reference: &'m Reference<'m>,

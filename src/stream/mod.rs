@@ -19,11 +19,13 @@ mod tests;
 mod tracker;
 mod window;
 
-use crate::error::proceed;
+use crate::error::{Error, Result, proceed};
 use crate::memory::Budget;
+use crate::options::Options;
 use crate::parallel::Pulse;
+use crate::results::Match;
 use crate::scan::primitive_root_with;
-use crate::{Error, Match, Options, Result, Text};
+use crate::text::Text;
 use follower::Follower;
 use layout::Goal;
 use reference::Reference;

@@ -4,10 +4,11 @@
 //! block before it is the end of no new substring up to that length. Repetitive references shrink
 //! to what is new in them, and a Fibonacci word to a few blocks.
 
+use crate::error::Result;
+use crate::index::{Fragment, Index};
 use crate::memory::Budget;
 use crate::parallel::Pulse;
 use crate::structures::Packed;
-use crate::{Fragment, Index, Result};
 use std::ops::Range;
 
 pub(super) struct Novelty {

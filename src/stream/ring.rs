@@ -2,9 +2,10 @@
 
 use super::window::Window;
 use crate::circular::Engine;
+use crate::error::Result;
 use crate::memory::Budget;
-use crate::results::Sink;
-use crate::{Match, Result, Text};
+use crate::results::{Match, Sink};
+use crate::text::Text;
 
 /// With this many new letters per window, sliding it costs nothing to speak of.
 const AMPLE: usize = 1 << 15;

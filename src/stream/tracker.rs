@@ -6,10 +6,11 @@
 use super::layout::Goal;
 use super::reference::Reference;
 use crate::circular::report_rotations;
+use crate::error::Result;
+use crate::index::Fragment;
 use crate::parallel::Pulse;
-use crate::results::Sink;
-use crate::text::{FORWARD, REVERSE};
-use crate::{Fragment, Match, Result, Text};
+use crate::results::{Match, Sink};
+use crate::text::{FORWARD, REVERSE, Text};
 
 /// A periodic stream makes the same few turns over and over, so the latest are remembered.
 const REMEMBERED_TURNS: usize = 32;

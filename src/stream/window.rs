@@ -1,7 +1,8 @@
 //! A copy of the latest letters of a stream.
 
+use crate::error::Result;
 use crate::memory::Budget;
-use crate::{Result, Text};
+use crate::text::Text;
 
 pub(super) struct Window {
     bytes: Vec<u8>,

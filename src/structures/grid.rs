@@ -4,8 +4,10 @@
 //! of their y in that order tells whether the block meets a rectangle. The leaves are scanned, so
 //! 2^31 points need only 8 levels.
 
-use super::{Packed, Wavelet, partition_point};
-use crate::Result;
+use super::packed::Packed;
+use super::search::partition_point;
+use super::wavelet::Wavelet;
+use crate::error::Result;
 use crate::memory::Budget;
 use crate::parallel::Pulse;
 use std::ops::Range;

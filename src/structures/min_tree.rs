@@ -3,8 +3,8 @@
 //! Each level holds the minima of the blocks of the one below. A query scans at most two partial
 //! blocks per level.
 
-use super::Packed;
-use crate::Result;
+use super::packed::Packed;
+use crate::error::Result;
 use crate::memory::Budget;
 use crate::parallel::Pulse;
 use std::ops::Range;
@@ -29,8 +29,9 @@ impl MinTree {
 
     /// Copies `values`, as narrowly as they allow.
     pub(crate) fn new(budget: &Budget, values: &Packed, pulse: &Pulse<'_>) -> Result<Self> {
+        // An OR has as many bits as the greatest.
         let mut max = 0;
-        pulse.each(values.iter(), |value| max = max.max(value))?;
+        pulse.each(values.iter(), |value| max |= value)?;
         let mut levels = budget.buffer(Self::height(values.len()))?;
         levels.push(Packed::collect(budget, values.len(), max, values.iter(), pulse)?)?;
         while let Some(below) = levels.last().filter(|level| level.len() > BLOCK) {

@@ -1,8 +1,9 @@
 //! An array of integers, each in as few bits as the greatest needs.
 
+use crate::error::Result;
 use crate::memory::{Budget, Footprint};
 use crate::parallel::Pulse;
-use crate::{Result, work};
+use crate::work;
 
 /// The bits needed for every value up to `max`.
 pub(crate) fn bits_for(max: usize) -> usize {
@@ -10,6 +11,8 @@ pub(crate) fn bits_for(max: usize) -> usize {
 }
 
 /// A value has at most 56 bits, so one unaligned word always holds it.
+pub(crate) const MOST_PACKED: usize = (1 << 56) - 1;
+
 #[derive(Default)]
 pub(crate) struct Packed {
     bytes: Vec<u8>,
@@ -64,6 +67,12 @@ impl Packed {
         work::STEPS.add(1);
         let bit = i * self.width;
         self.word(bit / 8) >> (bit % 8) & ((1 << self.width) - 1)
+    }
+
+    /// Starts loading an entry, which need not exist.
+    #[inline]
+    pub(crate) fn prefetch(&self, i: usize) {
+        crate::kernels::prefetch(&self.bytes, i * self.width / 8);
     }
 
     /// Sets an entry that is still zero.

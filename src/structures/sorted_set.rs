@@ -1,7 +1,8 @@
 //! Ascending integers with successor search: a directory of equal buckets, then a short search.
 
-use super::Packed;
-use crate::Result;
+use super::packed::Packed;
+use super::search::partition_point;
+use crate::error::Result;
 use crate::memory::Budget;
 use crate::parallel::Pulse;
 
@@ -52,10 +53,18 @@ impl SortedSet {
         self.values.get(i)
     }
 
+    /// Starts loading the values near `value`, and returns the place of one of them.
+    #[inline]
+    pub(crate) fn prefetch_near(&self, value: usize) -> usize {
+        let near = self.directory.get(value >> self.bucket_bits) + 2;
+        self.values.prefetch(near);
+        near
+    }
+
     /// How many values are below `value`, which is at most the `max` given to `new`.
     #[inline]
     pub(crate) fn count_below(&self, value: usize) -> usize {
         let bucket = value >> self.bucket_bits;
-        super::partition_point(self.directory.get(bucket)..self.directory.get(bucket + 1), |i| self.get(i) < value)
+        partition_point(self.directory.get(bucket)..self.directory.get(bucket + 1), |i| self.get(i) < value)
     }
 }

@@ -1,10 +1,11 @@
 //! The suffix array of a string of integers, by induced sorting (Nong, Zhang and Chan), in linear
-//! time and 6 bytes per symbol besides the result.
+//! time and 8 bytes per symbol besides the result. It first tries [refining](super::refine), which is quicker.
 //!
 //! A suffix is *small* if it sorts before the next one, and a *valley* if it is small and the one
 //! before it is not. The order of the valleys induces the order of all the rest.
 
-use crate::Result;
+use super::refine::sort_by_refining;
+use crate::error::Result;
 use crate::memory::{Budget, Buffer};
 use crate::parallel::Pulse;
 
@@ -40,40 +41,8 @@ fn bucket_edges<'b>(
     Ok(edges)
 }
 
-/// Sorts by the first symbol, and compares the few suffixes that share one. It gives up, still in
-/// linear time, if they are many or agree for long.
-fn sort_nearly_distinct(
-    budget: &Budget,
-    string: &[u32],
-    alphabet: usize,
-    order: &mut [u32],
-    pulse: &Pulse<'_>,
-) -> Result<bool> {
-    let mut edges = bucket_edges(budget, string, alphabet, true, pulse)?;
-    pulse.each(string.iter().enumerate(), |(at, &symbol)| place_last(order, &mut edges[symbol as usize], at))?;
-    let mut fuel = 8 * string.len();
-    for (&start, end) in edges.iter().zip(edges.iter().skip(1).copied().chain([string.len() as u32])) {
-        pulse.spend(1)?;
-        let ties = &mut order[start as usize..end as usize];
-        for next in 1..ties.len() {
-            for at in (0..next).rev() {
-                let (a, b) = (&string[ties[at] as usize..], &string[ties[at + 1] as usize..]);
-                let common = a.iter().zip(b).take_while(|(x, y)| x == y).count();
-                let Some(left) = fuel.checked_sub(common) else { return Ok(false) };
-                fuel = left;
-                pulse.spend(common)?;
-                if a.get(common) < b.get(common) {
-                    break;
-                }
-                ties.swap(at, at + 1);
-            }
-        }
-    }
-    Ok(true)
-}
-
 fn sort(budget: &Budget, string: &[u32], alphabet: usize, order: &mut [u32], pulse: &Pulse<'_>) -> Result<()> {
-    if 4 * alphabet >= 3 * string.len() && sort_nearly_distinct(budget, string, alphabet, order, pulse)? {
+    if sort_by_refining(budget, string, &mut bucket_edges(budget, string, alphabet, true, pulse)?, order, pulse)? {
         return Ok(());
     }
     let sorter = Sorter::new(budget, string, alphabet, pulse)?;

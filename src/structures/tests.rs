@@ -73,6 +73,6 @@ fn suffixes_are_sorted_within_the_stated_memory() {
         let string: Vec<u32> = inputs::hard(rng, len).into_iter().map(u32::from).collect();
         let mut expected: Vec<_> = (0..len as u32).collect();
         expected.sort_by_key(|&at| &string[at as usize..]);
-        assert_eq!(*suffix_array(&Budget::new(10 * len), &string, 4, &Pulse::unheard()).unwrap(), expected);
+        assert_eq!(*suffix_array(&Budget::new((4 + 8) * len), &string, 4, &Pulse::unheard()).unwrap(), expected);
     });
 }

@@ -4,10 +4,12 @@
 //! Level 0 holds the top bit of each value. Each further level holds the next bit, after the
 //! values are stably partitioned by the previous one.
 
-use super::bits_for;
+use super::packed::bits_for;
+use crate::error::Result;
+use crate::kernels;
 use crate::memory::Budget;
 use crate::parallel::Pulse;
-use crate::{Result, kernels, work};
+use crate::work;
 use std::ops::Range;
 
 const LINE_WORDS: usize = 7;
@@ -133,14 +135,19 @@ impl Wavelet {
 
 /// One block of a stable partition that has met `ones` ones so far: they wait in `set_aside`, and
 /// the zeros close up in `values`. Returns the block's bits.
-fn split_by_bit(values: &mut [u32], block: Range<usize>, set_aside: &mut [u32], mut ones: usize, bit: usize) -> u64 {
-    let mut word = 0;
-    for at in block.clone() {
-        let value = values[at];
-        (values[at - ones], set_aside[ones]) = (value, value);
-        let is_one = value >> bit & 1;
-        ones += is_one as usize;
-        word |= u64::from(is_one) << (at - block.start);
+fn split_by_bit(values: &mut [u32], block: Range<usize>, set_aside: &mut [u32], ones: usize, bit: usize) -> u64 {
+    let (mut copy, len, mut word) = ([0; 64], block.len(), 0);
+    copy[..len].copy_from_slice(&values[block.clone()]);
+    for (byte, eight) in copy.as_chunks::<8>().0.iter().enumerate() {
+        word |= u64::from((0..8).fold(0, |bits, i| bits | (eight[i] >> bit & 1) << i)) << (8 * byte);
+    }
+    let (mut set, mut clear) = (word, !word & (u64::MAX.unbounded_shr(64 - len as u32)));
+    let (count, kept) = (word.count_ones() as usize, block.start - ones);
+    for value in &mut values[kept..kept + len - count] {
+        (*value, clear) = (copy[clear.trailing_zeros() as usize % 64], clear & clear.wrapping_sub(1));
+    }
+    for value in &mut set_aside[ones..ones + count] {
+        (*value, set) = (copy[set.trailing_zeros() as usize % 64], set & set.wrapping_sub(1));
     }
     word
 }

@@ -91,6 +91,8 @@ pub fn index(bytes: &[u8]) {
         let (a, b, next) = (recipe.fragment(&texts), recipe.fragment(&texts), recipe.below(4) as u8);
         let (x, y) = (texts.read(a), texts.read(b));
         assert_eq!(index.lce(a, b), Ok(oracles::common_prefix(x, y)));
+        let suffixes = oracles::common_prefix(&texts.strings[a.text][a.start..], &texts.strings[b.text][b.start..]);
+        assert_eq!(index.lce_at(a.text, a.start, b.text, b.start), Ok(suffixes));
         assert_eq!(index.lce_reverse(a, b), Ok(oracles::common_suffix(x, y)));
         assert_eq!(index.two_period(a), Ok(oracles::two_period(x)));
         assert_eq!(all(gather(|sink| index.periods(a, sink))), oracles::periods(x));

@@ -70,6 +70,14 @@ class Index(Closing):
         """The length of the longest common prefix. C: pilaster_lce."""
         return self._native.lce(self._triple("a", a), self._triple("b", b))
 
+    def lce_at(self, text_a: int, start_a: int, text_b: int, start_b: int) -> int:
+        """lce of the suffixes of two texts, without making fragments. C: pilaster_lce_at.
+
+        >>> Index(["abracadabra", "cadet"]).lce_at(0, 4, 1, 0)
+        3
+        """
+        return self._native.lce_at(text_a, start_a, text_b, start_b)
+
     def lce_reverse(self, a: Part, b: Part) -> int:
         """The length of the longest common suffix. C: pilaster_lce_reverse."""
         return self._native.lce_reverse(self._triple("a", a), self._triple("b", b))

@@ -162,6 +162,21 @@ impl Index {
         self.ask(py, |index| index.lce(fragment(a), fragment(b)))
     }
 
+    fn lce_at(
+        &self,
+        py: Python<'_>,
+        text_a: &Bound<'_, PyAny>,
+        start_a: &Bound<'_, PyAny>,
+        text_b: &Bound<'_, PyAny>,
+        start_b: &Bound<'_, PyAny>,
+    ) -> PyResult<usize> {
+        let (a, b) = (
+            (size("text_a", text_a)?, size("start_a", start_a)?),
+            (size("text_b", text_b)?, size("start_b", start_b)?),
+        );
+        self.ask(py, |index| index.lce_at(a.0, a.1, b.0, b.1))
+    }
+
     fn lce_reverse(&self, py: Python<'_>, a: Triple, b: Triple) -> PyResult<usize> {
         self.ask(py, |index| index.lce_reverse(fragment(a), fragment(b)))
     }

@@ -16,16 +16,16 @@ mod scan;
 mod tests;
 mod walk;
 
+pub(super) use ids::IdRule;
 pub(super) use scan::{Found, Scan};
 
-use super::Fragment;
 use super::corpus::Corpus;
+use super::fragment::Fragment;
+use crate::error::{Error, Result};
 use crate::memory::Budget;
 use crate::parallel::Pulse;
-use crate::scan::Hasher;
 use crate::structures::SortedSet;
-use crate::text::FORWARD;
-use crate::{Error, Result, Text};
+use crate::text::{FORWARD, Text};
 use std::ops::Range;
 
 /// The global positions of the anchors. An anchor's *number* is its place among them.
@@ -44,9 +44,9 @@ pub(super) struct Approach {
 }
 
 /// The first anchor of letters from elsewhere.
-pub(super) fn first_anchor(text: Text<'_>, hasher: &Hasher) -> Option<usize> {
+pub(super) fn first_anchor(text: Text<'_>, rule: &IdRule) -> Option<usize> {
     let mut first = None;
-    let _stopped = walk::anchors(text, hasher, &mut ids::Cache::new(), |at, _| {
+    let _stopped = walk::anchors(text, rule, &mut ids::Cache::new(), |at, _| {
         first = Some(at);
         Err(Error::Stopped)
     });
@@ -83,6 +83,12 @@ impl Anchors {
         self.position(a).abs_diff(self.position(b))
     }
 
+    /// Starts loading the anchors near a global position, and returns about their number.
+    #[inline]
+    pub(super) fn prefetch_near(&self, position: usize) -> usize {
+        self.positions.prefetch_near(position)
+    }
+
     /// The numbers of the anchors in a range of global positions.
     #[inline]
     pub(super) fn within(&self, positions: Range<usize>) -> Range<usize> {
@@ -94,6 +100,31 @@ impl Anchors {
         2 * self.tau
     }
 
+    /// The most letters that can agree at two places without bringing an anchor's context into both, or showing
+    /// that they lie in gaps: tau positions, and the context of the last.
+    #[inline]
+    pub(super) fn horizon(&self) -> usize {
+        self.tau - 1 + self.context_len()
+    }
+
+    /// How far a gap goes on past the position of the anchor that ends it: to the last letter of that context.
+    #[inline]
+    pub(super) fn gap_overhang(&self) -> usize {
+        self.context_len() - 1
+    }
+
+    /// From this length on, a pattern holds a context in its first half, or lies in a gap for tau letters and more.
+    #[inline]
+    pub(super) fn long_pattern(&self) -> usize {
+        2 * self.context_len()
+    }
+
+    /// Of a gap.
+    #[inline]
+    pub(super) fn longest_period(&self) -> usize {
+        self.tau / 3
+    }
+
     /// The 2 tau letters that make an anchor.
     #[inline]
     pub(super) fn context(&self, corpus: &Corpus<'_>, anchor: usize) -> Fragment {
@@ -103,7 +134,8 @@ impl Anchors {
     /// The text must go on for at least 2 tau − 1 letters this way.
     #[inline]
     pub(super) fn approach<const WAY: bool>(&self, corpus: &Corpus<'_>, fragment: Fragment) -> Approach {
-        let (start, to_stand_in) = (corpus.start(fragment.text), corpus.onward::<WAY>(fragment).len + 1 - 2 * self.tau);
+        let (start, to_stand_in) =
+            (corpus.start(fragment.text), corpus.onward::<WAY>(fragment).len - self.gap_overhang());
         let nearest = if WAY == FORWARD {
             let anchor = self.positions.count_below(start + fragment.start);
             (anchor < self.len()).then(|| (anchor, self.position(anchor) - start - fragment.start))

@@ -1,16 +1,17 @@
-//! The ids that do not come from the hash: those of windows in and beside runs.
+//! The ids that do not come from the letters: those of windows in and beside runs.
 //!
 //! A run here has a period of at most q = tau / 3 and at least tau − 1 letters, so it holds one of
 //! the blocks of 2q letters that are probed every tau − 2q positions. Its own windows get
 //! [`INFINITE`]. The two that overhang it by a letter get [`BOUNDARY`], the least id; with hashes
 //! there, the edge of each run would yield about ln(tau) anchors instead of one or two.
 
-use crate::Text;
+use crate::kernels::{self, PROBED};
 use crate::scan::two_period;
+use crate::text::{FORWARD, Text};
 use std::ops::Range;
 
-pub(super) const INFINITE: u32 = u32::MAX;
-pub(super) const BOUNDARY: u32 = 0;
+pub(super) const INFINITE: u16 = u16::MAX;
+pub(super) const BOUNDARY: u16 = 0;
 
 /// Finds the runs of a text from left to right, in linear time.
 #[derive(Default)]
@@ -27,8 +28,8 @@ impl RunFinder {
         Self { floor: at, next_probe: at, unfinished: None }
     }
 
-    /// Corrects `ids`, the hashes of the windows from `first` on, which follow those of the last call.
-    pub(super) fn mark(&mut self, text: Text<'_>, tau: usize, first: usize, ids: &mut [u32]) {
+    /// Corrects `ids`, the sketches of the windows from `first` on, which follow those of the last call.
+    pub(super) fn mark(&mut self, text: Text<'_>, tau: usize, first: usize, ids: &mut [u16]) {
         let end = first + ids.len();
         while let Some(run) = self.unfinished.take().or_else(|| self.next_run(text, tau, end)) {
             let after = run.end + 1 - tau;
@@ -52,6 +53,15 @@ impl RunFinder {
         let step = tau - block;
         while self.next_probe < end + step && self.next_probe + block <= text.len() {
             let at = self.next_probe;
+            // This probe is for the runs that start in the step up to it. A glance may rule out those of two steps.
+            if let Some(further) = (tau - block / 2).checked_sub(PROBED + step + 1) {
+                let glanced = text.after(text.len().min(at + further)).take::<FORWARD>(block / 2 + PROBED);
+                if glanced.len() < block / 2 + PROBED || !kernels::may_have_period(glanced.bytes(), text.letter_size())
+                {
+                    self.next_probe += further + step;
+                    continue;
+                }
+            }
             self.next_probe += step;
             let Some(period) = two_period(text.slice(at..at + block)) else { continue };
             let start = at - text.slice(self.floor..at).common_suffix(text.before(at + period));

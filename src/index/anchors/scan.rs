@@ -1,29 +1,34 @@
 //! One pass over all the texts that finds their anchors, shared among threads.
 
-use super::ids::Cache;
+use super::ids::{Cache, IdRule};
 use super::walk;
-use crate::Result;
+use crate::error::{Result, proceed};
 use crate::index::corpus::{Corpus, POSITION_BITS};
+use crate::kernels;
 use crate::memory::Budget;
 use crate::parallel::{Jobs, Outlet, Output};
 use crate::results::Sink;
-use crate::scan::Hasher;
-use crate::text::FORWARD;
+use crate::text::{FORWARD, Text};
+use std::ops::ControlFlow;
 
 /// A job reads 2 tau letters of the next one, which at this length costs under 1%.
 const JOB_IN_TAUS: usize = 256;
 /// From here a job takes milliseconds, so each anchor is a pulse.
 const LONG_TAU: usize = 1 << 15;
+/// The least sketch has few bits, so these first bytes add more.
+const FINGERPRINT_BYTES: usize = 16;
 /// Holds the anchors of a few typical jobs.
 const QUEUE_LEN: usize = 2048;
 
-/// An anchor's global position, and 16 bits of the id that made it one.
+/// An anchor's global position, and 16 bits that depend on its context alone.
 #[derive(Clone, Copy)]
 pub(crate) struct Found(u64);
 
 impl Found {
-    fn new(position: usize, id: u32) -> Self {
-        Self(position as u64 | u64::from(id >> 2) << POSITION_BITS)
+    fn new(position: usize, sketch: u16, context: Text<'_>) -> Self {
+        let fingerprint =
+            kernels::screen_hash(context.bytes(), FINGERPRINT_BYTES, 0) >> POSITION_BITS ^ u64::from(sketch);
+        Self(position as u64 | fingerprint << POSITION_BITS)
     }
 
     pub(crate) fn position(self) -> usize {
@@ -38,7 +43,7 @@ impl Found {
 
 pub(crate) struct Scan<'a> {
     pub(crate) corpus: &'a Corpus<'a>,
-    pub(crate) hasher: &'a Hasher,
+    pub(crate) rule: &'a IdRule,
     pub(crate) threads: usize,
 }
 
@@ -48,29 +53,37 @@ impl Scan<'_> {
         (threads - 1) * Jobs::bytes_per_worker::<Found>(QUEUE_LEN)
     }
 
-    /// Reports the anchors in order, and now and then the number of letters done.
-    pub(crate) fn run(&self, budget: &Budget, on_anchor: Sink<'_, Found>, on_progress: Sink<'_, usize>) -> Result<()> {
-        let (corpus, tau) = (self.corpus, self.hasher.tau);
+    /// Reports the anchors in order, until that breaks, and now and then the number of letters done.
+    pub(crate) fn run(
+        &self,
+        budget: &Budget,
+        on_anchor: &mut dyn FnMut(Found) -> Result<ControlFlow<()>>,
+        on_progress: Sink<'_, usize>,
+    ) -> Result<()> {
+        let (corpus, tau) = (self.corpus, self.rule.tau);
         let (job_len, mut done) = (JOB_IN_TAUS * tau, 0);
-        let job = |cache: &mut Cache, number: usize, outlet: &mut Outlet<'_, Found>| {
+        let job = |(): &mut (), number: usize, outlet: &mut Outlet<'_, Found>| {
+            let cache = &mut Cache::new();
             let parts = corpus.parts(number * job_len..corpus.len().min((number + 1) * job_len));
             parts.flat_map(|part| corpus.pieces_with_room(part)).try_for_each(|part| {
                 let letters = corpus.read(corpus.onward::<FORWARD>(part).take::<FORWARD>(part.len + 2 * tau - 1));
                 let start = corpus.global(part);
-                walk::anchors(letters, self.hasher, cache, |at, id| {
-                    outlet.send(Found::new(start + at, id))?;
+                walk::anchors(letters, self.rule, cache, |at, sketch| {
+                    outlet.send(Found::new(start + at, sketch, letters.after(at)))?;
                     if tau < LONG_TAU { Ok(()) } else { outlet.pulse() }
                 })
             })
         };
         let jobs = Jobs { count: corpus.len().div_ceil(job_len), threads: self.threads, queue_len: QUEUE_LEN };
-        jobs.run(budget, || Ok(Cache::new()), job, &mut |output| match output {
-            Output::Item(anchor) => on_anchor(anchor),
+        let mut has_enough = false;
+        let outcome = jobs.run(budget, || Ok(()), job, &mut |output| match output {
+            Output::Item(anchor) => proceed(on_anchor(anchor)?).inspect_err(|_| has_enough = true),
             Output::Pulse => on_progress(done),
             Output::Done => {
                 done = corpus.len().min(done + job_len);
                 on_progress(done)
             }
-        })
+        });
+        if has_enough { Ok(()) } else { outcome }
     }
 }

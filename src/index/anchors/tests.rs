@@ -4,13 +4,13 @@ use crate::Text;
 use crate::common::inputs::{self, Spelled};
 use crate::common::{oracles, pick, property};
 
-fn anchors(text: Text<'_>, hasher: &Hasher) -> Vec<usize> {
+fn anchors(text: Text<'_>, rule: &IdRule) -> Vec<usize> {
     let mut found = Vec::new();
     let report = |at, _| {
         found.push(at);
         Ok(())
     };
-    walk::anchors(text, hasher, &mut Cache::new(), report).unwrap();
+    walk::anchors(text, rule, &mut Cache::new(), report).unwrap();
     found
 }
 
@@ -21,16 +21,16 @@ fn has_short_period(string: &[u8], tau: usize) -> bool {
 #[test]
 fn anchors_are_consistent_and_dense() {
     property(400, |rng| {
-        let (tau, len) = pick(rng, &[(16, 40), (16, 1500), (16, 6000), (32, 3000), (128, 3000)]);
+        let (tau, len) = pick(rng, &[(16, 40), (16, 1500), (16, 6000), (32, 3000), (128, 3000), (256, 2000)]);
         let string = inputs::hard(rng, len);
         let spelled = Spelled::new(&string, inputs::letter_size(rng));
-        let hasher = Hasher::new(tau, spelled.text().shift(), rng.u64(..), rng.u32(..2));
-        let found = anchors(spelled.text(), &hasher);
+        let rule = IdRule::new(tau, spelled.text().shift(), rng.u64(..), rng.u32(..4) / 3);
+        let found = anchors(spelled.text(), &rule);
         assert!(found.is_sorted_by(|a, b| a < b));
         for at in 0..=len - 2 * tau {
             assert_eq!(
                 found.binary_search(&at).is_ok(),
-                anchors(spelled.part(at..at + 2 * tau), &hasher) == [0],
+                anchors(spelled.part(at..at + 2 * tau), &rule) == [0],
                 "at {at}"
             );
         }
@@ -49,9 +49,9 @@ fn a_tau_beyond_the_cache_gives_the_same_anchors_in_any_part() {
             let len = rng.usize(..4 * tau);
             string.extend(inputs::hard(rng, len));
         }
-        let (hasher, cut) = (Hasher::new(tau, 0, rng.u64(..), 0), rng.usize(..10 * tau));
-        let whole = anchors((&string).into(), &hasher);
-        let part = anchors(string[cut..].into(), &hasher).into_iter().map(|at| at + cut);
+        let (rule, cut) = (IdRule::new(tau, 0, rng.u64(..), 0), rng.usize(..10 * tau));
+        let whole = anchors((&string).into(), &rule);
+        let part = anchors(string[cut..].into(), &rule).into_iter().map(|at| at + cut);
         assert!(part.eq(whole.iter().copied().filter(|&at| at >= cut)));
         for gap in whole.windows(2).filter(|pair| pair[1] - pair[0] > tau) {
             assert!(

@@ -2,39 +2,37 @@
 //!
 //! It costs O(1) per letter and O(tau) per anchor, all of it in vector loops.
 
-use super::ids::{Cache, Ids};
+use super::ids::{Cache, IdRule, Ids};
 use super::runs::INFINITE;
-use crate::scan::Hasher;
-use crate::{Result, Text};
+use crate::error::Result;
+use crate::text::Text;
 
-/// Reports each anchor of `text`, ascending, with the id that made it one.
+/// Reports each anchor of `text`, ascending, with the sketch that made it one.
 pub(super) fn anchors(
     text: Text<'_>,
-    hasher: &Hasher,
+    rule: &IdRule,
     cache: &mut Cache,
-    mut report: impl FnMut(usize, u32) -> Result<()>,
+    mut report: impl FnMut(usize, u16) -> Result<()>,
 ) -> Result<()> {
-    let tau = hasher.tau;
+    let tau = rule.tau;
     let Some(last) = text.len().checked_sub(2 * tau) else { return Ok(()) };
-    let (mut ids, mut at) = (Ids::new(text, hasher, cache), 0);
+    let (mut ids, mut at) = (Ids::new(text, rule, cache), 0);
     while at <= last {
-        // `least` is the leftmost least of the windows at ..= at + tau.
-        let (mut least, mut id) = ids.least(at..at + tau + 1);
-        if least == at + tau {
-            report(at, id)?;
-        }
+        // `least` goes through ever smaller ids, each within tau windows of the one before.
+        let mut least = ids.least_sketch(at..at + tau + 1);
         loop {
-            let end = if id == INFINITE { ids.len() } else { ids.len().min(least + tau + 1) };
-            let Some(smaller) = ids.first_below(at + tau + 1..end, id) else { break };
-            (least, id) = smaller;
-            at = least - tau;
-            report(at, id)?;
+            if least.window >= at + tau {
+                report(least.window - tau, least.sketch)?;
+            }
+            let end = if least.sketch == INFINITE { ids.len() } else { ids.len().min(least.window + tau + 1) };
+            let Some(smaller) = ids.next_below(least, end) else { break };
+            least = smaller;
         }
-        if id == INFINITE || least > last {
+        if least.sketch == INFINITE || least.window > last {
             break;
         }
-        report(least, id)?;
-        at = least + 1;
+        report(least.window, least.sketch)?;
+        at = least.window + 1;
     }
     Ok(())
 }

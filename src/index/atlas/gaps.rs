@@ -5,13 +5,15 @@
 //! can end within the tail and the body is long enough, or one period earlier. So x orders the gaps
 //! by root, tail and following letter, and y by body.
 
-use super::{Corpus, Fragment, Index, equal_range};
+use crate::error::Result;
+use crate::index::corpus::Corpus;
+use crate::index::fragment::Fragment;
+use crate::index::sample::Sample;
 use crate::memory::Budget;
 use crate::parallel::Pulse;
 use crate::scan::Cycle;
-use crate::structures::{Cuboid, Grid, Points, partition_point};
-use crate::text::FORWARD;
-use crate::{Result, Text};
+use crate::structures::{Cuboid, Grid, Points, equal_range, partition_point};
+use crate::text::{FORWARD, Text};
 use std::ops::Range;
 
 pub(super) struct Gaps {
@@ -96,8 +98,8 @@ impl Points for &[Gap] {
 }
 
 /// The gaps of at least 4 tau letters, by position. A stop ends them early.
-fn long_gaps(index: &Index<'_>, pulse: &Pulse<'_>) -> impl Iterator<Item = Fragment> {
-    let Index { corpus, anchors, tau, .. } = index;
+fn long_gaps(sample: &Sample<'_>, pulse: &Pulse<'_>) -> impl Iterator<Item = Fragment> {
+    let Sample { corpus, anchors, tau, .. } = sample;
     (0..corpus.count()).map(|text| corpus.whole(text)).filter(move |whole| whole.len >= 4 * tau).flat_map(
         move |whole| {
             let origin = corpus.start(whole.text);
@@ -116,11 +118,11 @@ impl Gaps {
         count * (size_of::<Gap>() + size_of::<usize>()) + Grid::size(count)
     }
 
-    pub(super) fn new(budget: &Budget, index: &Index<'_>, pulse: &Pulse<'_>) -> Result<Self> {
-        let (corpus, mut gaps) = (&index.corpus, budget.buffer(long_gaps(index, pulse).count())?);
-        for gap in long_gaps(index, pulse) {
-            pulse.spend(index.tau)?;
-            let shape = Shape::new(corpus.read(gap.before(index.gap_period(gap))), gap.len);
+    pub(super) fn new(budget: &Budget, sample: &Sample<'_>, pulse: &Pulse<'_>) -> Result<Self> {
+        let (corpus, mut gaps) = (sample.corpus, budget.buffer(long_gaps(sample, pulse).count())?);
+        for gap in long_gaps(sample, pulse) {
+            pulse.spend(sample.tau)?;
+            let shape = Shape::new(corpus.read(gap.before(sample.gap_period(gap))), gap.len);
             gaps.push(Gap { start: corpus.global(gap), shape, x: 0, y: 0 })?;
         }
         let key = |gap: &Gap| (gap.root(corpus), gap.shape.tail, gap.next_letter(corpus));

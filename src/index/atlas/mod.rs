@@ -7,13 +7,14 @@ mod gaps;
 
 use super::anchors::{Anchors, first_anchor};
 use super::corpus::{Corpus, sort_key};
-use super::{Fragment, Index};
+use super::fragment::Fragment;
+use super::sample::Sample;
+use crate::error::Result;
 use crate::memory::Budget;
 use crate::parallel::Pulse;
 use crate::scan::two_period;
-use crate::structures::{Cuboid, Grid, Packed, Points, partition_point};
-use crate::text::{FORWARD, REVERSE};
-use crate::{Result, Text};
+use crate::structures::{Cuboid, Grid, Packed, Points, equal_range};
+use crate::text::{FORWARD, REVERSE, Text};
 use gaps::Gaps;
 use std::ops::Range;
 
@@ -23,18 +24,6 @@ pub(super) struct Atlas {
     /// The anchor of each reverse rank.
     by_reverse_rank: Packed,
     gaps: Gaps,
-}
-
-impl Points for Index<'_> {
-    #[inline]
-    fn x(&self, anchor: usize) -> usize {
-        self.forward.rank(anchor)
-    }
-
-    #[inline]
-    fn y(&self, anchor: usize) -> usize {
-        self.reverse.rank(anchor)
-    }
 }
 
 impl Atlas {
@@ -48,14 +37,14 @@ impl Atlas {
         Grid::scratch(anchors.max(gaps))
     }
 
-    pub(super) fn new(budget: &Budget, index: &Index<'_>, pulse: &Pulse<'_>) -> Result<Self> {
-        let count = index.anchors.len();
+    pub(super) fn new(budget: &Budget, sample: &Sample<'_>, pulse: &Pulse<'_>) -> Result<Self> {
+        let count = sample.anchors.len();
         let mut by_reverse_rank = Packed::zeros(budget, count, count, pulse)?;
-        pulse.each(0..count, |anchor| by_reverse_rank.put(index.y(anchor), anchor))?;
+        pulse.each(0..count, |anchor| by_reverse_rank.put(sample.y(anchor), anchor))?;
         Ok(Self {
-            grid: Grid::new(budget, count, index, pulse)?,
+            grid: Grid::new(budget, count, sample, pulse)?,
             by_reverse_rank,
-            gaps: Gaps::new(budget, index, pulse)?,
+            gaps: Gaps::new(budget, sample, pulse)?,
         })
     }
 
@@ -63,43 +52,43 @@ impl Atlas {
     /// It reads O(log n) letters.
     pub(super) fn find(
         &self,
-        index: &Index<'_>,
+        sample: &Sample<'_>,
         pattern: Fragment,
         next: Option<u64>,
         starts: Range<usize>,
     ) -> Option<usize> {
-        let Index { corpus, anchors, tau, .. } = index;
+        let Sample { corpus, anchors, tau, .. } = sample;
         let approach = anchors.approach::<FORWARD>(corpus, pattern);
         let head = approach.distance;
         let Some(anchor) = approach.anchor.filter(|_| head + 2 * tau <= pattern.len) else {
             return self.gaps.find(corpus, pattern, next, starts);
         };
         let tail = pattern.len - head;
-        let ranks = index.forward.sharing(anchor, tail);
+        let ranks = sample.forward.sharing(anchor, tail);
         let x = next.map_or(ranks.clone(), |letter| self.followed_by(corpus, anchors, ranks, tail, letter));
         if x.is_empty() {
             return None;
         }
         let numbers = anchors.within(starts.start + head..corpus.len().min(starts.end + head));
-        let cuboid = Cuboid { numbers, x, y: index.order::<REVERSE>().sharing(anchor, head + 2 * tau) };
-        self.grid.first(index, &cuboid).map(|anchor| anchors.position(anchor) - head)
+        let cuboid = Cuboid { numbers, x, y: sample.order::<REVERSE>().sharing(anchor, head + 2 * tau) };
+        self.grid.first(sample, &cuboid).map(|anchor| anchors.position(anchor) - head)
     }
 
     /// The first global position of at least 4 tau letters from elsewhere, in O(m log n).
-    pub(super) fn locate(&self, index: &Index<'_>, pattern: Text<'_>) -> Option<usize> {
-        let Some(head) = first_anchor(pattern, &index.hasher) else {
-            let period = two_period(pattern.before(index.tau)).expect("a gap is periodic");
-            return self.gaps.locate(&index.corpus, pattern.before(period), pattern.len());
+    pub(super) fn locate(&self, sample: &Sample<'_>, pattern: Text<'_>) -> Option<usize> {
+        let Some(head) = first_anchor(pattern, sample.rule) else {
+            let period = two_period(pattern.before(sample.tau)).expect("a gap is periodic");
+            return self.gaps.locate(sample.corpus, pattern.before(period), pattern.len());
         };
-        let x = self.beginning_with::<FORWARD>(index, pattern.after(head))?;
-        let y = self.beginning_with::<REVERSE>(index, pattern.before(head + 2 * index.tau))?;
-        let anchor = self.grid.first(index, &Cuboid { numbers: 0..index.anchors.len(), x, y })?;
-        Some(index.anchors.position(anchor) - head)
+        let x = self.beginning_with::<FORWARD>(sample, pattern.after(head))?;
+        let y = self.beginning_with::<REVERSE>(sample, pattern.before(head + 2 * sample.tau))?;
+        let anchor = self.grid.first(sample, &Cuboid { numbers: 0..sample.anchors.len(), x, y })?;
+        Some(sample.anchors.position(anchor) - head)
     }
 
     /// The ranks, if any, from which `letters` can be read this way.
-    fn beginning_with<const WAY: bool>(&self, index: &Index<'_>, letters: Text<'_>) -> Option<Range<usize>> {
-        let Index { corpus, anchors, .. } = index;
+    fn beginning_with<const WAY: bool>(&self, sample: &Sample<'_>, letters: Text<'_>) -> Option<Range<usize>> {
+        let Sample { corpus, anchors, .. } = sample;
         let (mut ranks, len) = (0..anchors.len(), letters.len());
         while !ranks.is_empty() {
             let rank = ranks.start.midpoint(ranks.end);
@@ -107,7 +96,7 @@ impl Atlas {
             let reading = corpus.onward::<WAY>(anchors.context(corpus, anchor));
             let agreed = corpus.agreement::<WAY>(reading, letters);
             if agreed == len {
-                return Some(index.order::<WAY>().sharing(anchor, len));
+                return Some(sample.order::<WAY>().sharing(anchor, len));
             }
             let wanted = sort_key::<WAY>(letters.letter(if WAY == FORWARD { agreed } else { len - 1 - agreed }));
             let is_before = corpus.sort_key::<WAY>(reading.skip::<WAY>(agreed)) < Some(wanted);
@@ -129,10 +118,4 @@ impl Atlas {
         let wanted = Some(sort_key::<FORWARD>(letter));
         equal_range(ranks, |rank| corpus.sort_key::<FORWARD>(suffix(rank).after(len)).cmp(&wanted))
     }
-}
-
-/// The part of a sorted range that compares as equal.
-fn equal_range(range: Range<usize>, compare: impl Fn(usize) -> std::cmp::Ordering) -> Range<usize> {
-    let start = partition_point(range.clone(), |at| compare(at).is_lt());
-    start..partition_point(start..range.end, |at| compare(at).is_eq())
 }

@@ -1,22 +1,22 @@
-//! One alignment of the text against a cycle, verified a few letters at a time.
+//! How far the text agrees with a cycle in one alignment, verified a few letters at a time.
 
-use crate::Text;
 use crate::scan::Cycle;
+use crate::text::Text;
 
 /// The text matches the cycle on `left..right`.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Lane {
+pub(super) struct Agreement {
     /// Text position t faces position t + shift of the cycle.
     pub(super) shift: usize,
     pub(super) left: usize,
     pub(super) right: usize,
-    /// The lane grows no further than `floor..ceiling`, which a mismatch narrows.
+    /// It grows no further than `floor..ceiling`, which a mismatch narrows.
     pub(super) floor: usize,
     pub(super) ceiling: usize,
 }
 
-impl Lane {
-    /// An empty lane at `at`, which faces `phase` of a cycle of `len` letters.
+impl Agreement {
+    /// An empty one at `at`, which faces `phase` of a cycle of `len` letters.
     pub(super) fn new(at: usize, phase: usize, len: usize) -> Self {
         Self { shift: (phase + len - at % len) % len, left: at, right: at, floor: 0, ceiling: usize::MAX }
     }
