@@ -92,6 +92,12 @@ pilaster_status pilaster_align(pilaster_text, pilaster_text, size_t, const pilas
 pilaster_status pilaster_best_rotation(pilaster_text, pilaster_text, size_t, const pilaster_options *, size_t *, size_t *);
 pilaster_status pilaster_best_overlap(pilaster_text, pilaster_text, size_t, const pilaster_options *, pilaster_match *);
 size_t pilaster_lce_at(const pilaster_index *, size_t, size_t, size_t, size_t);
+pilaster_status pilaster_index_save(const pilaster_index *, pilaster_on_bytes, void *);
+pilaster_status pilaster_catalog_save(const pilaster_catalog *, pilaster_on_bytes, void *);
+pilaster_status pilaster_index_load(const void *, size_t, const pilaster_text *, size_t, const pilaster_options *,
+    pilaster_index **);
+pilaster_status pilaster_catalog_load(const void *, size_t, const pilaster_text *, size_t, const pilaster_options *,
+    pilaster_catalog **);
 
 #define FIELD(type, field, offset) CHECK(offsetof(type, field) == offset && sizeof(((type *)0)->field) == 8)
 
@@ -141,5 +147,8 @@ int main(void) {
     CHECK(PILASTER_VALLEYS == 8 && PILASTER_NEAREST == 16);
     int (*on_steps)(void *, char, size_t) = (pilaster_on_steps)NULL;
     (void)on_steps;
+    CHECK(PILASTER_ERR_IMAGE == -8 && PILASTER_TRUST_IMAGE == 2);
+    int (*on_bytes)(void *, const void *, size_t) = (pilaster_on_bytes)NULL;
+    (void)on_bytes;
     return 0;
 }

@@ -74,10 +74,20 @@ enum { A = 1, B = 2, LIST = 4, F = 8, G = 16, ARRAYS = 32, OPTIONS = 64, HANDLE 
     X(A | B | OPTIONS | OUT, pilaster_align(x.a, x.b, SIZE_MAX, x.options, NULL, NULL, x.out)) \
     X(A | B | OPTIONS | OUT | SECOND, pilaster_best_rotation(x.a, x.b, SIZE_MAX, x.options, x.out, x.second)) \
     X(A | B | OPTIONS | OUT, pilaster_best_overlap(x.a, x.b, SIZE_MAX, x.options, x.out)) \
+    X(HANDLE | CALLBACK, pilaster_index_save(x.index, x.on_match ? on_bytes : NULL, NULL)) \
+    X(HANDLE | CALLBACK, pilaster_catalog_save(x.catalog, x.on_match ? on_bytes : NULL, NULL)) \
+    X(LIST | OPTIONS | OUT | NEW, pilaster_index_load(images[0].words, images[0].len, x.list, x.count, x.options, x.out)) \
+    X(LIST | OPTIONS | OUT | NEW, pilaster_catalog_load(images[1].words, images[1].len, x.list, x.count, x.options, x.out)) \
     X(OUT | NEW, pilaster_collector_new(0, x.out)) \
     X(HANDLE | OUT | SECOND, pilaster_collector_matches(x.collector, x.out, x.second)) \
     X(HANDLE | OUT | SECOND, pilaster_collector_queries(x.collector, x.out, x.second)) \
     X(HANDLE, pilaster_collector_clear(x.collector))
+
+/* Of an index and of a catalog. */
+static uint64_t image_words[2][1000];
+static image images[] = {{image_words[0], sizeof *image_words, 0}, {image_words[1], sizeof *image_words, 0}};
+
+static int on_bytes(void *context, const void *piece, size_t len) { return (void)context, (void)piece, (void)len, 0; }
 
 static pilaster_status call(size_t number, arguments x) {
     pilaster_text list[] = {x.a, x.b};
@@ -133,7 +143,7 @@ static void spoil(size_t number) {
     struct { pilaster_options known; uint64_t unknown; } longer = {PILASTER_OPTIONS_INIT, 1};
     pilaster_options flagged = longer.known, shorter = flagged, huge = flagged, tight = flagged;
     longer.known.struct_size = sizeof longer, shorter.struct_size = 8, huge.struct_size = SIZE_MAX;
-    flagged.flags = 2, tight.memory_limit = 1;
+    flagged.flags = 4, tight.memory_limit = 1;
     SPOIL_TEXT(A | LIST, x.a)
     SPOIL_TEXT(B | LIST, x.b)
     SPOIL(B | LIST, x.b.letter_size = 1, ARGUMENT, "letter_size 1")
@@ -147,7 +157,7 @@ static void spoil(size_t number) {
     SPOIL(OPTIONS, x.options = &longer.known, ARGUMENT, "must be zero")
     SPOIL(OPTIONS, x.options = &shorter, ARGUMENT, "struct_size is 8")
     SPOIL(OPTIONS, x.options = &huge, ARGUMENT, "struct_size")
-    SPOIL(OPTIONS, x.options = &flagged, ARGUMENT, "flags is 2")
+    SPOIL(OPTIONS, x.options = &flagged, ARGUMENT, "flags is 4")
     SPOIL(calls[number].takes & ANY_LIMIT ? 0 : OPTIONS, x.options = &tight, LIMIT, "would be enough")
     SPOIL(HANDLE, (x.index = NULL, x.matcher = NULL, x.stream = NULL, x.online = NULL, x.collector = NULL, x.catalog = NULL,
                    x.searcher = NULL), NULL, "NULL")
@@ -218,6 +228,22 @@ static void lookup_rules(void) {
     pilaster_catalog_free(empty);
 }
 
+/* It also makes the images for the other tests. */
+static void image_rules(void) {
+    const pilaster_text texts[] = {good.a, good.b};
+    const char *start = (const char *)images[0].words;
+    pilaster_index *index;
+    pilaster_catalog *catalog;
+    OK(pilaster_index_build(texts, 2, NULL, &index)), OK(pilaster_index_save(index, keep_bytes, &images[0]));
+    OK(pilaster_catalog_build(texts, 2, 3, NULL, &catalog)), OK(pilaster_catalog_save(catalog, keep_bytes, &images[1]));
+    pilaster_index_free(index), pilaster_catalog_free(catalog);
+    CHECK(pilaster_index_load(NULL, 8, texts, 2, NULL, &index) == PILASTER_ERR_NULL && !index);
+    CHECK(pilaster_index_load(NULL, 0, texts, 2, NULL, &index) == PILASTER_ERR_IMAGE);
+    CHECK(pilaster_index_load(start + 4, 80, texts, 2, NULL, &index) == PILASTER_ERR_ARGUMENT && strstr(pilaster_last_error(), "aligned"));
+    CHECK(pilaster_index_load(start, SIZE_MAX, texts, 2, NULL, &index) == PILASTER_ERR_ARGUMENT);
+    CHECK(pilaster_catalog_load(start, images[0].len, texts, 2, NULL, &catalog) == PILASTER_ERR_IMAGE && !catalog);
+}
+
 static void repeats_rules(void) {
     const pilaster_options greatest = {sizeof greatest, SIZE_MAX, SIZE_MAX, SIZE_MAX, UINT64_MAX, 1, NULL, NULL};
     const pilaster_text twice[] = {good.a, good.a};
@@ -280,6 +306,7 @@ int main(void) {
     OK(pilaster_catalog_build(&wide, 1, 3, NULL, &x.catalog));
     OK(pilaster_searcher_new(&wide, 1, 2, 0, NULL, 0, NULL, &x.searcher));
     good = x;
+    image_rules();
     for (size_t number = 0; number < COUNT(calls); number++) {
         spoil(number);
         /* A refusal has left the handles as they were. */

@@ -88,6 +88,20 @@ static inline pilaster_status ask_catalog(int lookup, const pilaster_catalog *ca
     }
 }
 
+/* An image in aligned memory that is large enough for it. */
+typedef struct {
+    uint64_t *words;
+    size_t room, len;
+} image;
+
+static inline int keep_bytes(void *context, const void *piece, size_t len) {
+    image *saved = (image *)context;
+    CHECK(saved->len + len <= saved->room);
+    memcpy((char *)saved->words + saved->len, piece, len);
+    saved->len += len;
+    return 0;
+}
+
 /* The memory_limit that the last error names. */
 static inline size_t named_limit(void) {
     const char *message = pilaster_last_error();

@@ -189,6 +189,39 @@ static inline pilaster_status catalog_queried(scene *s, size_t min_len, pilaster
     return status;
 }
 
+static inline int note_bytes(void *context, const void *piece, size_t len) {
+    IN_CALLBACK;
+    return keep_bytes(context, piece, len);
+}
+
+/* Saves an index or a catalog, which must not allocate, and queries what it loads. */
+static inline pilaster_status reloaded(scene *s, int is_catalog) {
+    const pilaster_text texts[] = {s->pattern, s->text};
+    pilaster_options options = with_tau(64);
+    pilaster_index *index = NULL;
+    pilaster_catalog *catalog = NULL;
+    options.flags = PILASTER_FAST_FIND;
+    ignore(s, 1);
+    pilaster_status status = is_catalog ? pilaster_catalog_build(texts, 2, 50, &options, &catalog) : pilaster_index_build(texts, 2, &options, &index);
+    const size_t room = pilaster_catalog_bytes(catalog) + pilaster_index_bytes(index) + 4096;
+    image saved = {malloc(room), room, 0};
+    if (!saved.words && !status) status = PILASTER_ERR_MEMORY;
+    ignore(s, 0), forbid(s, 1);
+    TRY(is_catalog ? pilaster_catalog_save(catalog, note_bytes, &saved) : pilaster_index_save(index, note_bytes, &saved));
+    forbid(s, 0), ignore(s, 1);
+    pilaster_index_free(index), pilaster_catalog_free(catalog), index = NULL, catalog = NULL;
+    ignore(s, 0);
+    TRY(is_catalog ? pilaster_catalog_load(saved.words, saved.len, texts, 2, &s->options, &catalog)
+                   : pilaster_index_load(saved.words, saved.len, texts, 2, &s->options, &index));
+    forbid(s, 1);
+    if (index) query(s, index);
+    if (catalog) status = look_up(s, catalog, NULL, note_query_match, s);
+    forbid(s, 0);
+    pilaster_index_free(index), pilaster_catalog_free(catalog);
+    ignore(s, 1), free(saved.words), ignore(s, 0);
+    return status;
+}
+
 static inline pilaster_status repeated(scene *s, size_t min_len, uint32_t copies) {
     const pilaster_text texts[] = {s->pattern, {NULL, 0, s->text.letter_size}, s->text};
     return pilaster_repeats(texts, COUNT(texts), min_len, copies, &s->options, note_range, s);
@@ -288,7 +321,7 @@ static inline pilaster_status collected_by_query(scene *s) {
 }
 
 /* The first WITH_OPTIONS of them take options, and refuse a memory_limit that is too small. */
-enum { WITH_OPTIONS = 20, SCENARIOS = 27 };
+enum { WITH_OPTIONS = 22, SCENARIOS = 29 };
 
 /* These take options too, but need memory only for threads. */
 static inline int is_catalog_query(int scenario) { return WITH_OPTIONS <= scenario && scenario < WITH_OPTIONS + 4; }
@@ -319,13 +352,15 @@ static inline pilaster_status play(int scenario, scene *s) {
     case 17: return searched(s, PILASTER_NEAREST | PILASTER_CIRCULAR_TEXTS, 1);
     case 18: return searched(s, PILASTER_VALLEYS, 1);
     case 19: return aligned(s);
-    case 20: return catalog_queried(s, 6, ask_maximal);
-    case 21: return catalog_queried(s, 50, ask_maximal);
+    case 20: return reloaded(s, 0);
+    case 21: return reloaded(s, 1);
+    case 22: return catalog_queried(s, 6, ask_maximal);
+    case 23: return catalog_queried(s, 50, ask_maximal);
     /* A Fibonacci word has about (n / min_len)^2 pairs. */
-    case 22: return catalog_queried(s, 6 + t.len / 100, ask_pairs);
-    case 23: return catalog_queried(s, 20, ask_occurrences);
-    case 24: return constant_space(s);
-    case 25: return collected(s);
+    case 24: return catalog_queried(s, 6 + t.len / 100, ask_pairs);
+    case 25: return catalog_queried(s, 20, ask_occurrences);
+    case 26: return constant_space(s);
+    case 27: return collected(s);
     default: return collected_by_query(s);
     }
 }

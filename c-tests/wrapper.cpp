@@ -246,7 +246,20 @@ static void searchers_and_alignments() {
     CHECK(thrown_by<pilaster::error>([] { pilaster::best_overlap("a", "a", 0); }).status() == PILASTER_ERR_ARGUMENT);
 }
 
+static void images() {
+    const std::string text = "house-mouse";
+    std::string of_index, of_catalog;
+    pilaster::options trusting;
+    trusting.trust_image = true;
+    CHECK(pilaster::index(text).save([&](std::string_view bytes) { of_index += bytes; }));
+    CHECK(pilaster::catalog(text, 4).save([&](std::string_view bytes) { of_catalog += bytes; }));
+    CHECK(pilaster::index::load(of_index, text).lce_at(0, 1, 0, 7) == 4 && pilaster::catalog::load(of_catalog, {text}).count("ouse") == 2);
+    CHECK(thrown_by<pilaster::error>([&] { pilaster::index::load(of_index, "mouse-house"); }).status() == PILASTER_ERR_IMAGE);
+    CHECK(!pilaster::index::load(of_index, "mouse-house", trusting).save([](std::string_view) { return false; }));
+}
+
 int main() {
+    images();
     searchers_and_alignments();
     arrays();
     signed_letters();

@@ -79,6 +79,8 @@ struct options {
     bool fast_find = false;
     /// Gets (done, total), and returns false to cancel.
     detail::progress_function on_progress = nullptr;
+    /// For loading: PILASTER_TRUST_IMAGE.
+    bool trust_image = false;
 };
 
 namespace detail {
@@ -201,6 +203,9 @@ template <class Callable> struct trampoline {
     template <class Value> static int on_value(void *self, const Value *value) { return (*static_cast<trampoline *>(self))(*value); }
     static int on_query_match(void *self, size_t query, const match *found) { return (*static_cast<trampoline *>(self))(query, *found); }
     static int on_steps(void *self, char kind, size_t count) { return (*static_cast<trampoline *>(self))(kind, count); }
+    static int on_bytes(void *self, const void *bytes, size_t len) {
+        return (*static_cast<trampoline *>(self))(std::string_view(static_cast<const char *>(bytes), len));
+    }
     static int on_progress(void *self, uint64_t done, uint64_t total) { return (*static_cast<trampoline *>(self))(done, total); }
 };
 
@@ -224,7 +229,7 @@ template <class Call> bool with_options(const options &given, Call call) {
     std::exception_ptr thrown;
     trampoline<const decltype(given.on_progress)> context{given.on_progress, thrown};
     const pilaster_options raw{sizeof raw, given.tau, given.memory_limit, given.threads, given.seed,
-                               given.fast_find ? uint64_t{PILASTER_FAST_FIND} : 0,
+                               (given.fast_find ? uint64_t{PILASTER_FAST_FIND} : 0) | (given.trust_image ? uint64_t{PILASTER_TRUST_IMAGE} : 0),
                                given.on_progress ? decltype(context)::on_progress : nullptr, &context};
     return completed(call(&raw), thrown);
 }
@@ -278,6 +283,18 @@ template <class List> std::vector<pilaster_text> raw(const List &list) {
     return texts;
 }
 
+template <class Callable, class Function, class Handle> bool save(Callable &callable, Function function, const Handle *handle) {
+    std::exception_ptr thrown;
+    trampoline<Callable> context{callable, thrown};
+    return completed(function(handle, trampoline<Callable>::on_bytes, &context), thrown);
+}
+
+template <class Handle, class Function>
+Handle *load(Function function, const text &image, const std::vector<text> &texts, const options &given) {
+    const size_t bytes = image.len * std::max<size_t>(image.letter_size, 1);
+    return construct<Handle>(given, function, image.data, bytes, raw(texts).data(), texts.size());
+}
+
 } // namespace detail
 
 /// An index of borrowed texts. Any number of threads may query it at once.
@@ -289,6 +306,17 @@ public:
     explicit index(const std::vector<pilaster::text> &texts, const options &given = {})
         : handle_(detail::construct<pilaster_index>(given, pilaster_index_build, detail::raw(texts).data(), texts.size())),
           letter_size_(texts.empty() ? 1 : texts.front().letter_size) {}
+
+    /// The callback gets each piece of the image as a std::string_view.
+    template <class Callable> bool save(Callable &&on_bytes) const { return detail::save(on_bytes, pilaster_index_save, get()); }
+    /// The image is used in place: a view of a mapped file, or any container whose data is aligned to 8 bytes.
+    static index load(pilaster::text image, const std::vector<pilaster::text> &texts, const options &given = {}) {
+        return index(loaded{}, detail::load<pilaster_index>(pilaster_index_load, image, texts, given), texts);
+    }
+    static index load(pilaster::text image, std::initializer_list<pilaster::text> texts, const options &given = {}) {
+        return load(image, std::vector<pilaster::text>(texts), given);
+    }
+    static index load(pilaster::text image, pilaster::text one, const options &given = {}) { return load(image, {one}, given); }
 
     const pilaster_index *get() const noexcept { return handle_.get(); }
     size_t tau() const noexcept { return pilaster_index_tau(get()); }
@@ -352,6 +380,10 @@ public:
     }
 
 private:
+    struct loaded { explicit loaded() = default; };
+    index(loaded, pilaster_index *handle, const std::vector<pilaster::text> &texts)
+        : handle_(handle), letter_size_(texts.empty() ? 1 : texts.front().letter_size) {}
+
     template <class Result, class Function> std::vector<Result> batch(Function function, const fragments &a, const fragments &b) const {
         if (a.size() != b.size()) throw error(PILASTER_ERR_ARGUMENT, "the two lists of a batch differ in length");
         std::vector<Result> results(a.size());
@@ -392,6 +424,17 @@ public:
     catalog(const std::vector<text> &references, size_t min_len, const options &given = {})
         : handle_(detail::construct<pilaster_catalog>(given, pilaster_catalog_build, detail::raw(references).data(),
                                                       references.size(), min_len)) {}
+
+    /// The callback gets each piece of the image as a std::string_view.
+    template <class Callable> bool save(Callable &&on_bytes) const { return detail::save(on_bytes, pilaster_catalog_save, get()); }
+    /// The image is used in place: a view of a mapped file, or any container whose data is aligned to 8 bytes.
+    static catalog load(pilaster::text image, const std::vector<pilaster::text> &texts, const options &given = {}) {
+        return catalog(loaded{}, detail::load<pilaster_catalog>(pilaster_catalog_load, image, texts, given));
+    }
+    static catalog load(pilaster::text image, std::initializer_list<pilaster::text> texts, const options &given = {}) {
+        return load(image, std::vector<pilaster::text>(texts), given);
+    }
+    static catalog load(pilaster::text image, pilaster::text one, const options &given = {}) { return load(image, {one}, given); }
 
     const pilaster_catalog *get() const noexcept { return handle_.get(); }
     size_t bytes() const noexcept { return pilaster_catalog_bytes(get()); }
@@ -446,6 +489,9 @@ public:
     }
 
 private:
+    struct loaded { explicit loaded() = default; };
+    catalog(loaded, pilaster_catalog *handle) : handle_(handle) {}
+
     detail::owner<pilaster_catalog, pilaster_catalog_free> handle_;
 };
 

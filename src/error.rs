@@ -55,9 +55,25 @@ pub enum Error {
     #[error("{name} is {value}, but must be at least {least} ({reason})")]
     #[non_exhaustive]
     TooSmall { name: &'static str, value: usize, least: usize, reason: &'static str },
+    /// An image is damaged, of another kind, or of other texts.
+    #[error("the image {0}")]
+    Image(&'static str),
+    /// The same, where a number shows it: an image is cut short, of a newer format, or of other texts.
+    #[error("the image {cause}: {name} is {found}, not {expected}")]
+    #[non_exhaustive]
+    ImageDiffers { cause: &'static str, name: &'static str, found: usize, expected: usize },
+    /// An image is of texts with the same lengths, and other letters.
+    #[error("the image is of other texts: laid end to end, they differ within {within} bytes from byte {from}")]
+    #[non_exhaustive]
+    ImageOfOtherLetters { from: usize, within: usize },
 }
 
 impl Error {
+    /// Whether an image was refused, for any of the causes.
+    pub fn is_about_image(self) -> bool {
+        matches!(self, Self::Image(_) | Self::ImageDiffers { .. } | Self::ImageOfOtherLetters { .. })
+    }
+
     /// Refuses a length of zero.
     pub(crate) fn unless_positive(name: &'static str, value: usize) -> Result<()> {
         match value {

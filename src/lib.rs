@@ -32,6 +32,7 @@ mod error;
 #[allow(unsafe_code)]
 #[cfg(feature = "c-abi")]
 mod ffi;
+mod image;
 mod index;
 #[allow(unsafe_code)]
 mod kernels;

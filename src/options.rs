@@ -19,6 +19,7 @@ pub struct Options<'a> {
     threads: usize,
     pub(crate) seed: u64,
     pub(crate) fast_find: bool,
+    pub(crate) trust_image: bool,
     pub(crate) progress: Progress<'a>,
 }
 
@@ -53,6 +54,12 @@ impl<'a> Options<'a> {
     /// Also builds the range structure that makes `find` independent of the text's length.
     pub fn fast_find(self, fast_find: bool) -> Self {
         Self { fast_find, ..self }
+    }
+
+    /// Loads an image without the checksums of it and of its texts, in time that does not depend on their size. If
+    /// those would have failed, later calls may give wrong answers or panic. They still end, and are memory-safe.
+    pub fn trust_image(self, trust_image: bool) -> Self {
+        Self { trust_image, ..self }
     }
 
     /// Called on the calling thread with `(done, total)`. `done` never falls and ends equal to

@@ -210,6 +210,20 @@ fn shared_regions_lists_what_its_input_shares_with_a_file() {
 }
 
 #[test]
+fn a_catalog_that_one_run_saves_is_mapped_by_the_next() {
+    let (program, file) =
+        (compile(&Path::new(ROOT).join("examples/saved_catalog.c")), scratch_file("saved", "house-mouse"));
+    let run = |verb, rest: &[&str]| {
+        runner(&program).arg(verb).arg(&file).arg(file.with_extension("image")).args(rest).output().unwrap()
+    };
+    assert_eq!(succeeded(run("build", &["4"])), "");
+    assert_eq!(succeeded(run("count", &["ouse", "louse"])), "2\touse\n0\tlouse\n");
+    scratch_file("saved", "mouse-house");
+    let output = run("count", &["ouse"]);
+    assert!(!output.status.success() && String::from_utf8_lossy(&output.stderr).contains("other texts"), "{output:?}");
+}
+
+#[test]
 fn sort_suffixes_orders_the_words() {
     let input = std::fs::File::open(scratch_file("words", "to be or not to be")).unwrap();
     let printed = succeeded(command("examples/sort_suffixes.cpp").stdin(input).output().unwrap());

@@ -10,6 +10,9 @@ pub type Callback<T> = extern "C" fn(&mut Vec<T>, &T) -> i32;
 #[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
 type QueryCallback = extern "C" fn(&mut Vec<QueryMatch>, usize, &Match) -> i32;
 
+#[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
+type OnBytes = unsafe extern "C" fn(&mut Vec<u8>, *const u8, usize) -> i32;
+
 /// A match, after the number of its query.
 pub type QueryMatch = (usize, Match);
 
@@ -135,6 +138,24 @@ unsafe extern "C" {
         on_match: QueryCallback,
         all: &mut Vec<QueryMatch>,
     ) -> i32;
+    fn pilaster_index_save(index: Handle, on_bytes: OnBytes, all: &mut Vec<u8>) -> i32;
+    fn pilaster_catalog_save(catalog: Handle, on_bytes: OnBytes, all: &mut Vec<u8>) -> i32;
+    fn pilaster_index_load(
+        image: *const u64,
+        len: usize,
+        texts: *const Text,
+        count: usize,
+        options: &Options,
+        new: &mut Handle,
+    ) -> i32;
+    fn pilaster_catalog_load(
+        image: *const u64,
+        len: usize,
+        texts: *const Text,
+        count: usize,
+        options: &Options,
+        new: &mut Handle,
+    ) -> i32;
     fn pilaster_repeats(
         texts: *const Text,
         count: usize,
@@ -182,6 +203,16 @@ pub fn gather<T: Copy>(call: impl FnOnce(Callback<T>, &mut Vec<T>) -> i32) -> Ve
     answer(|all| call(push, all))
 }
 
+/// The image that `call` saves, aligned.
+#[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
+fn image(call: impl FnOnce(OnBytes, &mut Vec<u8>) -> i32) -> Vec<u64> {
+    unsafe extern "C" fn append(all: &mut Vec<u8>, bytes: *const u8, len: usize) -> i32 {
+        all.extend_from_slice(unsafe { std::slice::from_raw_parts(bytes, len) });
+        0
+    }
+    answer(|all| call(append, all)).as_chunks().0.iter().copied().map(u64::from_ne_bytes).collect()
+}
+
 pub fn kernels() -> String {
     unsafe { CStr::from_ptr(pilaster_kernels()) }.to_string_lossy().into_owned()
 }
@@ -211,6 +242,18 @@ impl<'a> Index<'a> {
     pub fn new(texts: &[&'a [u8]], options: Options) -> Self {
         let (texts, mut handle): (Vec<_>, _) = (texts.iter().copied().map(text).collect(), null_mut());
         ok(unsafe { pilaster_index_build(texts.as_ptr(), texts.len(), &options, &mut handle) });
+        Self(handle, PhantomData)
+    }
+
+    pub fn save(&self) -> Vec<u64> {
+        image(|append, all| unsafe { pilaster_index_save(self.0, append, all) })
+    }
+
+    pub fn load(image: &'a [u64], Texts(texts, _): &Texts<'a>, options: Options) -> Self {
+        let mut handle = null_mut();
+        ok(unsafe {
+            pilaster_index_load(image.as_ptr(), size_of_val(image), texts.as_ptr(), texts.len(), &options, &mut handle)
+        });
         Self(handle, PhantomData)
     }
 
@@ -246,6 +289,25 @@ impl<'a> Catalog<'a> {
     pub fn new(Texts(references, _): &Texts<'a>, min_len: usize, options: Options) -> Self {
         let mut handle = null_mut();
         ok(unsafe { pilaster_catalog_build(references.as_ptr(), references.len(), min_len, &options, &mut handle) });
+        Self(handle, PhantomData)
+    }
+
+    pub fn save(&self) -> Vec<u64> {
+        image(|append, all| unsafe { pilaster_catalog_save(self.0, append, all) })
+    }
+
+    pub fn load(image: &'a [u64], Texts(texts, _): &Texts<'a>, options: Options) -> Self {
+        let mut handle = null_mut();
+        ok(unsafe {
+            pilaster_catalog_load(
+                image.as_ptr(),
+                size_of_val(image),
+                texts.as_ptr(),
+                texts.len(),
+                &options,
+                &mut handle,
+            )
+        });
         Self(handle, PhantomData)
     }
 

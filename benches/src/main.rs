@@ -8,6 +8,7 @@ mod baseline;
 mod catalog;
 mod cliffs;
 mod construction;
+mod images;
 mod inputs;
 mod longest;
 mod lookup;
@@ -41,6 +42,7 @@ const SECTIONS: &[Section] = &[
     ("pairs", lookup::pairs),
     ("count", lookup::count),
     ("repeats", repeats::real),
+    ("images", images::saved),
     ("longest", longest::unrelated),
     ("streams", streams::genomes),
     ("hard-streams", streams::hard),

@@ -68,7 +68,7 @@ impl Batch {
         let layout = Layout::new(letters, 0);
         let tables = budget.collect([Table::with_room(budget, layout, room.seeds)?].into_iter())?.keep();
         let contents =
-            Contents { seeder: Seeder::new(1, 0, 0, 0), layout, tables, runs: budget.buffer(room.runs)?.keep() };
+            Contents { seeder: Seeder::new(1, 0, 0, 0), layout, tables, runs: budget.buffer(room.runs)?.into() };
         Ok(Self { contents, keys: budget.buffer(room.seeds)?.keep(), filter: budget.buffer(room.filter_words)?.keep() })
     }
 
@@ -90,6 +90,7 @@ impl Batch {
         while let Some(start) = from {
             let Self { contents: Contents { runs, layout, .. }, keys, filter } = self;
             keys.clear();
+            let runs = runs.built();
             runs.clear();
             let (mut at, mut full) = (start, Ok(()));
             while at < corpus.len() && full.is_ok() {

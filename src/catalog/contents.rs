@@ -5,6 +5,7 @@ use super::seeds::{Mark, Seeder, Span};
 use super::source::Source;
 use super::table::{Bucket, Layout, Table};
 use crate::error::Result;
+use crate::image::Array;
 use crate::kernels::Block;
 use crate::parallel::Pulse;
 use crate::text::Text;
@@ -19,7 +20,7 @@ pub(crate) struct Contents {
     pub(super) seeder: Seeder,
     pub(super) layout: Layout,
     pub(super) tables: Vec<Table>,
-    pub(super) runs: Vec<Run>,
+    pub(super) runs: Array<Run>,
 }
 
 /// Windows of a query, and where to look for them.

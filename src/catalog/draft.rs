@@ -154,6 +154,6 @@ impl<'b> Draft<'b> {
         let (tables, gathered) = (self.budget.collect(tables)?, lock(&self.runs));
         let mut runs = pulse.collect(self.budget, gathered.iter().copied())?;
         sort_runs(&mut runs, corpus, pulse)?;
-        Ok(Contents { seeder: self.plan.seeder, layout: self.plan.layout, tables: tables.keep(), runs: runs.keep() })
+        Ok(Contents { seeder: self.plan.seeder, layout: self.plan.layout, tables: tables.keep(), runs: runs.into() })
     }
 }

@@ -12,6 +12,7 @@ mod contents;
 mod crowd;
 mod draft;
 mod gather;
+mod image;
 mod maximal;
 mod pairs;
 mod patterns;

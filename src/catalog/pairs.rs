@@ -160,7 +160,8 @@ impl Search<'_> {
             if starts.start == own_start {
                 let ahead = (period - behind) % period;
                 for run in alike.iter().take_while(|run| run.len >= ahead + min_len) {
-                    (ahead..=run.len - min_len).step_by(period).try_for_each(|cut| self.lay(own_start, run, cut))?;
+                    run.turns(source.corpus, ahead, period, min_len)
+                        .try_for_each(|cut| self.lay(own_start, run, cut))?;
                 }
             }
             let long = &alike[..alike.partition_point(|run| run.len >= min_len)];

@@ -152,7 +152,7 @@ impl Search<'_> {
                 Some(totals) => self.count += totals.turns_beyond(&contents.runs, long, ahead + len),
                 None => long
                     .iter()
-                    .flat_map(|run| (run.start + ahead..=run.start + run.len - len).step_by(period))
+                    .flat_map(|run| run.turns(source.corpus, ahead, period, len).map(|offset| run.start + offset))
                     .try_for_each(|position| self.found(position))?,
             }
         }

@@ -5,6 +5,7 @@
 //! phase, and the longest first.
 
 use crate::error::{Error, Result};
+use crate::image::{Array, Reader, Writer};
 use crate::index::Corpus;
 use crate::kernels;
 use crate::memory::Budget;
@@ -13,9 +14,11 @@ use crate::scan::Cycle;
 use crate::structures::{Wavelet, partition_point};
 use crate::text::Text;
 use crate::work;
+use bytemuck::{Pod, Zeroable};
 use std::cmp::{Ordering, Reverse};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct Run {
     /// Its global position.
     pub(super) start: usize,
@@ -51,6 +54,18 @@ impl<'t> Root<'t> {
 impl Run {
     pub(super) fn new(start: usize, len: usize, root: Root<'_>) -> Self {
         Self { start, len, root_hash: root.hash, period: root.letters.len() as u32, phase: root.phase as u32 }
+    }
+
+    /// The offsets in it, a `period` apart from `first` on, at which `len` letters fit. A damaged image may claim
+    /// any length, so they also end with the corpus.
+    pub(super) fn turns(
+        &self,
+        corpus: &Corpus<'_>,
+        first: usize,
+        period: usize,
+        len: usize,
+    ) -> impl Iterator<Item = usize> + use<> {
+        (first..(self.len.min(corpus.len()) + 1).saturating_sub(len)).step_by(period)
     }
 
     fn root<'c>(&self, corpus: &Corpus<'c>) -> &'c [u8] {
@@ -99,7 +114,7 @@ pub(super) fn by_phase(mut runs: &[Run]) -> impl Iterator<Item = &[Run]> {
 /// For counting in the sorted runs. A run's length is some whole turns of its root, and a tail.
 pub(crate) struct RunTotals {
     /// The turns of all the runs before each.
-    turns: Vec<usize>,
+    turns: Array<usize>,
     tails: Wavelet,
 }
 
@@ -118,10 +133,19 @@ impl RunTotals {
             sum += at.checked_sub(1).map_or(0, |last| runs[last].len / runs[last].period as usize);
             sum
         };
-        let turns = pulse.collect(budget, (0..runs.len() + 1).map(before))?.keep();
+        let turns = pulse.collect(budget, (0..runs.len() + 1).map(before))?.into();
         let mut tails = pulse.collect(budget, runs.iter().map(|run| (run.len % run.period as usize) as u32))?;
         let longest = tails.iter().copied().max().unwrap_or(0) as usize;
         Ok(Self { turns, tails: Wavelet::new(budget, &mut tails, longest, pulse)? })
+    }
+
+    pub(super) fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
+        writer.array(&self.turns)?;
+        self.tails.write(writer)
+    }
+
+    pub(super) fn read(reader: &mut Reader<'_>, runs: usize) -> Result<Self> {
+        Ok(Self { turns: reader.array_of(runs + 1)?, tails: Wavelet::read(reader, runs, u32::MAX as usize)? })
     }
 
     /// In how many ways `len` letters fit at the start of a turn in `some` of `all` the runs, which have

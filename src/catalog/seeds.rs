@@ -36,6 +36,9 @@ pub(crate) struct Seeder {
     /// Letters per window, and per gram.
     pub(crate) window: usize,
     pub(crate) gram: usize,
+    /// What chose the hash.
+    pub(super) seed: u64,
+    pub(super) attempt: u32,
     hash: Hash,
 }
 
@@ -83,13 +86,13 @@ impl Seeder {
         let window = min_len.min(LONGEST_WINDOW);
         if window > LONGEST_FOR_BLOCKS {
             let gram = (window / GRAMS_PER_WINDOW).next_power_of_two();
-            return Self { window, gram, hash: Hash::Rolling(Hasher::new(gram, shift, seed, attempt)) };
+            return Self { window, gram, seed, attempt, hash: Hash::Rolling(Hasher::new(gram, shift, seed, attempt)) };
         }
         // Short windows trade size for grams that still tell something. A wide letter tells more.
         let affordable = if shift == 0 { window / 2 + 4 } else { window / 2 + 1 };
         let gram = affordable.min(TELLING_GRAM).max(window / GRAMS_PER_WINDOW).min(window);
         let hash = GramHash::new(gram, split_mix(&mut (seed ^ u64::from(attempt) << 32)));
-        Self { window, gram, hash: if gram == window { Hash::Needless } else { Hash::InBlocks(hash) } }
+        Self { window, gram, seed, attempt, hash: if gram == window { Hash::Needless } else { Hash::InBlocks(hash) } }
     }
 
     /// Grams per window.

@@ -13,7 +13,7 @@ use crate::text::Text;
 /// The seeds of one list: it and its table fit the second cache.
 const SEEDS_PER_TABLE: usize = 1 << 15;
 /// Dealing seeds to more lists would miss the first cache, and the TLB.
-const MOST_TABLES: usize = 128;
+pub(super) const MOST_TABLES: usize = 128;
 /// With more, the lists would be no large part of the peak, and the scans most of the time.
 const MOST_PASSES: usize = 8;
 /// The least tau of a catalog's index, which is then 3% of the texts.

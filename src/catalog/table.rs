@@ -7,6 +7,7 @@
 
 use super::sort::{Outcome, Sorter, Unsorted};
 use crate::error::{Error, Result};
+use crate::image::{Array, Reader, Writer};
 use crate::kernels;
 use crate::memory::Budget;
 use crate::parallel::Pulse;
@@ -66,11 +67,11 @@ impl Layout {
 pub(super) struct Table {
     layout: Layout,
     /// The first slot of each bucket, and the end of the last.
-    starts: Vec<u32>,
+    starts: Array<u32>,
     /// With padding.
-    slots: Vec<u8>,
+    slots: Array<u8>,
     /// The first slot of each giant, and where its seeds begin in `left_ranks`.
-    giants: Vec<[u32; 2]>,
+    giants: Array<[u32; 2]>,
     /// For the seeds of each giant in right order, their places in the left order.
     left_ranks: Wavelet,
 }
@@ -93,11 +94,23 @@ impl Table {
     pub(super) fn with_room(budget: &Budget, layout: Layout, seeds: usize) -> Result<Self> {
         Ok(Self {
             layout,
-            starts: budget.buffer(seeds / LOAD + 2)?.keep(),
-            slots: budget.buffer(2 * seeds * layout.width + PADDING)?.keep(),
-            giants: budget.buffer(seeds / GIANT)?.keep(),
+            starts: budget.buffer(seeds / LOAD + 2)?.into(),
+            slots: budget.buffer(2 * seeds * layout.width + PADDING)?.into(),
+            giants: budget.buffer(seeds / GIANT)?.into(),
             left_ranks: Wavelet::with_room(budget, seeds, seeds)?,
         })
+    }
+
+    pub(super) fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
+        writer.array(&self.starts)?;
+        writer.array(&self.slots)?;
+        writer.array(&self.giants)?;
+        self.left_ranks.write(writer)
+    }
+
+    pub(super) fn read(reader: &mut Reader<'_>, layout: Layout, letters: usize) -> Result<Self> {
+        let (starts, slots, giants) = (reader.array(2..1 << 32)?, reader.array(PADDING..)?, reader.array(..)?);
+        Ok(Self { layout, starts, slots, giants, left_ranks: Wavelet::read(reader, letters, letters)? })
     }
 
     /// Replaces the contents, by a counting sort. The crowds are yet to be sorted.
@@ -108,7 +121,7 @@ impl Table {
         }
         work::STEPS.add(keys.len());
         self.layout = layout;
-        pulse.refill(budget, &mut self.starts, keys.len() / LOAD + 2, 0)?;
+        pulse.refill(budget, self.starts.built(), keys.len() / LOAD + 2, 0)?;
         pulse.each(keys.iter(), |&key| {
             let bucket = self.bucket_number(key);
             self.starts[bucket + 1] += 1;
@@ -120,7 +133,7 @@ impl Table {
             has_crowds |= len as usize > FEW;
             slots += len << u32::from(len as usize > FEW);
         })?;
-        pulse.refill(budget, &mut self.slots, slots as usize * layout.width + PADDING, 0)?;
+        pulse.refill(budget, self.slots.built(), slots as usize * layout.width + PADDING, 0)?;
         pulse.each(keys.iter(), |&key| {
             let bucket = self.bucket_number(key);
             self.set(self.starts[bucket + 1] as usize, key);
@@ -150,7 +163,7 @@ impl Table {
 
     fn index_giants(&mut self, budget: &Budget, scratch: &mut [u32], pulse: &Pulse<'_>) -> Result<()> {
         let giants = self.starts.windows(2).filter(|ends| (ends[1] - ends[0]) as usize > 2 * GIANT);
-        pulse.refill(budget, &mut self.giants, giants.clone().count(), [0; 2])?;
+        pulse.refill(budget, self.giants.built(), giants.clone().count(), [0; 2])?;
         let (mut total, mut largest) = (0, 0);
         for (number, ends) in giants.enumerate() {
             let crowd = Crowd { table: self, first: ends[0] as usize, len: (ends[1] - ends[0]) as usize / 2 };

@@ -172,7 +172,9 @@ pub(super) unsafe fn with_options<T>(
     let mut on_progress = |done, total| host.as_ref().map_or(ControlFlow::Continue(()), |host| host((done, total)));
     let options =
         Options::new().tau(given.tau).memory_limit(given.memory_limit).threads(given.threads).seed(given.seed);
-    Ok(task(options.fast_find(given.flags & PILASTER_FAST_FIND as u64 != 0).on_progress(&mut on_progress))?)
+    let has = |flag: c_int| given.flags & flag as u64 != 0;
+    let options = options.fast_find(has(PILASTER_FAST_FIND)).trust_image(has(PILASTER_TRUST_IMAGE));
+    Ok(task(options.on_progress(&mut on_progress))?)
 }
 
 /// The options, unless they ask for something that this version does not know.
@@ -189,8 +191,8 @@ unsafe fn known_options(pointer: *const pilaster_options) -> Outcome<pilaster_op
     if bytes[KNOWN_BYTES..].iter().any(|&byte| byte != 0) {
         return refuse("options.struct_size", size as u64, "the fields that this version lacks must be zero");
     }
-    if given.flags & !(PILASTER_FAST_FIND as u64) != 0 {
-        return refuse("options.flags", given.flags, "the only known flag is PILASTER_FAST_FIND");
+    if given.flags & !((PILASTER_FAST_FIND | PILASTER_TRUST_IMAGE) as u64) != 0 {
+        return refuse("options.flags", given.flags, "the known flags are PILASTER_FAST_FIND and PILASTER_TRUST_IMAGE");
     }
     Ok(given)
 }
@@ -226,6 +228,17 @@ pub(super) unsafe fn steps_callback(
     // SAFETY: the caller's function, with the caller's context.
     let host = calling_host(move |(kind, count)| unsafe { function(context, kind, count) });
     Some(move |step: Operation, count| host((step.symbol() as c_char, count)))
+}
+
+/// The same for the bytes of an image.
+pub(super) unsafe fn bytes_callback(
+    function: pilaster_on_bytes,
+    context: *mut c_void,
+) -> Outcome<impl Fn(&[u8]) -> ControlFlow<()>> {
+    let function = function.ok_or(Fault::null("on_bytes"))?;
+    // SAFETY: the caller's function, with the caller's context.
+    let host = calling_host(move |(start, len)| unsafe { function(context, start, len) });
+    Ok(move |bytes: &[u8]| host((bytes.as_ptr().cast(), bytes.len())))
 }
 
 /// Every callback of the host is called through this, as any may reach a cancellation point. From its

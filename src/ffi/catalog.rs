@@ -17,7 +17,7 @@ use libc::{c_void, size_t};
 /// array may be NULL if count is 0. All are checked before the first callback. options.threads
 /// shares out the work, even of one long query, and callbacks still run in order on the calling
 /// thread. With one thread, or a memory_limit too small for more, a query allocates nothing.
-pub struct pilaster_catalog(Catalog<'static>);
+pub struct pilaster_catalog(pub(super) Catalog<'static>);
 
 /// Any min_len >= 1 is valid. It takes O(n / min_len) words on every input, during construction
 /// too: on real text 13 to 33 bytes per min_len letters, and 28 per reference. There is no default

@@ -26,10 +26,16 @@ pub const PILASTER_ERR_MEMORY: pilaster_status = -5;
 pub const PILASTER_ERR_STATE: pilaster_status = -6;
 /// A bug in the library was caught before it could reach the caller.
 pub const PILASTER_ERR_INTERNAL: pilaster_status = -7;
+/// An image is damaged, cut short, of another kind or a newer format, or not of these texts.
+pub const PILASTER_ERR_IMAGE: pilaster_status = -8;
 
 /// A flag of pilaster_options: also build the range structure that frees pilaster_find and
 /// pilaster_occurrences from the length of the text. It takes O((n / tau) log n) words.
 pub const PILASTER_FAST_FIND: c_int = 1;
+/// A flag of pilaster_options, for loading: skip the checksums of the image and of the texts, so that the
+/// call reads O(count) bytes. If they would have failed, later calls may give wrong answers, positions
+/// outside the texts among them, or PILASTER_ERR_INTERNAL. They still end, and read only the image and the texts.
+pub const PILASTER_TRUST_IMAGE: c_int = 2;
 
 /// A buffer that the caller owns, of unsigned native-endian letters. No value is special.
 #[repr(C)]
@@ -59,6 +65,10 @@ pub type pilaster_on_progression =
 /// of each string, 'I' one of a alone, 'D' one of b alone. Consecutive calls differ in kind. Nonzero stops the call.
 pub type pilaster_on_steps = Option<unsafe extern "C" fn(context: *mut c_void, kind: c_char, count: size_t) -> c_int>;
 
+/// Receives the next bytes of an image, which are valid until it returns. Nonzero stops the call.
+pub type pilaster_on_bytes =
+    Option<unsafe extern "C" fn(context: *mut c_void, bytes: *const c_void, len: size_t) -> c_int>;
+
 /// Receives progress: done never falls, and ends equal to total. Nonzero stops the call.
 pub type pilaster_on_progress = Option<unsafe extern "C" fn(context: *mut c_void, done: u64, total: u64) -> c_int>;
 
@@ -81,7 +91,7 @@ pub struct pilaster_options {
     pub threads: size_t,
     /// Seeds the hashes, which affect speed and size only. Text that is made for a known seed can be slow.
     pub seed: u64,
-    /// 0 or PILASTER_FAST_FIND.
+    /// Any of PILASTER_FAST_FIND and PILASTER_TRUST_IMAGE, joined by |.
     pub flags: u64,
     /// May be NULL.
     pub on_progress: pilaster_on_progress,
@@ -108,6 +118,7 @@ pub extern "C" fn pilaster_status_message(status: pilaster_status) -> *const c_c
         PILASTER_ERR_MEMORY => c"out of memory",
         PILASTER_ERR_STATE => c"the handle cannot take this call now",
         PILASTER_ERR_INTERNAL => c"internal error",
+        PILASTER_ERR_IMAGE => c"the image cannot be used",
         _ => c"unknown status",
     };
     message.as_ptr()

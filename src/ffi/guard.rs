@@ -78,6 +78,7 @@ fn record(fault: &Fault) -> pilaster_status {
         Error::Memory { .. } => PILASTER_ERR_MEMORY,
         Error::State(_) => PILASTER_ERR_STATE,
         Error::Internal(_) => PILASTER_ERR_INTERNAL,
+        Error::Image(_) | Error::ImageDiffers { .. } | Error::ImageOfOtherLetters { .. } => PILASTER_ERR_IMAGE,
     }
 }
 

@@ -29,4 +29,6 @@ mod searcher;
 
 mod align;
 
+mod images;
+
 mod collector;

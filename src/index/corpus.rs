@@ -140,6 +140,10 @@ impl<'a> Corpus<'a> {
         Text::from_bytes(self.texts.get(text).map_or_else(|| self.shelf().bytes(text), |entry| entry.bytes), self.shift)
     }
 
+    pub(crate) fn texts(&self) -> impl Iterator<Item = Text<'a>> + Clone {
+        (0..self.count).map(|text| self.letters(text))
+    }
+
     /// Refuses a fragment, called `name`, that is out of bounds.
     #[inline]
     pub(super) fn check(&self, name: &'static str, fragment: Fragment) -> Result<()> {

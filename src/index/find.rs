@@ -43,7 +43,12 @@ impl Index<'_> {
         if let Some(atlas) = self.atlas.as_ref().filter(|_| m >= self.anchors.long_pattern()) {
             work::QUERIES.add(1);
             let origin = corpus.global(text);
-            return atlas.find(&self.sample(), pattern, next, origin..origin + last + 1).map(|at| at - origin);
+            let starts = origin..origin + last + 1;
+            // Only a damaged image leads outside, and could then turn a loop of searches back.
+            return atlas
+                .find(&self.sample(), pattern, next, starts.clone())
+                .filter(|at| starts.contains(at))
+                .map(|at| at - origin);
         }
         if let (0, Some(letter)) = (m, next) {
             return scan::find_letter(corpus.read(text), letter, 0);

@@ -13,6 +13,7 @@ mod copies;
 mod corpus;
 mod find;
 mod fragment;
+mod image;
 mod ipm;
 mod lce;
 mod links;
@@ -63,7 +64,12 @@ impl Index<'_> {
         self.tau
     }
 
-    /// The memory that the index holds.
+    /// Whether it was built with [`fast_find`](crate::Options::fast_find).
+    pub fn has_fast_find(&self) -> bool {
+        self.atlas.is_some()
+    }
+
+    /// The memory that the index holds, besides any image.
     pub fn bytes(&self) -> usize {
         self.bytes
     }

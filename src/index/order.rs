@@ -3,6 +3,7 @@
 use super::links::Links;
 use super::names::Names;
 use crate::error::Result;
+use crate::image::{Reader, Writer};
 use crate::memory::{Budget, Buffer};
 use crate::parallel::Pulse;
 use crate::structures::{MinTree, Packed, suffix_array};
@@ -47,6 +48,15 @@ impl Order {
         let shared = MinTree::new(budget, &lengths, pulse)?;
         budget.discard(lengths);
         Ok((Self { ranks, shared }, sorted))
+    }
+
+    pub(super) fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
+        self.ranks.write(writer)?;
+        self.shared.write(writer)
+    }
+
+    pub(super) fn read(reader: &mut Reader<'_>, count: usize) -> Result<Self> {
+        Ok(Self { ranks: Packed::read(reader, count)?, shared: MinTree::read(reader, count)? })
     }
 
     #[inline]

@@ -8,6 +8,7 @@ use super::packed::Packed;
 use super::search::partition_point;
 use super::wavelet::Wavelet;
 use crate::error::Result;
+use crate::image::{Reader, Writer};
 use crate::memory::Budget;
 use crate::parallel::Pulse;
 use std::ops::Range;
@@ -81,6 +82,19 @@ impl Grid {
             levels.push(Level { bits, members, heights: Wavelet::new(budget, &mut column, len, pulse)? })?;
         }
         Ok(Self { levels: levels.keep(), len })
+    }
+
+    pub(crate) fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
+        self.levels.iter().try_for_each(|level| level.members.write(writer).and_then(|()| level.heights.write(writer)))
+    }
+
+    pub(crate) fn read(reader: &mut Reader<'_>, len: usize) -> Result<Self> {
+        let mut bits = block_bits(len);
+        let levels = reader.list(bits.len(), |reader, _| {
+            let (members, heights) = (Packed::read(reader, len)?, Wavelet::read(reader, len, len)?);
+            Ok(Level { bits: bits.next().expect("they are counted"), members, heights })
+        })?;
+        Ok(Self { levels, len })
     }
 
     /// The point that has this x.

@@ -5,6 +5,7 @@
 
 use super::packed::Packed;
 use crate::error::Result;
+use crate::image::{Reader, Writer};
 use crate::memory::Budget;
 use crate::parallel::Pulse;
 use std::ops::Range;
@@ -39,6 +40,16 @@ impl MinTree {
             levels.push(Packed::collect(budget, below.len().div_ceil(BLOCK), max, minima, pulse)?)?;
         }
         Ok(Self { levels: levels.keep() })
+    }
+
+    pub(crate) fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
+        self.levels.iter().try_for_each(|level| level.write(writer))
+    }
+
+    pub(crate) fn read(reader: &mut Reader<'_>, len: usize) -> Result<Self> {
+        let on_level = |height: usize| len.div_ceil(BLOCK.pow(height as u32));
+        let height = 1 + (0..).take_while(|&height| on_level(height) > BLOCK).count();
+        Ok(Self { levels: reader.list(height, |reader, height| Packed::read(reader, on_level(height)))? })
     }
 
     /// The least value in a non-empty range.

@@ -1,6 +1,7 @@
 //! An array of integers, each in as few bits as the greatest needs.
 
 use crate::error::Result;
+use crate::image::{Array, Reader, Writer};
 use crate::memory::{Budget, Footprint};
 use crate::parallel::Pulse;
 use crate::work;
@@ -15,7 +16,7 @@ pub(crate) const MOST_PACKED: usize = (1 << 56) - 1;
 
 #[derive(Default)]
 pub(crate) struct Packed {
-    bytes: Vec<u8>,
+    bytes: Array<u8>,
     width: usize,
     len: usize,
 }
@@ -27,7 +28,7 @@ impl Packed {
     }
 
     pub(crate) fn zeros(budget: &Budget, len: usize, max: usize, pulse: &Pulse<'_>) -> Result<Self> {
-        Ok(Self { bytes: pulse.filled(budget, Self::size(len, max), 0)?.keep(), width: bits_for(max), len })
+        Ok(Self { bytes: pulse.filled(budget, Self::size(len, max), 0)?.into(), width: bits_for(max), len })
     }
 
     /// Packs `len` values, none above `max`.
@@ -39,17 +40,27 @@ impl Packed {
         pulse: &Pulse<'_>,
     ) -> Result<Self> {
         let mut packed = Self::zeros(budget, len, max, pulse)?;
-        let (mut at, mut pending, mut pending_bits) = (0, 0, 0);
+        let (bytes, width, mut at, mut pending, mut pending_bits) = (&mut packed.bytes[..], packed.width, 0, 0, 0);
         pulse.each(values, |value| {
             debug_assert!(value <= max);
             pending |= value << pending_bits;
-            pending_bits += packed.width;
-            packed.bytes[at..at + 8].copy_from_slice(&pending.to_le_bytes());
+            pending_bits += width;
+            bytes[at..at + 8].copy_from_slice(&pending.to_le_bytes());
             at += pending_bits / 8;
             pending >>= pending_bits & !7;
             pending_bits %= 8;
         })?;
         Ok(packed)
+    }
+
+    pub(crate) fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
+        writer.number(self.width)?;
+        writer.array(&self.bytes)
+    }
+
+    pub(crate) fn read(reader: &mut Reader<'_>, len: usize) -> Result<Self> {
+        let width = reader.number(..=bits_for(MOST_PACKED))?;
+        Ok(Self { bytes: reader.array_of(Self::size(len, (1 << width) - 1))?, width, len })
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -91,6 +102,6 @@ impl Packed {
 
 impl Footprint for Packed {
     fn bytes(&self) -> usize {
-        self.bytes.len()
+        self.bytes.bytes()
     }
 }

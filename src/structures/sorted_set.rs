@@ -3,6 +3,7 @@
 use super::packed::Packed;
 use super::search::partition_point;
 use crate::error::Result;
+use crate::image::{Reader, Writer};
 use crate::memory::Budget;
 use crate::parallel::Pulse;
 
@@ -42,6 +43,16 @@ impl SortedSet {
         });
         let directory = Packed::collect(budget, buckets, len, counts, pulse)?;
         Ok(Self { values, directory, bucket_bits })
+    }
+
+    pub(crate) fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
+        self.values.write(writer)?;
+        self.directory.write(writer)
+    }
+
+    pub(crate) fn read(reader: &mut Reader<'_>, len: usize, max: usize) -> Result<Self> {
+        let (values, bucket_bits) = (Packed::read(reader, len)?, Self::bucket_bits(len, max));
+        Ok(Self { values, directory: Packed::read(reader, (max >> bucket_bits) + 2)?, bucket_bits })
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -6,18 +6,20 @@
 
 use super::packed::bits_for;
 use crate::error::Result;
+use crate::image::{Array, Reader, Writer};
 use crate::kernels;
 use crate::memory::Budget;
 use crate::parallel::Pulse;
 use crate::work;
+use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
 
 const LINE_WORDS: usize = 7;
 const LINE_BITS: usize = 64 * LINE_WORDS;
 
 /// One cache line answers a rank query.
-#[derive(Clone, Copy, Default)]
-#[repr(C, align(64))]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 struct Line {
     ones_before: u32,
     /// The ones of this line before words 2, 4 and 6, in 10 bits each after 2 bits of zero.
@@ -25,9 +27,13 @@ struct Line {
     words: [u64; LINE_WORDS],
 }
 
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(64))]
+struct AlignedLine(Line);
+
 #[derive(Default)]
 pub(crate) struct Wavelet {
-    lines: Vec<Line>,
+    lines: Array<Line, AlignedLine>,
     lines_per_level: usize,
     /// The zeros of the level of each bit.
     zeros: [u32; 32],
@@ -49,7 +55,7 @@ impl Wavelet {
 
     /// An empty one that `refill` can fill with so many values without allocating.
     pub(crate) fn with_room(budget: &Budget, len: usize, max: usize) -> Result<Self> {
-        Ok(Self { lines: budget.buffer(Self::size(len, max) / size_of::<Line>())?.keep(), ..Self::default() })
+        Ok(Self { lines: budget.buffer(Self::size(len, max) / size_of::<Line>())?.into(), ..Self::default() })
     }
 
     /// Replaces the contents. Scrambles `values`, and as many words of `set_aside`.
@@ -62,10 +68,10 @@ impl Wavelet {
         pulse: &Pulse<'_>,
     ) -> Result<()> {
         (self.bits, self.lines_per_level) = (bits_for(max), values.len() / LINE_BITS + 1);
-        pulse.refill(budget, &mut self.lines, self.bits * self.lines_per_level, Line::default())?;
-        for (bit, level) in self.lines.chunks_mut(self.lines_per_level).enumerate().rev() {
+        pulse.refill(budget, self.lines.built(), self.bits * self.lines_per_level, AlignedLine::zeroed())?;
+        for (bit, level) in self.lines.built().chunks_mut(self.lines_per_level).enumerate().rev() {
             let mut ones = 0;
-            for (number, line) in level.iter_mut().enumerate() {
+            for (number, AlignedLine(line)) in level.iter_mut().enumerate() {
                 pulse.spend(LINE_BITS)?;
                 line.ones_before = ones as u32;
                 for (i, word) in line.words.iter_mut().enumerate() {
@@ -86,6 +92,24 @@ impl Wavelet {
             self.zeros[bit] = kept as u32;
         }
         Ok(())
+    }
+
+    pub(crate) fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
+        writer.number(self.bits)?;
+        self.zeros[..self.bits].iter().try_for_each(|&zeros| writer.number(zeros as usize))?;
+        writer.number(self.lines_per_level)?;
+        if self.bits > 0 { writer.array(&self.lines) } else { Ok(()) }
+    }
+
+    /// Of at most `len` values, up to at most `max`. That bounds a walk, whatever the lines hold.
+    pub(crate) fn read(reader: &mut Reader<'_>, len: usize, max: usize) -> Result<Self> {
+        let (bits, mut zeros) = (reader.number(..=bits_for(max).min(u32::BITS as usize))?, [0; _]);
+        for zeros in &mut zeros[..bits] {
+            *zeros = reader.number(..=len)? as u32;
+        }
+        let lines_per_level = reader.number(..=len / LINE_BITS + 1)?;
+        let lines = if bits > 0 { reader.array_of(bits * lines_per_level)? } else { Array::default() };
+        Ok(Self { lines, lines_per_level, zeros, bits })
     }
 
     #[inline(always)]

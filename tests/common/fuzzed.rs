@@ -4,13 +4,15 @@
 //! small changes to periodic and repetitive strings.
 
 use super::approximate::Search;
+use super::images::Handle;
 use super::indexed::Texts;
 use super::inputs::{self, Spelled};
 use super::{aligned, gather, oracles, searched, starts_and_offsets, values};
 use pilaster::{Catalog, Copies, CpmOnline, Error, Fragment, Index, Match, Matcher, Options, Result};
 use std::ops::ControlFlow;
 
-pub const TARGETS: [fn(&[u8]); 8] = [index, circular, streams, catalog, repeats, approximate, searcher, align];
+pub const TARGETS: [fn(&[u8]); 10] =
+    [index, circular, streams, catalog, repeats, approximate, searcher, align, checked_image, trusted_image];
 
 struct Recipe<'a> {
     bytes: std::slice::Iter<'a, u8>,
@@ -263,5 +265,51 @@ pub fn align(bytes: &[u8]) {
         0 => aligned::check_rotation(&a, &b, size, k, is_tight),
         1 => aligned::check_alignment(&a, &b, size, k, is_tight),
         _ => aligned::check_overlap(&a, &b, size, number + 1, is_tight),
+    }
+}
+
+pub fn checked_image(bytes: &[u8]) {
+    damaged_image(bytes, false);
+}
+
+pub fn trusted_image(bytes: &[u8]) {
+    damaged_image(bytes, true);
+}
+
+/// A checked load refuses any change. If the checksum is forged or skipped, all that matters is that calls end.
+fn damaged_image(bytes: &[u8], trust: bool) {
+    let mut recipe = Recipe::new(bytes);
+    let (size, is_catalog, seed) = (recipe.letter_size(), recipe.below(2) == 1, recipe.below(256) as u64);
+    let min_len = is_catalog.then(|| 1 + (recipe.below(100) >> recipe.below(4)));
+    let changes: Vec<_> = (0..recipe.below(6)).map(|_| [1 << 16, 256, 40].map(|bound| recipe.below(bound))).collect();
+    let texts = Texts::new(vec![recipe.string(1200), recipe.string(300)], size);
+    let built = Handle::build(&texts, min_len, Options::new().tau(16).seed(seed).fast_find(seed % 4 > 0));
+    let (whole, mut image) = (built.image(), built.image());
+    for [at, value, len] in changes {
+        image.bytes_mut()[at % whole.len..]
+            .iter_mut()
+            .take(len.saturating_sub(20).max(1))
+            .for_each(|byte| *byte = value as u8);
+    }
+    if image == whole {
+        let loaded = Handle::load(&image, &texts, is_catalog, trust).unwrap();
+        return assert_eq!(loaded.answers(&texts, seed), built.answers(&texts, seed));
+    }
+    if !trust {
+        assert!(Handle::load(&image, &texts, is_catalog, false).is_err_and(Error::is_about_image));
+        image.seal();
+    }
+    // Trusted, it also meets other letters.
+    let others = Texts::new(
+        texts
+            .strings
+            .iter()
+            .map(|string| inputs::rotate(string, usize::from(trust && seed < 32 && !string.is_empty())))
+            .collect(),
+        size,
+    );
+    match Handle::load(&image, &others, is_catalog, trust) {
+        Ok(loaded) => drop((loaded.answers(&others, seed), loaded.image())),
+        Err(error) => assert!(error.is_about_image(), "{error}"),
     }
 }

@@ -4,6 +4,7 @@
 pub mod aligned;
 pub mod approximate;
 pub mod fuzzed;
+pub mod images;
 pub mod indexed;
 pub mod inputs;
 pub mod oracles;

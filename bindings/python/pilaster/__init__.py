@@ -31,7 +31,7 @@ from ._search import (
 )
 from ._searcher import IGNORE_CASE, IUPAC, Searcher
 from ._streams import Matcher, Stream
-from ._support import Error, LimitError, StateError
+from ._support import Error, ImageError, LimitError, StateError
 from ._types import Options, Progress, Text, Texts
 
 __version__ = _native.version()  # as pilaster_version
@@ -50,6 +50,7 @@ __all__ = [
     "CpmOnline",
     "Error",
     "Fragment",
+    "ImageError",
     "Index",
     "LimitError",
     "Match",

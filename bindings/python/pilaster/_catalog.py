@@ -7,12 +7,13 @@ from numpy.typing import NDArray
 from typing_extensions import Unpack
 
 from . import _native
+from ._images import Saving
 from ._matches import OF_QUERIES, Matches, as_matches
 from ._support import decode, many
-from ._types import Closing, Letter, Options, Text, Texts
+from ._types import Letter, Options, Text, Texts
 
 
-class Catalog(Closing):
+class Catalog(Saving):
     """An index of references that finds any outside string of at least min_len letters.
 
     No match holds a letter of skip, such as b"N" or an end-of-document token. Any number of threads may
@@ -27,6 +28,7 @@ class Catalog(Closing):
     [(1, 1, 7, 2, -1)]
     """
 
+    _native_type = _native.Catalog
     _native: _native.Catalog
 
     def __init__(
@@ -80,6 +82,9 @@ class Catalog(Closing):
         [2, 0]
         """
         return np.frombuffer(self._native.count(many(patterns), bool(both_strands), options), np.int64)
+
+    def _cuts(self) -> bytearray:
+        return self._native.cuts()
 
 
 def repeats(

@@ -9,8 +9,9 @@ from typing_extensions import Unpack
 
 from . import _native
 from ._fragment import Fragment
+from ._images import Saving
 from ._support import many
-from ._types import Closing, Letter, Options, Texts
+from ._types import Letter, Options, Texts
 
 Part: TypeAlias = Fragment | slice
 Triple: TypeAlias = tuple[int, int, int]
@@ -30,7 +31,7 @@ def _rows(name: str, fragments: ArrayLike) -> NDArray[np.int64]:
     return np.require(rows.view(np.int64) if rows.dtype == np.uint64 else rows, np.int64, ["C", "A"])
 
 
-class Index(Closing):
+class Index(Saving):
     """An index of one text, or of several. Any number of threads may query it at once.
 
     A query takes fragments: index.text(1)[10:20]. For the first text, index[10:20] or a plain slice
@@ -42,6 +43,7 @@ class Index(Closing):
     4
     """
 
+    _native_type = _native.Index
     _native: _native.Index
 
     def __init__(self, texts: Texts, *, fast_find: bool | None = False, **options: Unpack[Options]) -> None:

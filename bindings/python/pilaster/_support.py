@@ -31,6 +31,10 @@ class StateError(Error, RuntimeError):
     """The object is closed, or the stream is finished or was interrupted."""
 
 
+class ImageError(Error, ValueError):
+    """A saved image is damaged, cut short, of another kind or a newer format, or not of these texts."""
+
+
 def whole_number(name: str, value: Any) -> int:
     if isinstance(value, float | np.floating) and float(value).is_integer():
         value = int(value)

@@ -3,20 +3,22 @@
 //! The library sees *pieces*: the references between skipped letters, and the queries between foreign
 //! ones, each strand apart. Matches are then moved back to where their pieces came from.
 
+use crate::cuts::{Cuts, skipped_letters};
 use crate::handle::Handle;
+use crate::images::{Image, save};
 use crate::interpreter::{exception, push, with_capacity};
-use crate::letters::{Form, Letters, Name};
-use crate::options::{Settings, letter, size};
+use crate::letters::{Form, Letters};
+use crate::options::{Settings, size};
 use crate::rows::{QueryRow, hand_over, keep};
 use crate::strands::other_strand;
 use crate::texts::{Texts, for_each_text, forever, split};
 use pilaster::{Copies, Match, Options, Text};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyDict};
+use pyo3::types::{PyByteArray, PyDict, PyList};
 use std::ops::ControlFlow;
 
-/// Where a piece comes from.
+/// Where a piece of a query comes from.
 #[derive(Clone, Copy)]
 struct Origin {
     number: usize,
@@ -29,7 +31,7 @@ struct Origin {
 struct Pieces {
     texts: Vec<Text<'static>>,
     origins: Vec<Origin>,
-    /// What `texts` borrows, unless the catalog has that.
+    /// What `texts` borrows.
     letters: Vec<Letters>,
     queries: usize,
 }
@@ -75,24 +77,11 @@ impl Pieces {
 pub(crate) struct Catalog(Handle<Filed>);
 
 struct Filed {
-    /// It borrows the references, and so is dropped first.
+    /// It borrows the references and any image, and so is dropped first.
     catalog: pilaster::Catalog<'static>,
     references: Texts,
-    /// Empty if no letter is skipped.
-    origins: Vec<Origin>,
-}
-
-/// The letters of a text, or one letter as a number, ascending.
-fn skipped_letters(skip: &Bound<'_, PyAny>) -> PyResult<Vec<u64>> {
-    if skip.len().is_err() {
-        return Ok(vec![letter("skip", skip)?]);
-    }
-    let letters = Letters::new(Name("skip", None), skip)?;
-    let mut all = with_capacity(letters.len)?;
-    all.extend((0..letters.len).map(|at| letters.get(at)));
-    all.sort_unstable();
-    all.dedup();
-    Ok(all)
+    cuts: Cuts,
+    _image: Option<Image>,
 }
 
 impl Filed {
@@ -150,8 +139,7 @@ impl Filed {
     fn row(&self, query: Origin, found: Match) -> QueryRow {
         let (start, len) = (query.offset + found.start as usize, found.len as usize);
         let (start, strand) = query.mirror.map_or((start, 1), |whole| (whole - start - len, -1));
-        let (text, offset) =
-            self.origins.get(found.text).map_or((found.text, 0), |origin| (origin.number, origin.offset));
+        let (text, offset) = self.cuts.origin(found.text);
         [start as i64, len as i64, text as i64, (offset + found.offset) as i64, 0, query.number as i64, strand]
     }
 }
@@ -166,26 +154,47 @@ impl Catalog {
         options: &Bound<'_, PyDict>,
     ) -> PyResult<Self> {
         let (py, references) = (references.py(), Texts::new("references", references)?);
-        let (min_len, skipped, mut pieces) = (size("min_len", min_len)?, skipped_letters(skip)?, Pieces::default());
-        if skipped.is_empty() {
-            // SAFETY: the fields' order.
-            pieces.texts = unsafe { references.borrow() }?;
-        }
-        for (number, letters) in references.all.iter().enumerate().filter(|_| !skipped.is_empty()) {
-            split(
-                py,
-                letters,
-                |letter| skipped.binary_search(&letter).is_ok(),
-                |part| {
-                    let origin = Origin { number, offset: part.start, mirror: None };
-                    // SAFETY: the fields' order.
-                    if part.len() < min_len.max(1) { Ok(()) } else { unsafe { pieces.add(letters.part(part), origin) } }
-                },
-            )?;
-        }
+        let min_len = size("min_len", min_len)?;
+        let cuts = Cuts::new(py, &references, skipped_letters(skip)?, min_len)?;
+        // SAFETY: the fields' order.
+        let parts = unsafe { cuts.borrow(&references) }?;
         let catalog = Settings::new(options)?
-            .run(py, references.letters, |options| pilaster::Catalog::build(&pieces.texts, min_len, options))?;
-        Ok(Self(Handle::new(Filed { catalog, references, origins: pieces.origins })))
+            .run(py, references.letters, |options| pilaster::Catalog::build(&parts, min_len, options))?;
+        Ok(Self(Handle::new(Filed { catalog, references, cuts, _image: None })))
+    }
+
+    #[staticmethod]
+    fn load(
+        cuts: &Bound<'_, PyAny>,
+        image: &Bound<'_, PyAny>,
+        texts: &Bound<'_, PyAny>,
+        trust: bool,
+    ) -> PyResult<Self> {
+        let (py, image, words, references) =
+            (texts.py(), Image::new(image)?, Image::new(cuts)?, Texts::new("texts", texts)?);
+        // SAFETY: it copies what it keeps.
+        let cuts =
+            Cuts::load(py, bytemuck::try_cast_slice(unsafe { words.borrow() }).unwrap_or(&[]), &references, trust)?;
+        // SAFETY: the fields' order.
+        let (bytes, parts) = unsafe { (image.borrow(), cuts.borrow(&references)?) };
+        let catalog = Settings::default().run(py, references.letters, |options| {
+            pilaster::Catalog::load(bytes, &parts, options.trust_image(trust))
+        })?;
+        Ok(Self(Handle::new(Filed { catalog, references, cuts, _image: Some(image) })))
+    }
+
+    fn save<'py>(&self, py: Python<'py>, descriptor: Option<i32>) -> PyResult<Bound<'py, PyByteArray>> {
+        let filed = self.0.get(py)?;
+        save(py, descriptor, |on_bytes| filed.catalog.save(on_bytes))
+    }
+
+    fn cuts<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyByteArray>> {
+        let filed = self.0.get(py)?;
+        hand_over(py, &filed.cuts.words(&filed.references, filed.catalog.min_len())?)
+    }
+
+    fn texts<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        self.0.get(py)?.references.copies(py)
     }
 
     fn close(&self) {
@@ -198,7 +207,7 @@ impl Catalog {
 
     fn nbytes(&self, py: Python<'_>) -> PyResult<usize> {
         let filed = self.0.get(py)?;
-        Ok(filed.catalog.bytes() + filed.origins.capacity() * size_of::<Origin>())
+        Ok(filed.catalog.bytes() + filed.cuts.bytes())
     }
 
     fn maximal<'py>(

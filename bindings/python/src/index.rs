@@ -2,15 +2,15 @@
 
 use crate::buffer::Buffer;
 use crate::handle::Handle;
+use crate::images::{Image, save};
 use crate::interpreter::{exception, run, support};
-use crate::letters::Kind;
 use crate::options::{Settings, letter, size};
 use crate::rows::{hand_over, keep};
 use crate::texts::Texts;
 use pilaster::{Fragment, Progression};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyDict};
+use pyo3::types::{PyByteArray, PyDict, PyList};
 use std::ops::ControlFlow;
 
 /// The starts that a linear search passes between pulses.
@@ -35,10 +35,10 @@ fn triple(Progression { first, step, count }: Progression) -> Triple {
 pub(crate) struct Index(Handle<Indexed>);
 
 struct Indexed {
-    /// It borrows the texts, and so is dropped first.
+    /// It borrows the texts and any image, and so is dropped first.
     index: pilaster::Index<'static>,
     texts: Texts,
-    has_fast_find: bool,
+    _image: Option<Image>,
 }
 
 impl Index {
@@ -100,7 +100,7 @@ impl Indexed {
     /// Parts of a text in which `m` letters have each of their starts once, and where each part begins.
     fn stretches(&self, text: Fragment, m: usize) -> pilaster::Result<impl Iterator<Item = (usize, Fragment)>> {
         self.index.extract(text, 0, 0)?;
-        let is_instant = self.has_fast_find && m > 4 * self.index.tau();
+        let is_instant = self.index.has_fast_find() && m > 4 * self.index.tau();
         let step = if is_instant { text.len.max(1) } else { STRETCH.max(m.saturating_mul(4)) };
         let len = step.saturating_add(m.saturating_sub(1));
         Ok((0..text.len.max(1))
@@ -118,7 +118,34 @@ impl Index {
         let borrowed = unsafe { texts.borrow() }?;
         let index = Settings::new(options)?
             .run(py, texts.letters, |options| pilaster::Index::build(&borrowed, options.fast_find(fast_find)))?;
-        Ok(Self(Handle::new(Indexed { index, texts, has_fast_find: fast_find })))
+        Ok(Self(Handle::new(Indexed { index, texts, _image: None })))
+    }
+
+    #[staticmethod]
+    fn load(
+        cuts: &Bound<'_, PyAny>,
+        image: &Bound<'_, PyAny>,
+        texts: &Bound<'_, PyAny>,
+        trust: bool,
+    ) -> PyResult<Self> {
+        let (py, image, texts) = (texts.py(), Image::new(image)?, Texts::new("texts", texts)?);
+        if cuts.len()? > 0 {
+            return Err(exception(py, pilaster::Error::Image("is of another kind: a catalog, not an index")));
+        }
+        // SAFETY: the fields' order.
+        let (bytes, borrowed) = unsafe { (image.borrow(), texts.borrow()?) };
+        let index = Settings::default()
+            .run(py, texts.letters, |options| pilaster::Index::load(bytes, &borrowed, options.trust_image(trust)))?;
+        Ok(Self(Handle::new(Indexed { index, texts, _image: Some(image) })))
+    }
+
+    fn save<'py>(&self, py: Python<'py>, descriptor: Option<i32>) -> PyResult<Bound<'py, PyByteArray>> {
+        let indexed = self.0.get(py)?;
+        save(py, descriptor, |on_bytes| indexed.index.save(on_bytes))
+    }
+
+    fn texts<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        self.0.get(py)?.texts.copies(py)
     }
 
     fn close(&self) {
@@ -143,15 +170,9 @@ impl Index {
         let Fragment { text, start, len } =
             indexed.index.extract(fragment(part), 0, part.2).map_err(|error| exception(py, error))?;
         let letters = &indexed.texts.all[text];
-        let kind = match letters.form.kind {
-            Kind::Str => "str",
-            Kind::Bytes => "bytes",
-            Kind::Array => "array",
-            Kind::List => "list",
-        };
         let exporter = letters.exporter().map(|object| object.clone_ref(py));
         let copy = hand_over(py, letters.bytes(if exporter.is_some() { 0..0 } else { start..start + len }))?;
-        Ok((kind, letters.form.width, exporter, copy.unbind()))
+        Ok((letters.form.kind.name(), letters.form.width, exporter, copy.unbind()))
     }
 
     fn access(&self, py: Python<'_>, part: Triple, position: usize) -> PyResult<u64> {

@@ -160,6 +160,7 @@ pub(crate) fn exception(py: Python<'_>, error: Error) -> PyErr {
         Error::Limit { .. } => own("LimitError"),
         Error::State(_) => own("StateError"),
         Error::Internal(_) => own("Error"),
+        _ if error.is_about_image() => own("ImageError"),
         _ => PyValueError::new_err(error.to_string()),
     }
 }

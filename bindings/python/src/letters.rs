@@ -31,6 +31,17 @@ pub(crate) enum Kind {
     Bytes,
 }
 
+impl Kind {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::List => "list",
+            Self::Array => "array",
+            Self::Str => "str",
+            Self::Bytes => "bytes",
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Form {
     pub(crate) kind: Kind,

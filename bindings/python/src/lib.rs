@@ -5,7 +5,9 @@
 mod align;
 mod buffer;
 mod catalog;
+mod cuts;
 mod handle;
+mod images;
 mod index;
 mod interpreter;
 mod letters;

@@ -5,6 +5,7 @@
 
 use crate::interpreter::{exception, push, run_loop, with_capacity};
 use crate::letters::{Form, Letters, Name};
+use crate::rows::hand_over;
 use pilaster::Text;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
@@ -63,6 +64,19 @@ impl Texts {
 
     pub(crate) fn one(letters: Letters) -> Self {
         Self { form: Some(letters.form), letters: letters.len, all: vec![letters] }
+    }
+
+    /// What each came as, its width, and a copy of its letters.
+    pub(crate) fn copies<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        let copies = PyList::empty(py);
+        for letters in &self.all {
+            copies.append((
+                letters.form.kind.name(),
+                letters.form.width,
+                hand_over(py, letters.bytes(0..letters.len))?,
+            ))?;
+        }
+        Ok(copies)
     }
 
     /// # Safety

@@ -22,6 +22,7 @@ pub(super) use scan::{Found, Scan};
 use super::corpus::Corpus;
 use super::fragment::Fragment;
 use crate::error::{Error, Result};
+use crate::image::{Reader, Writer};
 use crate::memory::Budget;
 use crate::parallel::Pulse;
 use crate::structures::SortedSet;
@@ -67,6 +68,16 @@ impl Anchors {
     ) -> Result<Self> {
         let positions = found.iter().map(|anchor| anchor.position());
         Ok(Self { positions: SortedSet::new(budget, found.len(), corpus.len(), positions, pulse)?, tau })
+    }
+
+    pub(super) fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
+        writer.number(self.len())?;
+        self.positions.write(writer)
+    }
+
+    pub(super) fn read(reader: &mut Reader<'_>, letters: usize, tau: usize) -> Result<Self> {
+        let count = reader.number(..=letters.min(i32::MAX as usize))?;
+        Ok(Self { positions: SortedSet::read(reader, count, letters)?, tau })
     }
 
     pub(super) fn len(&self) -> usize {

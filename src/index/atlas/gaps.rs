@@ -6,6 +6,7 @@
 //! by root, tail and following letter, and y by body.
 
 use crate::error::Result;
+use crate::image::{Array, Reader, Writer};
 use crate::index::corpus::Corpus;
 use crate::index::fragment::Fragment;
 use crate::index::sample::Sample;
@@ -14,17 +15,19 @@ use crate::parallel::Pulse;
 use crate::scan::Cycle;
 use crate::structures::{Cuboid, Grid, Points, equal_range, partition_point};
 use crate::text::{FORWARD, Text};
+use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
 
 pub(super) struct Gaps {
     /// By position.
-    gaps: Vec<Gap>,
+    gaps: Array<Gap>,
     /// The body of each y.
-    bodies: Vec<usize>,
+    bodies: Array<usize>,
     grid: Grid,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 struct Gap {
     /// A global position.
     start: usize,
@@ -34,13 +37,14 @@ struct Gap {
 }
 
 /// A periodic string, up to the letters of its root.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 struct Shape {
     period: usize,
     body: usize,
     tail: usize,
     /// Equal roots have equal numbers, in the order of the roots.
-    root: u32,
+    root: usize,
 }
 
 impl Shape {
@@ -131,14 +135,25 @@ impl Gaps {
         for x in 1..gaps.len() {
             pulse.spend(steps(&gaps[x]))?;
             let is_new = gaps[x].root(corpus) != gaps[x - 1].root(corpus);
-            (gaps[x].x, gaps[x].shape.root) = (x as u32, gaps[x - 1].shape.root + u32::from(is_new));
+            (gaps[x].x, gaps[x].shape.root) = (x as u32, gaps[x - 1].shape.root + usize::from(is_new));
         }
         pulse.sort_by_key(&mut gaps, |gap| gap.shape.body)?;
         pulse.each(gaps.iter_mut().zip(0..), |(gap, y)| gap.y = y)?;
         let bodies = pulse.collect(budget, gaps.iter().map(|gap| gap.shape.body))?;
         pulse.sort_by_key(&mut gaps, |gap| gap.start)?;
         let grid = Grid::new(budget, gaps.len(), &&gaps[..], pulse)?;
-        Ok(Self { gaps: gaps.keep(), bodies: bodies.keep(), grid })
+        Ok(Self { gaps: gaps.into(), bodies: bodies.into(), grid })
+    }
+
+    pub(super) fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
+        writer.array(&self.gaps)?;
+        writer.array(&self.bodies)?;
+        self.grid.write(writer)
+    }
+
+    pub(super) fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        let gaps = reader.array(..1 << 32)?;
+        Ok(Self { bodies: reader.array_of(gaps.len())?, grid: Grid::read(reader, gaps.len())?, gaps })
     }
 
     /// [`Atlas::find`](super::Atlas::find) for a pattern that lies in a gap.

@@ -10,6 +10,7 @@ use super::corpus::{Corpus, sort_key};
 use super::fragment::Fragment;
 use super::sample::Sample;
 use crate::error::Result;
+use crate::image::{Reader, Writer};
 use crate::memory::Budget;
 use crate::parallel::Pulse;
 use crate::scan::two_period;
@@ -46,6 +47,17 @@ impl Atlas {
             by_reverse_rank,
             gaps: Gaps::new(budget, sample, pulse)?,
         })
+    }
+
+    pub(super) fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
+        self.grid.write(writer)?;
+        self.by_reverse_rank.write(writer)?;
+        self.gaps.write(writer)
+    }
+
+    pub(super) fn read(reader: &mut Reader<'_>, anchors: usize) -> Result<Self> {
+        let (grid, by_reverse_rank) = (Grid::read(reader, anchors)?, Packed::read(reader, anchors)?);
+        Ok(Self { grid, by_reverse_rank, gaps: Gaps::read(reader)? })
     }
 
     /// The first of the global positions `starts` at which `pattern` occurs, followed by `next`.

@@ -1,0 +1,62 @@
+//! Saving a catalog, and loading it.
+
+use super::Catalog;
+use super::contents::Contents;
+use super::runs::RunTotals;
+use super::seeds::Seeder;
+use super::size::MOST_TABLES;
+use super::source::References;
+use super::table::{Layout, Table};
+use crate::error::Result;
+use crate::image::{self, Kind, Reader, Writer};
+use crate::index::{Corpus, Index};
+use crate::options::Options;
+use crate::text::Text;
+use std::ops::ControlFlow;
+
+impl<'a> Catalog<'a> {
+    /// Passes an image of the catalog to `on_bytes`, as [`Index::save`] does.
+    pub fn save(&self, mut on_bytes: impl FnMut(&[u8]) -> ControlFlow<()>) -> Result<()> {
+        image::save(Kind::Catalog, self.references.source().corpus.texts(), |writer| self.write(writer), &mut on_bytes)
+    }
+
+    /// Uses an image in place, as [`Index::load`] does. The image decides `min_len`.
+    pub fn load(image: &'a [u8], references: &[Text<'a>], options: Options<'_>) -> Result<Self> {
+        Self::from_image(image, references.iter().copied(), options)
+    }
+
+    #[allow(unsafe_code)]
+    pub(crate) fn from_image(
+        image: &'a [u8],
+        references: impl ExactSizeIterator<Item = Text<'a>> + Clone,
+        options: Options<'_>,
+    ) -> Result<Self> {
+        // SAFETY: the arrays stay in the catalog.
+        unsafe { image::load(Kind::Catalog, image, references, options, Self::read) }
+    }
+
+    fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
+        let (Contents { seeder, layout, tables, runs }, index) = (&self.contents, self.references.source().index);
+        writer.number(self.min_len)?;
+        writer.number(seeder.seed as usize)?;
+        writer.number(seeder.attempt as usize)?;
+        writer.number(layout.table_bits as usize)?;
+        tables.iter().try_for_each(|table| table.write(writer))?;
+        writer.array(runs)?;
+        self.totals.write(writer)?;
+        writer.number(index.is_some().into())?;
+        index.map_or(Ok(()), |index| index.write(writer))
+    }
+
+    fn read(reader: &mut Reader<'_>, corpus: Corpus<'a>) -> Result<Self> {
+        let min_len = reader.number(1..)?;
+        let seeder = Seeder::new(min_len, corpus.shift(), reader.number(..)? as u64, reader.number(..1 << 32)? as u32);
+        let layout = Layout::new(corpus.len(), reader.number(..=MOST_TABLES.ilog2() as usize)? as u32);
+        let tables = reader.list(1 << layout.table_bits, |reader, _| Table::read(reader, layout, corpus.len()))?;
+        let contents = Contents { seeder, layout, tables, runs: reader.array(..=corpus.len())? };
+        let totals = RunTotals::read(reader, contents.runs.len())?;
+        let references =
+            if reader.flag()? { References::Indexed(Index::read(reader, corpus)?) } else { References::Plain(corpus) };
+        Ok(Self { references, contents, totals, min_len, bytes: reader.budget.held() })
+    }
+}
