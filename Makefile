@@ -3,12 +3,16 @@
 CARGO ?= cargo
 PYTHON ?= python3
 CFLAGS ?= -O2
-TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
-RELEASE := $(TARGET)/release
+# These may hold spaces, so recipes quote them and rules avoid them.
+TARGET := $(if $(filter /%,$(firstword $(CARGO_TARGET_DIR))),,$(CURDIR)/)$(or $(CARGO_TARGET_DIR),target)
+TRIPLE := $(addsuffix /,$(CARGO_BUILD_TARGET))
+RELEASE := $(TARGET)/$(TRIPLE)release
 VENV := $(TARGET)/venv
-LEVELS := avx512 avx2 portable
+KNOWN_LEVELS := avx512 avx2 neon portable
+LEVELS := $(or $(PILASTER_KERNELS),$(KNOWN_LEVELS))
+$(foreach level,$(filter-out $(KNOWN_LEVELS),$(LEVELS)),$(error there are no kernels "$(level)"; there are $(KNOWN_LEVELS)))
 
-.PHONY: all library run test test-python bench fuzz valgrind header clean
+.PHONY: all library examples run levels test test-python test-arm bench fuzz valgrind header clean
 
 all: library
 
@@ -17,28 +21,44 @@ include packaging/install.mk
 library:
 	$(CARGO) build --release
 
-$(RELEASE)/examples/%: examples/%.c $(wildcard examples/*.h) include/pilaster.h | library
-	@mkdir -p $(@D)
-	$(CC) -std=c99 -Wall -Wextra -Werror $(CFLAGS) -Iinclude $< -L"$(RELEASE)" -lpilaster -Wl,-rpath,"$(RELEASE)" -o $@
+compile = mkdir -p "$(RELEASE)/examples" && $(CC) -std=c99 -Wall -Wextra -Werror $(CFLAGS) -Iinclude examples/$1.c \
+	-L"$(RELEASE)" -lpilaster -Wl,-rpath,'$$ORIGIN/..' -o "$(RELEASE)/examples/$1"
+
+examples: $(addprefix target/release/examples/,tour shared_regions saved_catalog)
+
+%/examples/tour: library
+	@$(call compile,tour)
+%/examples/shared_regions: library
+	@$(call compile,shared_regions)
+%/examples/saved_catalog: library
+	@$(call compile,saved_catalog)
 
 # With two or more FILES it shows what the first shares with the others, from MIN_LEN letters up.
-run: $(RELEASE)/examples/tour
-	@$< $(addprefix --min-len=,$(MIN_LEN)) $(or $(FILES),$$(find src include -type f | sort))
+run: target/release/examples/tour
+	@"$(RELEASE)/examples/tour" $(addprefix --min-len=,$(MIN_LEN)) $(or $(FILES),$$(find src include -type f | sort))
 
-# A level that the processor lacks falls back to the next one.
+# Those of LEVELS that this processor has. It needs the Python package that test-python installs.
+present = for level in $(LEVELS); do \
+	if [ "$$(PILASTER_KERNELS=$$level "$(VENV)/bin/python" -c 'import pilaster; print(pilaster.kernels())')" = $$level ]; \
+	then echo $$level; else echo "Kernels: $$level is skipped, as this processor lacks it" >&2; fi; done
+levels:
+	@$(present)
+
 test: test-python
-	for level in $(LEVELS); do PILASTER_KERNELS=$$level $(CARGO) test --quiet || exit 1; done
+	@levels=$$($(present)) && [ -n "$$levels" ] && for level in $$levels; do \
+		echo "Kernels: $$level"; PILASTER_KERNELS=$$level $(CARGO) test --quiet || exit 1; \
+	done
 
-$(VENV)/ready: pyproject.toml
-	$(PYTHON) -m venv $(VENV)
-	$(VENV)/bin/pip install --quiet --upgrade 'pip>=25.1'
-	$(VENV)/bin/pip install --quiet --group dev
-	touch $@
-
-test-python: $(VENV)/ready
+test-python:
+	cmp -s pyproject.toml "$(VENV)/ready" || { $(PYTHON) -m venv "$(VENV)" && \
+		"$(VENV)/bin/python" -m pip install --quiet --upgrade 'pip>=25.1' && \
+		"$(VENV)/bin/python" -m pip install --quiet --group dev && cp pyproject.toml "$(VENV)/ready"; }
 	CARGO_TARGET_DIR="$(TARGET)/python" PATH="$(VENV)/bin:$$PATH" \
-		$(VENV)/bin/pip install --quiet --no-build-isolation --no-deps --force-reinstall .
-	$(VENV)/bin/pytest --quiet
+		"$(VENV)/bin/python" -m pip install --quiet --no-build-isolation --no-deps --force-reinstall .
+	"$(VENV)/bin/python" -m pytest --quiet
+
+test-arm:
+	packaging/arm.sh
 
 # Needs libedlib-dev, and e-mem for a few rows. The peers are compiled for this very processor.
 # The library is the ordinary release build.
@@ -63,7 +83,7 @@ fuzz:
 
 # Valgrind knows no AVX-512.
 valgrind: library
-	for level in $(filter-out avx512,$(LEVELS)); do \
+	for level in $(filter-out avx512 neon,$(LEVELS)); do \
 		PILASTER_KERNELS=$$level PILASTER_LIBRARY="$(RELEASE)/libpilaster.so" \
 		PILASTER_RUNNER="valgrind --quiet --error-exitcode=9 --leak-check=full" \
 		$(CARGO) test --quiet --test c_programs the_c_tests_pass || exit 1; \

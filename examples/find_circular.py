@@ -8,8 +8,11 @@ from collections.abc import Iterator
 
 import pilaster
 from circles import as_circles
-from files import end_with_the_pipe
+from files import run
 from sequences import read_records
+
+# BED allows no more.
+TOP_SCORE = 1000
 
 
 def copies(found: list[pilaster.Match], k: int) -> Iterator[pilaster.Match]:
@@ -27,12 +30,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("circles", help="FASTA file of the circular sequences")
     parser.add_argument("assembly", help="FASTA file to search")
-    parser.add_argument("-k", type=int, default=0, help="edits allowed; the score column has each copy's")
+    parser.add_argument("-k", type=int, default=0, help="edits allowed; the score column has each copy's, up to 1000")
     parser.add_argument("--trim", action="store_true", help="first cut the overlap that a circle's two ends may have")
     arguments = parser.parse_args()
     if arguments.k < 0:
         parser.error("k must not be negative")
-    end_with_the_pipe()
     circles = [circle for circle in as_circles(read_records(arguments.circles), arguments.trim) if circle.letters]
     patterns = [circle.letters for circle in circles]
     searcher = pilaster.Searcher(patterns, arguments.k, circular_patterns=True, both_strands=True)
@@ -42,7 +44,7 @@ def main() -> None:
             match = pilaster.Match._make(fields)
             groups[match.text, "+" if strand > 0 else "-"].append(match)
         rows = [
-            (match.start, match.start + match.len, circles[number].name, match.distance, strand)
+            (match.start, match.start + match.len, circles[number].name, min(match.distance, TOP_SCORE), strand)
             for (number, strand), found in groups.items()
             for match in copies(found, arguments.k)
         ]
@@ -51,4 +53,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run(main)

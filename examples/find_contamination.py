@@ -12,7 +12,7 @@ import unicodedata
 from array import array
 
 import pilaster
-from files import end_with_the_pipe, read_documents
+from files import read_documents, run
 
 UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
 # \w lacks the marks that write vowels in many scripts.
@@ -32,7 +32,6 @@ def main() -> None:
     arguments = parser.parse_args()
     if not 0 < arguments.min_len < 2**63:
         parser.error("--min-len must be a positive number of tokens")
-    end_with_the_pipe()
     tests = [tokens(document) for document in read_documents(arguments.tests)]
     # A token that no test has is 0.
     numbers = {token: number for number, token in enumerate(dict.fromkeys(itertools.chain(*tests)), 1)}
@@ -58,4 +57,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run(main)

@@ -5,7 +5,7 @@ import itertools
 import re
 
 import pilaster
-from files import end_with_the_pipe
+from files import run
 from sequences import Record, read_records
 
 # The sequences of one call.
@@ -33,7 +33,6 @@ def main() -> None:
     arguments = parser.parse_args()
     if not 0 <= arguments.k <= 1000:
         parser.error("k must be from 0 to 1000")
-    end_with_the_pipe()
     primers = [primer for primer in read_records(arguments.primers) if primer.letters]
     searcher = pilaster.Searcher(
         [primer.letters for primer in primers],
@@ -53,4 +52,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run(main)

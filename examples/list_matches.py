@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import pilaster
-from files import end_with_the_pipe
+from files import run
 from sequences import AMBIGUOUS, read_records
 
 
@@ -45,9 +45,8 @@ def main() -> None:
     arguments = parser.parse_args()
     if not 0 < arguments.min_len < 2**63:
         parser.error("--min-len must be a positive number of bases")
-    end_with_the_pipe()
     references = list(read_records(arguments.reference))
-    width = max(len(record.name) for record in references)
+    width = max((len(record.name) for record in references), default=0)
     names = [record.name.ljust(width) for record in references]
     catalog = pilaster.Catalog([record.letters for record in references], arguments.min_len, skip=AMBIGUOUS)
     for query in read_records(arguments.query):
@@ -61,4 +60,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run(main)

@@ -116,7 +116,8 @@ static inline void read_file(collection *all, const char *path) {
         if (starts_with(file, opaque[i].magic)) warn_of_bytes(path, opaque[i].name, "the tour does not decode that");
 
     const char *end = (const char *)file.data + file.len, *first = skip_blanks(file.data, end);
-    if (is_fastq(first, end)) warn_of_bytes(path, "FASTQ", "the tour does not decode that");
+    if (is_fastq(first, end)) warn_of_bytes(path, "FASTQ", "the tour does not decode that (examples/list_matches.py does)");
+    if (starts_with(file, "\x93NUMPY")) warn_of_bytes(path, ".npy", "the tour does not decode that (examples/shared_passages.py does)");
     const int has_header = first < end && *first == '>';
     if (has_header && add_records(all, path, first, end)) {
         if (file.data != mapped.data) free((void *)file.data);

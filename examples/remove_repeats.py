@@ -4,7 +4,7 @@ import argparse
 import sys
 
 import pilaster
-from files import end_with_the_pipe, read_documents
+from files import read_documents, run
 
 
 def without(document: bytes, spans: list[tuple[int, int]]) -> bytes:
@@ -31,7 +31,6 @@ def main() -> None:
     arguments = parser.parse_args()
     if not 0 < arguments.min_len < 2**63:
         parser.error("--min-len must be a positive number of bytes")
-    end_with_the_pipe()
     documents = [document.encode() for document in read_documents(arguments.documents)]
     spans: dict[int, list[tuple[int, int]]] = {}
     for text, start, size in pilaster.repeats(documents, arguments.min_len)[["text", "start", "len"]].tolist():
@@ -46,4 +45,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run(main)

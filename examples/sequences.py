@@ -1,58 +1,98 @@
-"""For the examples: reading DNA sequences however they were saved."""
+"""For the examples: reading DNA sequences however they were saved, and writing them as they came."""
 
 import io
 import itertools
 import re
+import sys
 from collections.abc import Iterator
 from typing import NamedTuple, TextIO, cast
 
-from Bio.Seq import reverse_complement
-from Bio.SeqIO.FastaIO import SimpleFastaParser
+import pilaster
+from Bio import SeqIO
 from Bio.SeqIO.QualityIO import FastqGeneralIterator
-from files import open_text
+from files import open_text, shown
 
-AMBIGUOUS = b"RYSWKMBDHVN"
+# X masks a base, and the last two are gaps.
+AMBIGUOUS = b"RYSWKMBDHVNX.-"
+_ANNOTATED = {"LOCUS ": "genbank", "ID   ": "embl"}
 
 
 class Record(NamedTuple):
-    name: str
+    title: str
     letters: bytes
+    """In upper case, with T for U."""
+    spelling: str = ""
+    """The letters as they came, in their lines."""
+    quality: str | None = None
+
+    @property
+    def name(self) -> str:
+        return (self.title.split() or ["unnamed"])[0]
 
     def before(self, end: int) -> "Record":
-        return self._replace(letters=self.letters[:end])
+        if end == len(self.letters):
+            return self
+        spelling = "".join(self.spelling.split())[:end]
+        return Record(self.title, self.letters[:end], spelling, self.quality and self.quality[:end])
 
     def strands(self) -> dict[str, bytes]:
-        return {"+": self.letters, "-": reverse_complement(self.letters.decode()).encode()}
+        return {"+": self.letters, "-": cast(bytes, pilaster.reverse_complement(self.letters))}
+
+    def __str__(self) -> str:
+        if self.quality is None:
+            return f">{self.title}\n{self.spelling}".rstrip("\n")
+        return f"@{self.title}\n{self.spelling}\n+\n{self.quality}"
 
 
-def read_records(path: str) -> Iterator[Record]:
-    """The records of a FASTA or FASTQ file, which may be gzipped, in upper case. Exits if it is not one."""
-    with open_text(path, "replace") as file:
-        yield from _parse(file)
+def read_records(path: str, *, keep_spelling: bool = False) -> Iterator[Record]:
+    """The records of a FASTA, FASTQ, GenBank or EMBL file. Exits if it is something else."""
+    record = None
+    with open_text(path) as file:
+        for title, spelling, quality in _parse(file):
+            bases = "".join(spelling.split())
+            record = Record(title, bases.encode(errors="replace").upper().replace(b"U", b"T"))
+            if stray := re.search(b"[^ACGT" + AMBIGUOUS + b"]", record.letters):
+                letter, position = bases[stray.start()], stray.start() + 1
+                raise ValueError(f"not a DNA sequence file: {record.name} has {letter!r} at position {position}")
+            yield record._replace(spelling=spelling, quality=quality) if keep_spelling else record
+    if record is None:
+        print(f"warning: {shown(path)} has no sequences", file=sys.stderr)
 
 
-def _parse(file: Iterator[str]) -> Iterator[Record]:
+def _parse(file: Iterator[str]) -> Iterator[tuple[str, str, str | None]]:
     # Files that were joined may each bring a byte-order mark.
-    lines = (line + "\n" for line in (line.lstrip("\ufeff").strip() for line in file) if line)
-    first = next(lines, "")
-    if not first.startswith((">", "@")):
-        raise ValueError("not a sequence file: FASTA starts with '>' and FASTQ with '@'")
-    rejoined = cast(TextIO, _Lines(itertools.chain([first], lines)))
-    for title, letters, *_ in (SimpleFastaParser if first[0] == ">" else FastqGeneralIterator)(rejoined):
-        name = (title.split() or ["unnamed"])[0]
-        if stray := re.search(f"[^ACGTU{AMBIGUOUS.decode()}]", letters.upper()):
-            raise ValueError(f"not a DNA sequence file: {name} has {stray[0]!r} at position {stray.start() + 1}")
-        yield Record(name, letters.upper().replace("U", "T").encode())
+    lines: Iterator[str] = filter(None, (line.lstrip("\ufeff").rstrip() for line in file))
+    first = next((line for line in lines if not line.startswith((";", "#", "!"))), "")
+    lines = itertools.chain([first], lines)
+    if first.lstrip().startswith(">"):
+        yield from _parse_fasta(lines)
+    elif first.lstrip().startswith("@"):
+        # A last read that is empty still needs its line of qualities.
+        yield from FastqGeneralIterator(_as_file(itertools.chain(map(str.lstrip, lines), [""])))
+    elif kind := next((kind for start, kind in _ANNOTATED.items() if first.startswith(start)), None):
+        for entry in SeqIO.parse(io.StringIO("\n".join(lines) + "\n"), kind):
+            yield f"{entry.id} {entry.description}".strip(), str(entry.seq), None
+    elif first:
+        raise ValueError("not a sequence file: FASTA starts with '>', FASTQ with '@' and GenBank with LOCUS")
 
 
-class _Lines(io.TextIOBase):
-    """Lines as the text file that Biopython reads."""
+def _parse_fasta(lines: Iterator[str]) -> Iterator[tuple[str, str, None]]:
+    """Biopython's parser would not tell how the lines were broken."""
+    title, rows = next(lines).lstrip(), list[str]()
+    for line in itertools.chain(map(str.lstrip, lines), [">"]):
+        if line.startswith(">"):
+            yield title[1:], "\n".join(rows), None
+            title, rows = line, []
+        elif not line.startswith((";", "#", "!")):
+            rows.append(line)
 
-    def __init__(self, lines: Iterator[str]) -> None:
-        self._lines = lines
 
-    def read(self, size: int | None = -1, /) -> str:
-        return "" if size == 0 else "".join(self._lines)
+def _as_file(lines: Iterator[str]) -> TextIO:
+    class Lines(io.TextIOBase):
+        def read(self, size: int | None = -1, /) -> str:
+            return "" if size == 0 else "".join(self)
 
-    def readline(self, size: int = -1, /) -> str:  # type: ignore[override]
-        return next(self._lines, "")
+        def readline(self, size: int = -1, /) -> str:  # type: ignore[override]
+            return next((line + "\n" for line in lines), "")
+
+    return cast(TextIO, Lines())

@@ -2,10 +2,12 @@
 // comparison is one LCE query, however long the repeats. Prints each suffix's position, the letters
 // that it shares with the one before it, and its first word.
 #include <algorithm>
+#include <cerrno>
 #include <iostream>
 #include <iterator>
 #include <pilaster.hpp>
 #include <string>
+#include <system_error>
 
 int main() try {
     const std::string text(std::istreambuf_iterator<char>(std::cin), {});
@@ -23,6 +25,7 @@ int main() try {
         std::cout << suffix.start << '\t' << index.lce(previous, suffix) << '\t' << word << '\n';
         previous = suffix;
     }
+    if (!std::cout.flush()) throw std::system_error(errno, std::generic_category(), "standard output");
 } catch (const std::exception &error) {
     std::cerr << error.what() << '\n';
     return 1;

@@ -243,5 +243,6 @@ int main(int argc, char **argv) {
         show_shared(&all, first_query, min_len);
     }
     show_index(&all, file_count);
+    finish_output();
     return 0;
 }

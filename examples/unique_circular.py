@@ -1,4 +1,4 @@
-"""Writes the first of each set of sequences that are equal as circles, on either strand, as FASTA."""
+"""Writes the first of each set of sequences that are equal as circles, on either strand, as it came."""
 
 import argparse
 import hashlib
@@ -6,7 +6,7 @@ import sys
 
 import pilaster
 from circles import as_circles
-from files import end_with_the_pipe
+from files import run
 from sequences import Record, read_records
 
 
@@ -21,16 +21,15 @@ def main() -> None:
     parser.add_argument("sequences", help="FASTA or FASTQ file")
     parser.add_argument("--trim", action="store_true", help="first cut the overlap that a circle's two ends may have")
     arguments = parser.parse_args()
-    end_with_the_pipe()
     first_names: dict[bytes, str] = {}
-    for record in as_circles(read_records(arguments.sequences), arguments.trim):
+    for record in as_circles(read_records(arguments.sequences, keep_spelling=True), arguments.trim):
         key = hashlib.sha256(canonical(record)).digest()
         if key in first_names:
             print(f"{record.name} repeats {first_names[key]}", file=sys.stderr)
         else:
             first_names[key] = record.name
-            print(f">{record.name}\n{record.letters.decode()}")
+            print(record)
 
 
 if __name__ == "__main__":
-    main()
+    run(main)

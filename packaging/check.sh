@@ -25,11 +25,38 @@ same "$(./static)" "$expected"
 cp "$root/packaging/consumer/CMakeLists.txt" "$root/examples/sort_suffixes.cpp" .
 cmake -B build -Dpilaster_DIR="$scratch/prefix/lib64/cmake/pilaster" > /dev/null
 cmake --build build > /dev/null
+finds() {
+    mkdir -p probe && rm -rf probe/build
+    printf 'cmake_minimum_required(VERSION 3.19)\nproject(probe NONE)\n%s\nfind_package(pilaster %s)\n' "${2:-}" "$1" > probe/CMakeLists.txt
+    cmake -S probe -B probe/build -Dpilaster_DIR="$scratch/prefix/lib64/cmake/pilaster" &> /dev/null && echo yes || echo no
+}
+same "$(finds '0.1...<99 REQUIRED static') $(finds '0.0.1...<0.1 REQUIRED') $(finds '0.0.1...0.0.9 REQUIRED')" "yes no no"
+same "$(finds 'REQUIRED COMPONENTS other') $(finds REQUIRED 'set(CMAKE_SIZEOF_VOID_P 4)')" "no no"
 same "$(build/shared)" "$expected"
 same "$(build/static)" "$expected"
 same "$(printf 'b a' | build/sort_suffixes | cut -f1 | xargs)" "2 0"
 make -s -C "$root" uninstall "${place[@]}"
 same "$(find prefix ! -type d)" ""
+
+echo "C: unusual places, from a clone whose path has a space"
+git clone --quiet "$root" "a clone"
+odd="$scratch/R&D #1"
+mkdir -p "$odd/include" && chmod 2775 "$odd/include"
+(
+    export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_BUILD_TARGET=$(rustc -vV | sed -n 's/^host: //p')
+    unset CARGO_TARGET_DIR
+    in_clone() { make -s -C "a clone" "$@" > /dev/null; }
+    in_clone install prefix="$odd" libdir="$odd/lib64"
+    in_clone install PREFIX=out
+    in_clone install PREFIX='~/home' HOME="$scratch"
+    in_clone run FILES=README.md
+)
+same "$(stat -c %a "$odd/include")" 2775
+ls "a clone/out/lib/libpilaster.a" home/include/pilaster.h > /dev/null
+eval "cc query.c $(PKG_CONFIG_PATH="$odd/lib64/pkgconfig" pkg-config --cflags --libs pilaster) -o odd"
+same "$(LD_LIBRARY_PATH="$odd/lib64" ./odd)" "$expected"
+mv home moved
+same "$(PKG_CONFIG_PATH=$scratch/moved/lib/pkgconfig pkg-config --define-prefix --variable=libdir pilaster)" "$scratch/moved/lib"
 
 # These check the routes, so they skip the optimiser.
 export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_TARGET_DIR=$scratch/built

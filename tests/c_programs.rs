@@ -154,6 +154,18 @@ fn the_tour_agrees_with_its_scans_and_explains_bad_files() {
 }
 
 #[test]
+fn a_misspelt_kernel_level_draws_one_warning() {
+    let output = command(scratch_file(
+        "level.c",
+        "#include <pilaster.h>\nint main(void) { return pilaster_kernels() != pilaster_kernels(); }\n",
+    ))
+    .env("PILASTER_KERNELS", "avx-2")
+    .output()
+    .unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stderr).matches("PILASTER_KERNELS is ignored").count(), 1);
+}
+
+#[test]
 fn the_tour_lists_what_two_documents_share() {
     let (old, new) = (scratch_file("old", "the quick brown fox"), scratch_file("new", "a brown fog, the quick bro"));
     let printed = succeeded(tour(&["--min-len=5".as_ref(), &old, &new]));
@@ -202,11 +214,23 @@ fn the_tour_warns_when_plain_bytes_may_mislead() {
 #[test]
 fn shared_regions_lists_what_its_input_shares_with_a_file() {
     let input = std::fs::File::open(scratch_file("input", b"my quick red fox")).unwrap();
-    let mut regions = command("examples/shared_regions.c");
+    let program = compile(&Path::new(ROOT).join("examples/shared_regions.c"));
+    let mut regions = runner(&program);
     let printed = succeeded(
         regions.arg(scratch_file("reference", b"the quick brown fox")).arg("4").stdin(input).output().unwrap(),
     );
     assert_eq!(printed, "2\t9\t3\n12\t16\t15\n");
+    let fasta = scratch_file("wrapped", "\u{feff}>a\nGATTACA\n");
+    let packed = fs::File::open(scratch_file("packed", gzipped("unpacked", "GATTACA"))).unwrap();
+    let warned = String::from_utf8(runner(&program).arg(&fasta).stdin(packed).output().unwrap().stderr).unwrap();
+    assert!(
+        ["like FASTA", "input: warning: it looks like gzip", "list_matches.py"]
+            .iter()
+            .all(|words| warned.contains(words))
+    );
+    let (again, full) = (fs::File::open(&fasta).unwrap(), fs::File::create("/dev/full").unwrap());
+    let output = runner(&program).arg(&fasta).arg("4").stdin(again).stdout(full).output().unwrap();
+    assert!(!output.status.success() && String::from_utf8_lossy(&output.stderr).contains("No space"), "{output:?}");
 }
 
 #[test]

@@ -19,6 +19,24 @@ const MACROS: &str = concat!(
     "\n#define PILASTER_OPTIONS_INIT {sizeof(pilaster_options), 0, 0, 0, 0, 0, NULL, NULL}",
 );
 
+/// Each heading, and the first declaration under it.
+const SECTIONS: [(&str, &str); 14] = [
+    ("Statuses and flags", "#define PILASTER_OK "),
+    ("Handles, structs and callbacks", "typedef struct pilaster_catalog "),
+    ("Version and errors", "*pilaster_version("),
+    ("The index: queries inside a buffer", "pilaster_status pilaster_index_build("),
+    ("Searches and periods on an index", "pilaster_status pilaster_find("),
+    ("Circular matching", "pilaster_status pilaster_cpm("),
+    ("The catalog: what queries share with references", "pilaster_status pilaster_catalog_build("),
+    ("The copies in a corpus", "pilaster_status pilaster_repeats("),
+    ("Streams: what passing letters share with references", "pilaster_status pilaster_matcher_maximal("),
+    ("Approximate search for one pattern", "pilaster_status pilaster_search_hamming("),
+    ("The searcher: many patterns", "pilaster_status pilaster_searcher_new("),
+    ("Alignments", "pilaster_status pilaster_align("),
+    ("Saved images", "pilaster_status pilaster_index_save("),
+    ("Collecting matches without a callback of your own", "pilaster_status pilaster_collector_new("),
+];
+
 #[test]
 fn the_header_is_fresh() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
@@ -33,8 +51,13 @@ fn the_header_is_fresh() {
     }
     let (mut fresh, path) = (Vec::new(), root.join("include/pilaster.h"));
     builder.generate().unwrap().write(&mut fresh);
+    let mut fresh = String::from_utf8(fresh).unwrap();
+    for (heading, declaration) in SECTIONS {
+        let its_comment = fresh[..fresh.find(declaration).expect(declaration)].rfind("\n/**").unwrap();
+        fresh.insert_str(its_comment, &format!("\n/* ======== {heading} ======== */\n"));
+    }
     if std::env::var_os("PILASTER_WRITE_HEADER").is_some() {
         std::fs::write(&path, &fresh).unwrap();
     }
-    assert!(std::fs::read(path).unwrap() == fresh, "include/pilaster.h is stale: run `make header`");
+    assert!(std::fs::read_to_string(path).unwrap() == fresh, "include/pilaster.h is stale: run `make header`");
 }

@@ -9,9 +9,11 @@ use pilaster::{Catalog, Error, Index, Options, Text};
 use std::io::Write;
 use std::ops::ControlFlow;
 
-/// The images in `tests/images`, which are never made again: name, letter size, `min_len` and options.
-/// Each line of the release's text file is a text.
-const RELEASED: [(&str, usize, Option<usize>, fn() -> Options<'static>); 7] = [
+/// A name, a letter size, a catalog's `min_len`, and the options.
+type Stored = (&'static str, usize, Option<usize>, fn() -> Options<'static>);
+
+/// The images in `tests/images`, which are never made again. Each line of the text file there is a text.
+const RELEASED: [Stored; 7] = [
     ("1-index", 1, None, || Options::new().tau(64)),
     ("1-index-fast-find", 1, None, || Options::new().tau(16).seed(7).fast_find(true)),
     ("1-index-wide", 4, None, || Options::new().tau(32).fast_find(true)),

@@ -151,14 +151,15 @@ pub fn error_rates(inputs: &Inputs) {
     }
 }
 
-pub fn periodic(inputs: &Inputs) {
-    races("Approximate matching in 10 MB of (ACG)* with a fault about every 40,000 letters: m = 100,000, k = 4");
+pub fn periodic(_: &Inputs) {
+    races("Approximate matching in 10 MB of (ACG)* with a mismatch about every 40,000 letters: m = 100,000, k = 4");
     let mut rng = Rng::with_seed(1);
     let mut faulty = |len: usize| {
         let places = std::iter::successors(Some(20_000), |at| Some(at + rng.usize(30_000..50_000)));
         inputs::with_faults(&inputs::periodic(b"ACG", len), places.take_while(|&at| at < len))
     };
     let (pattern, letters) = (faulty(100_000), faulty(10_000_000));
+    let sorting = crate::peers::sorting_time(&letters);
     let searches: [(_, Search, _); 5] = [
         ("Hamming", pilaster_search_hamming, &pattern),
         ("edit", pilaster_search_edit, &pattern),
@@ -171,6 +172,6 @@ pub fn periodic(inputs: &Inputs) {
             gather(|_, all| unsafe { search(text(pattern), text(&letters), 4, &DEFAULTS, keep_latest, all) })
         });
         let case = format!("{name} ({} matches)", run(search, pattern, &letters, 4).len());
-        race(&case, ours, "libsais", inputs.libsais(letters.len()));
+        race(&case, ours, "libsais", sorting);
     }
 }

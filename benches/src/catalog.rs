@@ -158,12 +158,12 @@ pub fn hard(inputs: &Inputs) {
     let fibonacci = inputs::fibonacci(10_000_000);
     let (reference, rest) = fibonacci.split_at(8_000_000);
     print("Fibonacci word: 8 MB; the next 2 MB", reference, rest);
-    print("the same, a fault in 1,000 of the query", reference, &inputs::with_random_faults(rest, 1000, 1));
+    print("the same, a mismatch in 1,000 of the query", reference, &inputs::with_random_faults(rest, 1000, 1));
 
     let repeats = [
-        ("(ACG)*, a fault in 300", b"ACG".to_vec(), 300),
-        ("a tandem repeat of 171 letters, a fault in 100", inputs::random_dna(171, 1), 100),
-        ("1,000 copies of 8,000 letters, a fault in 1,000", inputs::random_dna(8000, 2), 1000),
+        ("(ACG)*, a mismatch in 300", b"ACG".to_vec(), 300),
+        ("a tandem repeat of 171 letters, a mismatch in 100", inputs::random_dna(171, 1), 100),
+        ("1,000 copies of 8,000 letters, a mismatch in 1,000", inputs::random_dna(8000, 2), 1000),
     ];
     for (name, root, spacing) in repeats {
         let faulty = inputs::with_random_faults(&inputs::periodic(&root, 10_000_000), spacing, 1);

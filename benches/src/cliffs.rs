@@ -39,13 +39,14 @@ fn cases(rng: &mut Rng, root: &[u8]) -> [Case; 6] {
 pub fn nearly_periodic(inputs: &Inputs) {
     races("Nearly periodic patterns in texts of twice their length, against sorting the suffixes of 30 MB of DNA");
     let rng = &mut Rng::with_seed(1);
+    let sorting = crate::peers::sorting_time(&inputs.plain[..inputs.plain.len().min(YARDSTICK)]);
     for root in ROOTS {
         for (name, search, [pattern, letters], k) in cases(rng, root.as_bytes()) {
             let (_, ours) = once(|| {
                 gather(|_, all| unsafe { search(text(&pattern), text(&letters), k, &DEFAULTS, keep_latest, all) })
             });
             let case = format!("({root})*, m = {}, k = {k}: {name}", pattern.len());
-            race(&case, ours, "libsais", inputs.libsais(YARDSTICK));
+            race(&case, ours, "libsais", sorting);
         }
     }
 }

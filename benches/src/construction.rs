@@ -3,6 +3,7 @@
 use crate::abi::{DEFAULTS, Fragment, Index, Options};
 use crate::inputs::{self, Inputs};
 use crate::measure::{figure, race, races, seconds, table, with_resident_peak};
+use crate::peers;
 
 const MADE_LEN: usize = 30_000_000;
 
@@ -37,7 +38,8 @@ pub fn speed(inputs: &Inputs) {
     races("Construction");
     let build = |text: &[u8], threads: usize| seconds(|| Index::new(&[text], Options { threads, ..DEFAULTS }));
     for (name, text) in inputs.real.iter().chain(&made_texts(1024)) {
-        race(&format!("{name}, {} MB", text.len() / 1_000_000), build(text, 1), "libsais", inputs.libsais(text.len()));
+        let theirs = peers::sorting_time(text);
+        race(&format!("{name}, {} MB", text.len() / 1_000_000), build(text, 1), "libsais", theirs);
     }
     for (name, text) in &inputs.real {
         let [one, two] = [1, 2].map(|threads| Index::new(&[text], Options { threads, ..DEFAULTS }));

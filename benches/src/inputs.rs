@@ -1,6 +1,5 @@
 //! The real inputs, and the made ones.
 
-use crate::{measure, peers};
 use std::path::{Path, PathBuf};
 
 /// The least that the queries' fixed lengths need of a user's file.
@@ -14,8 +13,6 @@ pub struct Inputs {
     pub plain: Vec<u8>,
     /// Two similar texts.
     pub versions: [Vec<u8>; 2],
-    /// Seconds per letter for the suffix and LCP arrays of 30 MB of `plain`.
-    pub libsais_per_letter: f64,
 }
 
 pub fn fail(message: &str) -> ! {
@@ -59,18 +56,12 @@ impl Inputs {
     }
 
     fn new(real: Vec<(String, Vec<u8>)>, plain: Vec<u8>, versions: [Vec<u8>; 2]) -> Self {
-        let sample = &plain[..plain.len().min(30_000_000)];
-        let libsais_per_letter = measure::seconds(|| peers::suffix_and_lcp_arrays(sample)) / sample.len() as f64;
-        Self { real, is_custom: false, plain, versions, libsais_per_letter }
+        Self { real, is_custom: false, plain, versions }
     }
 
     /// The genome of E. coli, or the user's first file.
     pub fn bacterium(&self) -> Vec<u8> {
         if self.is_custom { self.plain.clone() } else { corpus_file("MG1655-K12") }
-    }
-
-    pub fn libsais(&self, letters: usize) -> f64 {
-        self.libsais_per_letter * letters as f64
     }
 }
 

@@ -66,6 +66,6 @@ fn main() {
         inputs::fail(&format!("there is no section {name}; there are {known:?}"));
     }
     let inputs = if files.is_empty() { Inputs::corpus() } else { Inputs::from_files(&files) };
-    println!("Kernels: {}. libsais: {:.1} MB/s.", abi::kernels(), 1e-6 / inputs.libsais_per_letter);
+    println!("Kernels: {}.", abi::kernels());
     SECTIONS.iter().filter(|(name, _)| only.is_empty() || only.contains(name)).for_each(|(_, run)| run(&inputs));
 }

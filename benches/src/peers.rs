@@ -17,6 +17,11 @@ where
     (suffixes, lcp)
 }
 
+/// The seconds of one run of that.
+pub fn sorting_time(text: &[u8]) -> f64 {
+    crate::measure::once(|| suffix_and_lcp_arrays(text)).1
+}
+
 pub fn suffix_array(text: &[u8]) -> Vec<i32> {
     SuffixArrayConstruction::for_text(text).in_owned_buffer32().single_threaded().run().unwrap().into_vec()
 }

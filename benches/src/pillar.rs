@@ -85,10 +85,11 @@ pub fn cpm(inputs: &Inputs) {
         race(&format!("{name}, m = {m}"), seconds(|| abi::cpm(&pattern, text)), "memchr", pass);
     }
     let n = 30_000_000;
-    for (name, text) in [("A…AC in A…A", vec![b'A'; n]), ("Fibonacci with a fault", inputs::fibonacci(n))] {
+    for (name, text) in [("A…AC in A…A", vec![b'A'; n]), ("Fibonacci with a mismatch", inputs::fibonacci(n))] {
+        let sorting = crate::peers::sorting_time(&text);
         for m in [100, 100_000] {
             let pattern = inputs::with_faults(&text[..m], [if text[1] == b'A' { m - 1 } else { m / 3 }]);
-            race(&format!("{name}, m = {m}"), seconds(|| abi::cpm(&pattern, &text)), "libsais", inputs.libsais(n));
+            race(&format!("{name}, m = {m}"), seconds(|| abi::cpm(&pattern, &text)), "libsais", sorting);
         }
     }
 }

@@ -90,12 +90,13 @@ pub fn genomes(inputs: &Inputs) {
     let letters = [&inputs.plain[..], &coli[coli.len() / 3..], &coli[..coli.len() / 3], &n315].concat();
     let ours = || matches(Goal::Circular, &coli, &letters);
     assert_eq!(ours(), abi::cpm(&coli, &letters));
-    race("circular, the E. coli chromosome", seconds(ours), "libsais", inputs.libsais(letters.len()));
+    race("circular, the E. coli chromosome", seconds(ours), "libsais", peers::sorting_time(&letters));
+    let sorting = peers::sorting_time(&inputs.plain);
     for m in [100, 10_000] {
         let (pattern, letters) = (&inputs.plain[1_000_000..][..m], &inputs.plain);
         assert_eq!(online(pattern, letters), abi::cpm(pattern, letters));
         let ours = seconds(|| online(pattern, letters));
-        race(&format!("online circular, m = {m}"), ours, "libsais", inputs.libsais(letters.len()));
+        race(&format!("online circular, m = {m}"), ours, "libsais", sorting);
     }
     let maximal = |drive: &dyn Fn(Handle)| seconds(|| with_stream(Goal::Maximal(100), &col, 0, drive));
     let whole = seconds(|| matches(Goal::Maximal(100), &col, &n315));
@@ -135,18 +136,19 @@ pub fn hard(inputs: &Inputs) {
         ("A…A against A…AC", inputs::with_faults(&vec![b'A'; len / 2], [len / 2 - 1]), vec![b'A'; len]),
         ("Fibonacci words", fibonacci[..len].to_vec(), fibonacci[len..].to_vec()),
         (
-            "the same, a fault every 10,000",
+            "the same, a mismatch every 10,000",
             fibonacci[..len].to_vec(),
             inputs::with_faults(&fibonacci[len..], (0..len).step_by(10_000)),
         ),
     ];
     for (name, reference, letters) in &pairs {
+        let sorting = peers::sorting_time(&[&reference[..], letters].concat());
         for (goal_name, goal) in
             [("maximal, 100 letters", Goal::Maximal(100)), ("longest", Goal::Longest), ("circular", Goal::Circular)]
         {
             let ours = || matches(goal, reference, letters);
             let case = format!("{name}, {goal_name} ({} matches)", ours().len());
-            race(&case, seconds(ours), "libsais", inputs.libsais(letters.len()));
+            race(&case, seconds(ours), "libsais", sorting);
         }
     }
 }

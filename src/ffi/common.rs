@@ -131,8 +131,9 @@ pub extern "C" fn pilaster_last_error() -> *const c_char {
     last_message()
 }
 
-/// The vector kernels in use, as a static string: "avx512", "avx2" or "portable". The environment
-/// variable PILASTER_KERNELS, read once, selects a lower level than the processor's best.
+/// The vector kernels in use, as a static string: "avx512", "avx2", "neon" or "portable". The environment
+/// variable PILASTER_KERNELS, read once, selects a lower level than the processor's best. Any other name
+/// in it draws a warning on standard error, which is all that the library ever prints.
 #[unsafe(no_mangle)]
 pub extern "C" fn pilaster_kernels() -> *const c_char {
     kernels::level_name().as_ptr()

@@ -44,7 +44,7 @@ fn known_mode(mode: u64) -> Result<Mode> {
         .nearest(has(PILASTER_NEAREST)))
 }
 
-/// Prepares patterns for matches with at most k faults. The arrays of patterns and equalities are copied,
+/// Prepares patterns for matches with at most k errors. The arrays of patterns and equalities are copied,
 /// and may be NULL if their counts are 0. Its tables take a few kilobytes for each pattern at a small k.
 /// Under a tight memory_limit it has fewer of them, and is slower.
 #[unsafe(no_mangle)]

@@ -26,8 +26,13 @@ pub(super) static LEVELS: &[&Level] = &[
     &avx512::LEVEL,
     #[cfg(target_arch = "x86_64")]
     &avx2::LEVEL,
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+    &super::neon::LEVEL,
     &portable::LEVEL,
 ];
+
+/// Those of every processor, so that a setting can be shared among machines.
+const NAMES: [&CStr; 4] = [c"avx512", c"avx2", c"neon", c"portable"];
 
 #[inline]
 fn level() -> &'static Level {
@@ -35,13 +40,19 @@ fn level() -> &'static Level {
     CHOSEN.get_or_init(|| {
         // SAFETY: getenv returns NULL or a C string. Unlike `std::env::var` it does not allocate.
         let wanted = unsafe { libc::getenv(c"PILASTER_KERNELS".as_ptr()).as_ref().map(|name| CStr::from_ptr(name)) };
+        if wanted.is_some_and(|name| !name.is_empty() && !NAMES.contains(&name)) {
+            let warning = "pilaster: PILASTER_KERNELS is ignored, as it is not avx512, avx2, neon or portable\n";
+            // SAFETY: it writes those bytes. A failure is of no account.
+            unsafe { libc::write(libc::STDERR_FILENO, warning.as_ptr().cast(), warning.len()) };
+        }
         let ceiling = LEVELS.iter().position(|level| Some(level.name) == wanted).unwrap_or(0);
         LEVELS[ceiling..].iter().find(|level| (level.is_supported)()).expect("portable runs anywhere")
     })
 }
 
-/// The kernels in use: `"avx512"`, `"avx2"` or `"portable"`. The environment variable
-/// `PILASTER_KERNELS`, read once, selects a lower level than the processor's best.
+/// The kernels in use: `"avx512"`, `"avx2"`, `"neon"` or `"portable"`. The environment variable
+/// `PILASTER_KERNELS`, read once, selects a lower level than the processor's best. Any other name in
+/// it draws a warning on standard error.
 pub fn kernels() -> &'static str {
     level_name().to_str().expect("the names are ASCII")
 }

@@ -19,6 +19,8 @@ mod minimizers;
 mod mismatches;
 mod myers;
 mod narrow;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
 mod portable;
 mod prefetch;
 mod rotations;

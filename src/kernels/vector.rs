@@ -5,7 +5,7 @@ pub(crate) const WORDS: usize = 16;
 pub(super) const HALVES: usize = 32;
 
 /// The byte order of [`Vector::overlapping_words`].
-#[cfg(target_arch = "x86_64")]
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "some targets have only the portable level"))]
 pub(super) const OVERLAPPING_WORDS: [u8; BYTES] = {
     let (mut order, mut i) = ([0; BYTES], 0);
     while i < order.len() {

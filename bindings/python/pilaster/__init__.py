@@ -38,7 +38,7 @@ __version__ = _native.version()  # as pilaster_version
 
 
 def kernels() -> str:
-    """The vector kernels in use: "avx512", "avx2" or "portable". C: pilaster_kernels."""
+    """The vector kernels in use: "avx512", "avx2", "neon" or "portable". C: pilaster_kernels."""
     return _native.kernels()
 
 

@@ -1,5 +1,7 @@
+import bz2
 import gzip
 import io
+import lzma
 import random
 import signal
 import subprocess
@@ -8,6 +10,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from Bio.Seq import Seq
+from Bio.SeqRecord import SeqRecord
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 RANDOM = random.Random(1)
@@ -23,6 +27,8 @@ SAVED = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
     "gzip": lambda text: gzip.compress(text.encode("utf-8-sig")),
+    "bzip2": lambda text: bz2.compress(text.encode()),
+    "xz": lambda text: lzma.compress(text.encode()),
 }
 
 
@@ -47,9 +53,35 @@ def test_find_circular(tmp_path, save):
 def test_unique_circular(tmp_path):
     (tmp_path / "fasta").write_text(fasta(a=PLASMID, b=TURNED, c=LEFT, d=OPPOSITE))
     found = run("unique_circular.py", tmp_path / "fasta")
-    assert (found.stdout.decode(), found.stderr) == (f">a\n{PLASMID}\n>c\n{LEFT}\n", b"b repeats a\nd repeats a\n")
-    (tmp_path / "fastq").write_text("@a\nAAC\n+\nIII\n@b\nTGT\n+\nIII\n")
-    assert run("unique_circular.py", tmp_path / "fastq").stdout == b">a\nAAC\n"
+    assert (found.stdout.decode(), found.stderr) == (fasta(a=PLASMID, c=LEFT), b"b repeats a\nd repeats a\n")
+
+
+KEPT = {
+    "spelling": (b">m1 a circRNA\nacguAGC\n>m2\nAGCACGT\n", b">m1 a circRNA\nacguAGC\n"),
+    "title in Latin-1": (b">m caf\xe9\nAC\n", b">m caf\xe9\nAC\n"),
+    "FASTQ": (b"@a x\nAAc\n+\n@I!\n@b\nTGT\n+\nIII\n", b"@a x\nAAc\n+\n@I!\n"),
+    "empty last read": (b"@a\nAC\n+\nII\n@b\n\n+\n\n", b"@a\nAC\n+\nII\n@b\n\n+\n\n"),
+    "comments and gaps": (b"; made today\n>a\nAC-X\n;\n>b\n", b">a\nAC-X\n>b\n"),
+    "empty file": (b"", b""),
+}
+
+
+@pytest.mark.parametrize(("given", "kept"), KEPT.values(), ids=KEPT)
+def test_records_from_standard_input_are_written_as_they_came(given, kept):
+    found = run("unique_circular.py", "-", given=given)
+    assert (found.returncode, found.stdout) == (0, kept)
+
+
+def test_genbank_is_read():
+    record = SeqRecord(Seq(PLASMID), "p1", description="a plasmid", annotations={"molecule_type": "DNA"})
+    found = run("unique_circular.py", "-", given=record.format("genbank").encode())
+    assert found.stdout.decode() == f">p1 a plasmid\n{PLASMID}\n"
+
+
+def test_a_bed_score_is_at_most_1000(tmp_path):
+    (tmp_path / "circles").write_text(fasta(p="A" * 1100))
+    found = run("find_circular.py", tmp_path / "circles", "-", "-k", "1100", given=b">c\nAAC\n")
+    assert {row.split()[4] for row in listed(found.stdout)} == {"1000"}
 
 
 def test_overlapping_ends_are_trimmed_or_named(tmp_path):
@@ -66,9 +98,9 @@ def test_finish_circular(tmp_path):
     (tmp_path / "contigs").write_text(fasta(c=OPPOSITE + OPPOSITE[:30] + "T" + OPPOSITE[30:55], other=LEFT))
     (tmp_path / "reference").write_text(fasta(p=PLASMID[:150] + "T" + PLASMID[151:]))
     assert listed(run("finish_circular.py", tmp_path / "contigs", tmp_path / "reference").stdout) == [
-        ">c length=300 strand=- shift=200 edits=1",
+        ">c notes length=300 strand=- shift=200 edits=1",
         PLASMID,
-        ">other length=500 not turned: more than 60 edits",
+        ">other notes length=500 not turned: more than 60 edits",
         LEFT,
     ]
 
@@ -82,7 +114,7 @@ def test_find_primers(tmp_path, save):
     assert listed(found.stdout) == ["one 500 519 f 1 - GTGCCAGCAGCtGCGGTAA", "round 509 527 f 1 + GTGTC-GCCGCCGCGGTAA"]
 
 
-@pytest.mark.parametrize("content", [b"", b"name,size\n", b"\x89PNG\0\xff", b"> quoted mail\nhello there\n"])
+@pytest.mark.parametrize("content", [b"name,size\n", b"\x89PNG\0\xff", b"> quoted mail\nhello there\n"])
 def test_other_files_are_refused(tmp_path, content):
     (tmp_path / "file").write_bytes(content)
     found = run("unique_circular.py", tmp_path / "file")
@@ -175,10 +207,56 @@ def test_other_documents_are_refused(tmp_path, content, cause):
     assert (found.returncode, found.stdout) == (1, b"") and cause in found.stderr and b"Traceback" not in found.stderr
 
 
-@pytest.mark.parametrize(("name", "files"), [("list_matches", 2), ("remove_repeats", 1), ("find_contamination", 2)])
-def test_a_closed_pipe_is_no_error(tmp_path, name, files):
-    (tmp_path / "file").write_text(fasta(a=LEFT))
-    command = [sys.executable, EXAMPLES / f"{name}.py", *[tmp_path / "file"] * files, "--min-len", "2"]
+IDS = np.random.default_rng(1).integers(0, 50_000, 3000)
+
+
+@pytest.mark.parametrize(("of_file", "of_input"), [("u2", "i8"), ("i4", "u2"), (">u4", None), (None, "i8")])
+def test_tokens_are_npy_of_any_integer_type_on_either_side(tmp_path, of_file, of_input):
+    def saved(ids, dtype):
+        return npy(ids.astype(dtype).reshape(2, -1)) if dtype else ids.astype("u2").tobytes()
+
+    (tmp_path / "tokens").write_bytes(saved(IDS, of_file))
+    found = run("shared_passages.py", tmp_path / "tokens", given=saved(np.r_[7, 7, IDS[100:200]], of_input))
+    assert (found.stdout, found.stderr) == (b"2\t100\t100\n", b"")
+
+
+NOT_TOKENS = {
+    "32-bit": (IDS.astype("u4").tobytes(), b"--dtype uint32"),
+    "64-bit": (IDS.astype("u8").tobytes(), b"--dtype uint64"),
+    "ids as text": (" ".join(map(str, IDS)).encode(), b"like text"),
+    "JSON lines": (b'{"ids": [1, 2, 3]}\n' * 8, b"like text"),
+    "gzip": (gzip.compress(IDS.astype("u2").tobytes()), b"gzip"),
+    "floats": (npy(IDS / 2), b"float64"),
+    "cut short": (npy(IDS)[:-8], b"promises 3000"),
+    "half a token": (IDS.astype("u2").tobytes()[:-1], b"whole number"),
+}
+
+
+@pytest.mark.parametrize(("content", "cause"), NOT_TOKENS.values(), ids=NOT_TOKENS)
+def test_what_only_passes_for_tokens_is_refused(tmp_path, content, cause):
+    (tmp_path / "bad").write_bytes(content), IDS.astype("u2").tofile(tmp_path / "good")
+    for name, given in ("bad", IDS.astype("u2").tobytes()), ("good", content):
+        found = run("shared_passages.py", tmp_path / name, given=given)
+        assert found.returncode == 1 and cause in found.stderr and b"Traceback" not in found.stderr
+
+
+def test_raw_tokens_have_the_width_that_is_named(tmp_path):
+    IDS.astype("u4").tofile(tmp_path / "tokens")
+    arguments = ("shared_passages.py", tmp_path / "tokens", "--dtype", "uint32")
+    assert run(*arguments, given=IDS[9:90].astype("u4").tobytes()).stdout == b"0\t81\t9\n"
+    assert run(*arguments, given=IDS.astype("u2").tobytes()).returncode == 1
+
+
+WRITERS = {"list_matches": 2, "find_circular": 2, "find_primers": 2, "finish_circular": 2, "unique_circular": 1}
+
+
+@pytest.mark.parametrize(("name", "files"), [*WRITERS.items(), ("remove_repeats", 1), ("find_contamination", 2)])
+def test_a_closed_pipe_is_no_error_and_a_full_disk_is_one(tmp_path, name, files):
+    (tmp_path / "file").write_text(f">{'a ' * 13}\n{LEFT}\n")
+    command = [sys.executable, EXAMPLES / f"{name}.py", *[tmp_path / "file"] * files]
+    with open("/dev/full", "wb") as full:
+        found = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, check=False)
+    assert (found.returncode, found.stderr) == (1, b"standard output: No space left on device\n")
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", -signal.SIGPIPE)

@@ -11,7 +11,6 @@ import sys
 import threading
 import time
 from multiprocessing import shared_memory
-from pathlib import Path
 
 import numpy as np
 import pilaster
@@ -216,9 +215,3 @@ def test_the_examples_in_docstrings():
     ]
     results = [doctest.testmod(module, extraglobs=vars(pilaster)) for module in modules]
     assert sum(result.failed for result in results) == 0 and sum(result.attempted for result in results) > 20
-
-
-@pytest.mark.parametrize("page", ["python", "searcher"])
-def test_the_examples_in_the_manual(page):
-    result = doctest.testfile(str(Path(__file__).parents[3] / f"docs/{page}.md"), module_relative=False)
-    assert result.failed == 0 and result.attempted > 3

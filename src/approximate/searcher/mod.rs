@@ -54,7 +54,7 @@ use tools::Run;
 pub struct Searcher<'a>(Prepared<'a>);
 
 impl<'a> Searcher<'a> {
-    /// Prepares non-empty `patterns` for matches with at most `k` faults. Under a tight memory limit it has fewer
+    /// Prepares non-empty `patterns` for matches with at most `k` errors. Under a tight memory limit it has fewer
     /// tables, and is slower.
     pub fn new(
         patterns: &[Text<'a>],

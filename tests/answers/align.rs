@@ -1,9 +1,7 @@
 //! Alignments, rotations and overlaps, against brute force.
 
-mod common;
-
-use common::aligned::{check_alignment, check_overlap, check_rotation};
-use common::{inputs, pick, property};
+use crate::common::aligned::{check_alignment, check_overlap, check_rotation};
+use crate::common::{inputs, pick, property};
 use fastrand::Rng;
 
 /// Another string, or this one with edits, and perhaps a long piece more or less.

@@ -1,10 +1,8 @@
 //! The stream matchers, against brute force.
 
-mod common;
-
-use common::indexed::Texts;
-use common::inputs::{self, Spelled};
-use common::{gather, oracles, pick, property, starts_and_offsets};
+use crate::common::indexed::Texts;
+use crate::common::inputs::{self, Spelled};
+use crate::common::{gather, oracles, pick, property, starts_and_offsets};
 use fastrand::Rng;
 use pilaster::{Error, Match, Matcher, Options, Result};
 use std::ops::ControlFlow;

@@ -1,9 +1,7 @@
 //! Extended IPM, periods, overlaps and cyclic equivalence, against brute force.
 
-mod common;
-
-use common::indexed::Texts;
-use common::{gather, inputs, oracles, pick, property, values};
+use crate::common::indexed::Texts;
+use crate::common::{gather, inputs, oracles, pick, property, values};
 use fastrand::Rng;
 use pilaster::{Fragment, Index, Options, Progression};
 

@@ -1,10 +1,8 @@
 //! Pairs, locate and count, against brute force.
 
-mod common;
-
-use common::indexed::Texts;
-use common::inputs::{self, Spelled};
-use common::{gather, oracles, pick, property};
+use crate::common::indexed::Texts;
+use crate::common::inputs::{self, Spelled};
+use crate::common::{gather, oracles, pick, property};
 use fastrand::Rng;
 use pilaster::{Catalog, Match, Options};
 

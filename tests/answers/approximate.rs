@@ -1,10 +1,8 @@
 //! The approximate searches, against brute force. The worst-case path has tests of its own inside.
 
-mod common;
-
-use common::approximate::{Search, starts_and_distances};
-use common::inputs;
-use common::{gather, pick, property};
+use crate::common::approximate::{Search, starts_and_distances};
+use crate::common::inputs;
+use crate::common::{gather, pick, property};
 use fastrand::Rng;
 use pilaster::{Error, Options};
 use std::ops::ControlFlow;

@@ -1,9 +1,7 @@
 //! The index and the PILLAR operations, against brute force.
 
-mod common;
-
-use common::indexed::Texts;
-use common::{inputs, oracles, pick, property, values};
+use crate::common::indexed::Texts;
+use crate::common::{inputs, oracles, pick, property, values};
 use pilaster::{Error, Fragment, Index, Options, Progression, Text};
 use std::ops::ControlFlow;
 

@@ -1,9 +1,7 @@
 //! Repeats, against brute force.
 
-mod common;
-
-use common::inputs::{self, Spelled};
-use common::{gather, oracles, pick, property};
+use crate::common::inputs::{self, Spelled};
+use crate::common::{gather, oracles, pick, property};
 use fastrand::Rng;
 use pilaster::{Copies, Error, Options, Text, repeats};
 use std::ops::ControlFlow;

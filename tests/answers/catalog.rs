@@ -1,10 +1,8 @@
 //! The catalog, against brute force.
 
-mod common;
-
-use common::indexed::Texts;
-use common::inputs::{self, Spelled};
-use common::{oracles, pick, property};
+use crate::common::indexed::Texts;
+use crate::common::inputs::{self, Spelled};
+use crate::common::{oracles, pick, property};
 use fastrand::Rng;
 use pilaster::{Catalog, Error, Match, Options, Text};
 use std::ops::ControlFlow;

@@ -1,9 +1,7 @@
 //! The searcher, against brute force and against itself.
 
-mod common;
-
-use common::searched::*;
-use common::{inputs, pick, property};
+use crate::common::searched::*;
+use crate::common::{inputs, pick, property};
 use fastrand::Rng;
 
 /// Any mode, with texts that hold copies of the patterns, each of about `len` letters.

@@ -1,0 +1,60 @@
+#!/bin/sh
+# For install.mk: install.sh install|uninstall STAGE SONAME DESTDIR PREFIX prefix LIBDIR INCLUDEDIR
+set -eu
+umask 022
+action=$1 stage=$2 soname=$3
+version=$(sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+refuse() { echo "make $action: $1" >&2; exit 1; }
+
+# A place as an absolute path. A relative one counts from $2.
+absolute() {
+    case $1 in
+        *'$'* | *'
+'*) refuse "pkg-config cannot name a path with \$ or a line break: $1" ;;
+        '~' | '~/'*) realpath -ms -- "$HOME${1#?}" ;;
+        '~'*) refuse "the shell did not expand $1; give the full path" ;;
+        /* | '') realpath -ms -- "/$1" ;;
+        *) realpath -ms -- "$2/$1" ;;
+    esac
+}
+
+[ "$5" = "$6" ] || refuse "PREFIX is $5, but prefix is $6"
+given=$5
+prefix=$(absolute "$given" "$PWD")
+# Like LIBDIR=lib64, a relative place counts from the prefix, unless it begins with it.
+place() { case $1 in "$given"/*) absolute "$1" "$PWD" ;; *) absolute "$1" "$prefix" ;; esac; }
+libdir=$(place "$7")
+includedir=$(place "$8")
+root=$(absolute "$4" "$PWD")
+lib=${root%/}$libdir include=${root%/}$includedir
+
+if [ "$action" = uninstall ]; then
+    rm -f "$include/pilaster.h" "$include/pilaster.hpp" "$lib/pkgconfig/pilaster.pc" \
+        "$lib/libpilaster.so.$version" "$lib/$soname" "$lib/libpilaster.so" "$lib/libpilaster.a" \
+        "$lib/cmake/pilaster/pilaster-config.cmake" "$lib/cmake/pilaster/pilaster-config-version.cmake"
+    [ ! -d "$lib/cmake/pilaster" ] || rmdir "$lib/cmake/pilaster"
+    exit
+fi
+
+# `install -d` would reset the mode of a folder that exists.
+mkdir -p "$include" "$lib/pkgconfig" "$lib/cmake/pilaster"
+install -m 644 include/pilaster.h include/pilaster.hpp "$include"
+install -m 644 "$stage/hidden.a" "$lib/libpilaster.a"
+install -m 755 "$stage/libpilaster.so" "$lib/libpilaster.so.$version"
+ln -sf "libpilaster.so.$version" "$lib/$soname"
+ln -sf "$soname" "$lib/libpilaster.so"
+
+for_sed() { sed 's/[\\&|]/\\&/g'; }
+for_pc() { printf '%s\n' "$1" | sed "s/[\\\\ 	#\"']/\\\\&/g" | for_sed; }
+# What lies under the prefix moves with it.
+movable() { case $1 in "$prefix"/*) printf '${prefix}%s' "${1#"$prefix"}" ;; *) printf %s "$1" ;; esac; }
+for file in pkgconfig/pilaster.pc cmake/pilaster/pilaster-config.cmake cmake/pilaster/pilaster-config-version.cmake; do
+    # libgcc_s is left to the compiler, which picks the static one for a static program.
+    sed -e "s|@VERSION@|$version|; s|@SONAME@|$soname|; s|@SYSTEM_LIBS@|$(sed 's/-lgcc_s //' "$stage/system-libs")|" \
+        -e "s|@PREFIX@|$(for_pc "$prefix")|; s|@LIBDIR@|$(for_pc "$(movable "$libdir")")|" \
+        -e "s|@INCLUDEDIR@|$(for_pc "$(movable "$includedir")")|" \
+        -e "s|@LIB_TO_INCLUDE@|$(realpath -m --relative-to="$lib" "$include" | sed 's/[\\"]/\\&/g' | for_sed)|" \
+        "packaging/${file##*/}.in" > "$lib/$file"
+    chmod 644 "$lib/$file"
+done
+echo "installed pilaster $version in $lib and $include"
