@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
@@ -74,12 +74,16 @@ fn the_c_tests_pass() {
         files.filter(|path| path.extension().is_some_and(|kind| kind == "c" || kind == "cpp")).collect();
     assert!(!programs.is_empty());
     let has_runner = std::env::var_os("PILASTER_RUNNER").is_some();
-    for source in
-        programs.into_iter().filter(|path| !has_runner || !WITHOUT_RUNNER.iter().any(|name| path.ends_with(name)))
-    {
-        eprintln!("{}", source.display());
-        assert_eq!(succeeded(command(source).output().unwrap()), "");
-    }
+    let wanted = |path: &PathBuf| !has_runner || !WITHOUT_RUNNER.iter().any(|name| path.ends_with(name));
+    let queue = Mutex::new(programs.into_iter().filter(wanted));
+    let next = || queue.lock().unwrap().next();
+    let work = || {
+        while let Some(source) = next() {
+            eprintln!("{}", source.display());
+            assert_eq!(succeeded(command(source).output().unwrap()), "");
+        }
+    };
+    std::thread::scope(|scope| (0..2).for_each(|_| drop(scope.spawn(work))));
 }
 
 #[test]

@@ -4,6 +4,9 @@ use crate::memory::{Buffer, Footprint};
 use bytemuck::Pod;
 use std::ops::{Deref, DerefMut};
 
+/// Numbers have this size, and arrays begin at its multiples.
+pub(super) const WORD: usize = size_of::<u64>();
+
 /// `Own` is `T` with a stricter alignment, which an image need not have. Reading takes no branch, as both kinds
 /// keep their address and length in the same place.
 pub(crate) enum Array<T: 'static, Own = T> {

@@ -1,6 +1,6 @@
 //! The first words of an image, which every version of the format keeps: what it is, and of which texts.
 
-use super::WORD;
+use super::array::WORD;
 use super::checksum::{BLOCK, checksum, checksum_of};
 use crate::error::{Error, Result};
 use crate::text::Text;

@@ -14,6 +14,3 @@ pub(crate) use array::Array;
 pub(crate) use header::Kind;
 pub(crate) use reader::{Reader, load};
 pub(crate) use writer::{Writer, save};
-
-/// Numbers have this size, and arrays begin at its multiples.
-const WORD: usize = size_of::<u64>();

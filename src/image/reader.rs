@@ -1,8 +1,8 @@
 //! Loading: the checks of an image, and pointing at its arrays.
 
+use super::array::{Array, WORD};
 use super::checksum::{BLOCK, checksum, for_each_block};
 use super::header::{Header, Kind};
-use super::{Array, WORD};
 use crate::error::{Error, Result};
 use crate::index::Corpus;
 use crate::memory::Budget;

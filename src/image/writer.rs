@@ -1,8 +1,8 @@
 //! Saving. It allocates nothing, and passes the arrays on as they lie.
 
+use super::array::{Array, WORD};
 use super::checksum::{checksum, for_each_block};
 use super::header::{Header, Kind};
-use super::{Array, WORD};
 use crate::error::{Result, proceed};
 use crate::text::Text;
 use bytemuck::Pod;
