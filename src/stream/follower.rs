@@ -121,6 +121,9 @@ impl<'m> Follower<'m> {
             }
             // Below a word, each letter less multiplies the matches and adds no seeds.
             let lower = if level > 8 { level / 2 } else { level * 2 / 3 };
+            // Nor is a length skipped that chance is likely to supply, as below it nearly everything matches.
+            let by_chance = self.reference.chance_len(self.window.text());
+            let lower = if by_chance < level { lower.max(by_chance) } else { lower };
             level = if lower < self.least_len() * 3 / 2 { self.least_len() } else { lower };
         }
     }

@@ -215,6 +215,24 @@ impl<'a> Reference<'a> {
         catalog.map_or(CHEAP_LEN.min(self.horizon), Contents::window)
     }
 
+    /// A length that `letters` nearly surely share with the references by chance, from how often a sample of
+    /// single letters agree. It only guides a search.
+    pub(super) fn chance_len(&self, letters: Text<'_>) -> usize {
+        const SAMPLE: usize = 1024;
+        /// So many matches of that length are expected.
+        const MARGIN: f64 = 16.0;
+        let corpus = &self.index.corpus;
+        let pairs = SAMPLE.min(letters.len()).min(corpus.len());
+        let agrees = |&pair: &usize| {
+            let (text, at) = corpus.around(pair * (corpus.len() / pairs));
+            text.letter(at) == letters.letter(pair * (letters.len() / pairs))
+        };
+        let odds = (pairs + 2) as f64 / ((0..pairs).filter(agrees).count() + 1) as f64;
+        let expected =
+            std::iter::successors(Some(corpus.len() as f64 * letters.len() as f64), |count| Some(count / odds));
+        expected.skip(1).take(CHEAP_LEN).take_while(|&count| count >= MARGIN).count()
+    }
+
     /// See [`Matcher::ample_limit`](super::Matcher::ample_limit). The ideal layout leaves half of it spare.
     pub(super) fn ample_limit(&self, pulse: &Pulse<'_>) -> Result<Option<usize>> {
         let (Goal::Maximal(min_len), Some(Short { catalog: None, .. })) = (self.goal, &self.short) else {
