@@ -59,7 +59,9 @@ impl<'m> Search<'m> {
         found.clear(query.len(), usize::MAX);
         let (batch, mut min_len) = (batch.as_mut().expect("without a catalog there is a batch"), min_len);
         loop {
-            let source = Source { cap: (CAP_IN_MIN_LENS * min_len).min(reference.horizon), ..whole };
+            // A cap just below the horizon would cost another rescan, and save nothing.
+            let cap = Some(CAP_IN_MIN_LENS * min_len).filter(|&cap| cap + cap / 2 < reference.horizon);
+            let source = Source { cap: cap.unwrap_or(reference.horizon), ..whole };
             let (seeder, wanted) =
                 (Seeder::new(min_len, query.shift(), reference.seed, 0), |range| short.novelty.first_wanted(range));
             batch.for_each_part(&source, &wanted, seeder, query.after(cursor.next), pulse, |contents, block| {
