@@ -10,6 +10,9 @@ same() { [ "$1" = "$2" ] || { echo "expected '$2', got '$1'" >&2; exit 1; }; }
 readme_block() { awk -v fence='```'"$1" '$0 == fence { inside = 1; next } inside && /^```/ { exit } inside' "$root/README.md"; }
 expected=$(readme_block text)
 
+# It checks the routes, so it skips the optimiser.
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_TARGET_DIR=$scratch/built
+
 echo "C: pkg-config and CMake"
 place=(PREFIX="$scratch/prefix" LIBDIR="$scratch/prefix/lib64")
 make -s -C "$root" install DESTDIR="$scratch/staged" "${place[@]}"
@@ -43,7 +46,7 @@ git clone --quiet "$root" "a clone"
 odd="$scratch/R&D #1"
 mkdir -p "$odd/include" && chmod 2775 "$odd/include"
 (
-    export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_BUILD_TARGET=$(rustc -vV | sed -n 's/^host: //p')
+    export CARGO_BUILD_TARGET=$(rustc -vV | sed -n 's/^host: //p')
     unset CARGO_TARGET_DIR
     in_clone() { make -s -C "a clone" "$@" > /dev/null; }
     in_clone install prefix="$odd" libdir="$odd/lib64"
@@ -57,9 +60,6 @@ eval "cc query.c $(PKG_CONFIG_PATH="$odd/lib64/pkgconfig" pkg-config --cflags --
 same "$(LD_LIBRARY_PATH="$odd/lib64" ./odd)" "$expected"
 mv home moved
 same "$(PKG_CONFIG_PATH=$scratch/moved/lib/pkgconfig pkg-config --define-prefix --variable=libdir pilaster)" "$scratch/moved/lib"
-
-# These check the routes, so they skip the optimiser.
-export CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_TARGET_DIR=$scratch/built
 
 echo "Python: a wheel, an sdist and a git URL"
 (cd "$root" && export PATH="$root/target/venv/bin:$PATH" && maturin build --quiet --release --out "$scratch/wheels" &&

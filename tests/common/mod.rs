@@ -25,9 +25,9 @@ pub fn property(rounds: u64, check: impl Fn(&mut Rng)) {
             }
         }
     }
-    let setting = |name| std::env::var(name).ok().map(|value| value.parse::<u64>().unwrap());
-    let seeds =
-        setting("PILASTER_SEED").map_or(0..rounds * setting("PILASTER_ROUNDS").unwrap_or(1), |seed| seed..seed + 1);
+    let factor = std::env::var("PILASTER_ROUNDS").map_or(1.0, |factor| factor.parse::<f64>().unwrap());
+    let seed = std::env::var("PILASTER_SEED").map(|seed| seed.parse::<u64>().unwrap());
+    let seeds = seed.map_or(0..(rounds as f64 * factor).ceil() as u64, |seed| seed..seed + 1);
     for seed in seeds {
         let _name = NameSeedOnPanic(seed);
         check(&mut Rng::with_seed(seed));
