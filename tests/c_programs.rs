@@ -11,8 +11,9 @@ use std::sync::{Mutex, OnceLock};
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 
-/// These take over the allocator, limit the address space or read gigabytes, which a runner cannot bear.
-const WITHOUT_RUNNER: [&str; 3] = ["allocation.c", "address_space.c", "large.c"];
+/// These take over the allocator, limit the address space or read gigabytes, which a runner cannot bear. The last two
+/// would take it minutes, for scenarios that `cancellation.c` plays too.
+const WITHOUT_RUNNER: [&str; 5] = ["allocation.c", "address_space.c", "large.c", "guard_pages.c", "threads.c"];
 
 fn library() -> PathBuf {
     let named = std::env::var_os("PILASTER_LIBRARY").map(|path| Path::new(ROOT).join(path));

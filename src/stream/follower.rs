@@ -119,11 +119,10 @@ impl<'m> Follower<'m> {
             if witness.is_some() || level <= self.least_len() {
                 return Ok(witness);
             }
-            // Below a word, each letter less multiplies the matches and adds no seeds.
-            let lower = if level > 8 { level / 2 } else { level * 2 / 3 };
-            // Nor is a length skipped that chance is likely to supply, as below it nearly everything matches.
-            let by_chance = self.reference.chance_len(self.window.text());
-            let lower = if by_chance < level { lower.max(by_chance) } else { lower };
+            // Below a word, each letter less multiplies the matches and adds no seeds. Above, it does not skip a
+            // length that chance is likely to supply, as below that nearly everything matches.
+            let by_chance = Some(self.reference.chance_len(self.window.text())).filter(|&len| len < level);
+            let lower = if level > 8 { by_chance.unwrap_or(0).max(level / 2) } else { level * 2 / 3 };
             level = if lower < self.least_len() * 3 / 2 { self.least_len() } else { lower };
         }
     }
