@@ -81,7 +81,7 @@ fn nearly_periodic(rng: &mut Rng, root: &[u8], len: usize, faults: usize, edits:
 #[test]
 fn every_case_of_the_analysis_agrees_with_the_sieve() {
     let reached = RefCell::new(BTreeSet::new());
-    property(1500, |rng| {
+    let check = |rng: &mut fastrand::Rng| {
         let (search, k, period) =
             (pick(rng, &Search::ALL), pick(rng, &[0, 1, 1, 2, 3]), pick(rng, &[1, 2, 3, 3, 5, 11]));
         let (edits, m) = (
@@ -129,7 +129,9 @@ fn every_case_of_the_analysis_agrees_with_the_sieve() {
                 search.check_witness(&pattern, &text, one);
             }
         }
-    });
+    };
+    // It takes so many seeds to reach every case, however few rounds are asked for.
+    (0..1500).for_each(|seed| check(&mut fastrand::Rng::with_seed(seed)));
     assert!(reached.borrow().len() == 25 || std::env::var("PILASTER_SEED").is_ok(), "{reached:?}");
 }
 
