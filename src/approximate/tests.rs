@@ -132,7 +132,7 @@ fn every_case_of_the_analysis_agrees_with_the_sieve() {
     };
     // It takes so many seeds to reach every case, however few rounds are asked for.
     (0..1500).for_each(|seed| check(&mut fastrand::Rng::with_seed(seed)));
-    assert!(reached.borrow().len() == 25 || std::env::var("PILASTER_SEED").is_ok(), "{reached:?}");
+    assert!(reached.borrow().len() == 25, "{reached:?}");
 }
 
 #[test]
