@@ -41,6 +41,7 @@ mod options;
 mod parallel;
 mod repeats;
 mod results;
+mod sampling;
 mod scan;
 mod stream;
 mod structures;

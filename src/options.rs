@@ -19,6 +19,7 @@ pub struct Options<'a> {
     threads: usize,
     pub(crate) seed: u64,
     pub(crate) fast_find: bool,
+    pub(crate) fast_count: bool,
     pub(crate) trust_image: bool,
     pub(crate) progress: Progress<'a>,
 }
@@ -54,6 +55,12 @@ impl<'a> Options<'a> {
     /// Also builds the range structure that makes `find` independent of the text's length.
     pub fn fast_find(self, fast_find: bool) -> Self {
         Self { fast_find, ..self }
+    }
+
+    /// Keeps a [`Catalog`](crate::Catalog) from folding, so that `count` is quick however many occurrences there
+    /// are. References that are mostly copies of one another then take far more time and memory.
+    pub fn fast_count(self, fast_count: bool) -> Self {
+        Self { fast_count, ..self }
     }
 
     /// Loads an image without the checksums of it and of its texts, in time that does not depend on their size. If

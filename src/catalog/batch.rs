@@ -7,7 +7,6 @@
 use super::contents::Contents;
 use super::gather::{Entry, Gatherer, Wanted};
 use super::runs::{Root, Run, sort_runs};
-use super::seeds::{Mark, Seeder};
 use super::sort::{Sorter, Unsorted};
 use super::source::Source;
 use super::table::{Layout, Table};
@@ -15,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::kernels::Block;
 use crate::memory::Budget;
 use crate::parallel::Pulse;
+use crate::sampling::{Mark, Seeder};
 use crate::structures::partition_point;
 use crate::text::Text;
 

@@ -1,14 +1,16 @@
 //! What a catalog holds besides its texts, and looking up the windows of a query in it.
 
-use super::runs::Run;
-use super::seeds::{Mark, Seeder, Span};
+use super::crowd::Step;
+use super::runs::{Root, Run, by_phase, with_root};
 use super::source::Source;
 use super::table::{Bucket, Layout, Table};
 use crate::error::Result;
 use crate::image::Array;
 use crate::kernels::Block;
 use crate::parallel::Pulse;
+use crate::sampling::{Mark, Seeder, Span};
 use crate::text::Text;
+use std::ops::Range;
 
 /// Lookups whose cache misses overlap. A scan starts with few, as it may soon be left.
 const BATCH: usize = 48;
@@ -56,6 +58,30 @@ impl Contents {
         let bucket =
             span.seed().map(|seed| self.seeder.filing_hash(query, seed)).map(|hash| self.table(hash).bucket(hash));
         Lookup { span, bucket: bucket.map(|bucket| (bucket, bucket.prefetched(drop))) }
+    }
+
+    /// Matches that lie in a run of the query, and between them hold all others that do. Their starts never fall.
+    /// The longest run of each phase is laid against the query at each turn, from the one before the run's start.
+    pub(super) fn matches_in_run(
+        &self,
+        source: &Source<'_>,
+        query: Text<'_>,
+        Range { start, end }: Range<usize>,
+        period: usize,
+    ) -> impl Iterator<Item = Step> + use<'_> {
+        let root = Root::of(query.after(start), period);
+        let runs = with_root(&self.runs, source.corpus, root);
+        let (lead, last_window) = (period + root.phase, end - self.window());
+        let turns = (0..if runs.is_empty() { 0 } else { usize::MAX }).step_by(period);
+        let laid = turns.flat_map(|turn| by_phase(runs).map(move |alike| (turn + alike[0].phase as usize, alike[0])));
+        laid.map_while(move |(offset, run)| {
+            let (from, cut) = (start + offset.saturating_sub(lead), lead.saturating_sub(offset));
+            (from <= last_window).then(|| Step {
+                start: from,
+                end: end.min(from + run.len - cut),
+                witness: run.start + cut,
+            })
+        })
     }
 
     /// Looks up the windows that `visitor` wants.

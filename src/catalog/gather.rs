@@ -1,10 +1,10 @@
 //! Reading the references for their seeds and runs.
 
 use super::runs::{Root, Run};
-use super::seeds::{Mark, Seeder};
 use crate::index::Corpus;
 use crate::kernels::Block;
 use crate::parallel::Pulse;
+use crate::sampling::{Mark, Seeder};
 use crate::text::FORWARD;
 use std::ops::Range;
 

@@ -3,7 +3,6 @@
 use super::Catalog;
 use super::contents::Contents;
 use super::runs::RunTotals;
-use super::seeds::Seeder;
 use super::size::MOST_TABLES;
 use super::source::References;
 use super::table::{Layout, Table};
@@ -11,6 +10,7 @@ use crate::error::Result;
 use crate::image::{self, Kind, Reader, Writer};
 use crate::index::{Corpus, Index};
 use crate::options::Options;
+use crate::sampling::Seeder;
 use crate::text::Text;
 use std::ops::ControlFlow;
 

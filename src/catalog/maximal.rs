@@ -9,13 +9,12 @@
 
 use super::contents::{Contents, Lookup, Visitor};
 use super::crowd::{Hit, Probe, Step, best_hits};
-use super::runs::{Root, by_phase, with_root};
-use super::seeds::Mark;
 use super::source::{Ruler, Source};
 use super::table::{Bucket, FEW};
 use crate::error::Result;
 use crate::kernels::Block;
 use crate::parallel::Pulse;
+use crate::sampling::Mark;
 use crate::text::{FORWARD, REVERSE, Text};
 use std::cmp::Reverse;
 
@@ -165,21 +164,11 @@ impl<F: FnMut(Step) -> Result<()>> Search<'_, F> {
                 self.pass_seed(seed, start - 1, bucket, tagged)?;
             }
         }
-        let root = Root::of(query.after(start), period);
-        let (runs, first_outside) = (with_root(&contents.runs, source.corpus, root), end + 1 - contents.window());
-        // The longest run of each phase is laid against the query at each turn, from the one before `start`.
-        let turns = (0..if runs.is_empty() { 0 } else { usize::MAX }).step_by(period);
-        let laid = turns.flat_map(|turn| by_phase(runs).map(move |alike| (turn + alike[0].phase as usize, alike[0])));
-        let (lead, mut next) = (period + root.phase, first_outside);
-        for (offset, run) in laid {
-            let (from, cut) = (start + offset.saturating_sub(lead), lead.saturating_sub(offset));
-            if from >= first_outside {
-                break;
-            }
-            let step = Step { start: from, end: end.min(from + run.len - cut), witness: run.start + cut };
+        let mut next = end + 1 - contents.window();
+        for step in contents.matches_in_run(source, query, start..end, period) {
             self.offer(step)?;
             if step.end == end {
-                next = from;
+                next = step.start;
                 break;
             }
         }

@@ -1,6 +1,6 @@
 //! The catalog: an index that finds any outside string of at least L letters, in O(n / L) words.
 //!
-//! Each window of L letters has a [seed](seeds) that its letters alone decide, so a match lines up a seed
+//! Each window of L letters has a [seed](crate::sampling) that its letters alone decide, so a match lines up a seed
 //! of the query with one of the references. Those are filed in [tables](table) by their grams. Where a
 //! gram is common they are ordered by the letters on either side, so that no search visits them one by
 //! one. Windows with a short period have no seed, and are kept as [runs].
@@ -18,7 +18,6 @@ mod pairs;
 mod patterns;
 mod pieces;
 mod runs;
-mod seeds;
 mod size;
 mod sort;
 mod source;
@@ -31,7 +30,6 @@ pub(crate) use build::{Builder, Built};
 pub(crate) use contents::Contents;
 pub(crate) use crowd::Step;
 pub(crate) use maximal::{Cursor, Maximal};
-pub(crate) use seeds::{Mark, Seeder};
 pub(crate) use size::Request;
 pub(crate) use source::{References, Source};
 

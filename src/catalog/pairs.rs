@@ -7,13 +7,13 @@
 use super::contents::{Contents, Lookup, Visitor};
 use super::crowd::{Hit, Probe, Step, all_hits};
 use super::runs::{Root, Run, by_phase, with_root};
-use super::seeds::Mark;
 use super::source::{Ruler, Source};
 use super::table::Bucket;
 use crate::error::Result;
 use crate::kernels::Block;
 use crate::parallel::{JOB_LEN, Piece, Pulse, Task};
 use crate::results::Sink;
+use crate::sampling::Mark;
 use crate::text::{FORWARD, REVERSE, Text};
 use std::ops::Range;
 

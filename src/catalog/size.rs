@@ -1,13 +1,13 @@
 //! The shape of a catalog before it is built, and a memory limit with which building it succeeds.
 
 use super::runs::{Run, RunTotals};
-use super::seeds::{Mark, Seeder};
 use super::table::{Layout, Table};
 use crate::error::Result;
 use crate::index;
 use crate::kernels::Block;
 use crate::memory::sparing_growth;
 use crate::parallel::Pulse;
+use crate::sampling::{Mark, Seeder};
 use crate::text::Text;
 
 /// The seeds of one list: it and its table fit the second cache.

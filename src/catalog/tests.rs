@@ -1,10 +1,10 @@
 //! The seeds' rules, and the stated bounds by counting on hard inputs. The answers are tested from outside.
 
-use super::seeds::Mark;
 use super::*;
 use crate::common::inputs::{self, Spelled};
 use crate::common::{oracles, pick, property};
 use crate::kernels::Block;
+use crate::sampling::{Mark, Seeder};
 use crate::work;
 use fastrand::Rng;
 use std::ops::ControlFlow;
@@ -20,7 +20,7 @@ fn a_mark_depends_on_its_window_alone_and_seeds_ascend() {
         let (spelled, seeder) =
             (Spelled::new(&string, size), Seeder::new(window, size.ilog2(), rng.u64(..), rng.u32(..2)));
         let (mut next, mut last_seed) = (0, None);
-        let check = |span: seeds::Span| {
+        let check = |span: crate::sampling::Span| {
             assert!(span.start == next && span.end > next);
             for at in span.start..span.end {
                 assert_eq!(seeder.span_of(spelled.text(), at).mark, span.mark, "window {at} of {window} letters");

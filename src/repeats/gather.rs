@@ -5,13 +5,13 @@
 
 use super::groups::{Copies, Groups};
 use super::plan::{Plan, QUEUE_LEN};
-use crate::catalog::{Mark, Seeder};
 use crate::error::Result;
 use crate::index::Fragment;
 use crate::kernels::Block;
 use crate::memory::Budget;
 use crate::parallel::{Jobs, Outlet, Output};
 use crate::results::Sink;
+use crate::sampling::{Mark, Seeder};
 use crate::scan::Cycle;
 use crate::text::Text;
 use std::ops::Range;

@@ -10,11 +10,11 @@ use super::gather::Gatherer;
 use super::groups::{Copies, Groups};
 use super::keys::{Keys, VISITOR, select};
 use super::plan::Plan;
-use crate::catalog::Seeder;
 use crate::error::Result;
 use crate::index::Corpus;
 use crate::memory::Budget;
 use crate::parallel::{Output, Pulse, for_each};
+use crate::sampling::Seeder;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

@@ -3,13 +3,14 @@
 use super::layout::{Goal, LONGEST_WINDOW, Layout};
 use super::novelty::Novelty;
 use super::staircase::Staircase;
-use crate::catalog::{Builder, Contents, References, Request, Room, Seeder};
+use crate::catalog::{Builder, Contents, References, Request, Room};
 use crate::error::{Error, Result};
 use crate::index::{Corpus, Index, Plan};
 use crate::memory::{Boxed, Budget};
 use crate::options::Options;
 use crate::parallel::Pulse;
 use crate::results::Sink;
+use crate::sampling::Seeder;
 use crate::text::Text;
 use std::ops::ControlFlow;
 

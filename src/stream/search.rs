@@ -6,11 +6,12 @@
 
 use super::reference::{Reference, Short};
 use super::staircase::Staircase;
-use crate::catalog::{Batch, Contents, Cursor, Maximal, Seeder, Source};
+use crate::catalog::{Batch, Contents, Cursor, Maximal, Source};
 use crate::error::Result;
 use crate::kernels::Block;
 use crate::memory::Budget;
 use crate::parallel::Pulse;
+use crate::sampling::Seeder;
 use crate::text::Text;
 
 /// With the whole catalog, a search stops after so many steps, as they may change what is wanted.

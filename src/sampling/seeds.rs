@@ -37,8 +37,8 @@ pub(crate) struct Seeder {
     pub(crate) window: usize,
     pub(crate) gram: usize,
     /// What chose the hash.
-    pub(super) seed: u64,
-    pub(super) attempt: u32,
+    pub(crate) seed: u64,
+    pub(crate) attempt: u32,
     hash: Hash,
 }
 
