@@ -147,7 +147,7 @@ int main(void) {
     CHECK(PILASTER_VALLEYS == 8 && PILASTER_NEAREST == 16);
     int (*on_steps)(void *, char, size_t) = (pilaster_on_steps)NULL;
     (void)on_steps;
-    CHECK(PILASTER_ERR_IMAGE == -8 && PILASTER_TRUST_IMAGE == 2);
+    CHECK(PILASTER_ERR_IMAGE == -8 && PILASTER_TRUST_IMAGE == 2 && PILASTER_FAST_COUNT == 4);
     int (*on_bytes)(void *, const void *, size_t) = (pilaster_on_bytes)NULL;
     (void)on_bytes;
     return 0;

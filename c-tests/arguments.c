@@ -143,7 +143,7 @@ static void spoil(size_t number) {
     struct { pilaster_options known; uint64_t unknown; } longer = {PILASTER_OPTIONS_INIT, 1};
     pilaster_options flagged = longer.known, shorter = flagged, huge = flagged, tight = flagged;
     longer.known.struct_size = sizeof longer, shorter.struct_size = 8, huge.struct_size = SIZE_MAX;
-    flagged.flags = 4, tight.memory_limit = 1;
+    flagged.flags = 1024, tight.memory_limit = 1;
     SPOIL_TEXT(A | LIST, x.a)
     SPOIL_TEXT(B | LIST, x.b)
     SPOIL(B | LIST, x.b.letter_size = 1, ARGUMENT, "letter_size 1")
@@ -157,7 +157,7 @@ static void spoil(size_t number) {
     SPOIL(OPTIONS, x.options = &longer.known, ARGUMENT, "must be zero")
     SPOIL(OPTIONS, x.options = &shorter, ARGUMENT, "struct_size is 8")
     SPOIL(OPTIONS, x.options = &huge, ARGUMENT, "struct_size")
-    SPOIL(OPTIONS, x.options = &flagged, ARGUMENT, "flags is 4")
+    SPOIL(OPTIONS, x.options = &flagged, ARGUMENT, "flags is 1024")
     SPOIL(calls[number].takes & ANY_LIMIT ? 0 : OPTIONS, x.options = &tight, LIMIT, "would be enough")
     SPOIL(HANDLE, (x.index = NULL, x.matcher = NULL, x.stream = NULL, x.online = NULL, x.collector = NULL, x.catalog = NULL,
                    x.searcher = NULL), NULL, "NULL")

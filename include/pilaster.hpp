@@ -81,6 +81,8 @@ struct options {
     detail::progress_function on_progress = nullptr;
     /// For loading: PILASTER_TRUST_IMAGE.
     bool trust_image = false;
+    /// For a catalog: PILASTER_FAST_COUNT.
+    bool fast_count = false;
 };
 
 namespace detail {
@@ -228,8 +230,9 @@ bool report(Callable &callable, Function function, Arguments... arguments) {
 template <class Call> bool with_options(const options &given, Call call) {
     std::exception_ptr thrown;
     trampoline<const decltype(given.on_progress)> context{given.on_progress, thrown};
-    const pilaster_options raw{sizeof raw, given.tau, given.memory_limit, given.threads, given.seed,
-                               (given.fast_find ? uint64_t{PILASTER_FAST_FIND} : 0) | (given.trust_image ? uint64_t{PILASTER_TRUST_IMAGE} : 0),
+    const uint64_t flags = (given.fast_find ? uint64_t{PILASTER_FAST_FIND} : 0) | (given.trust_image ? uint64_t{PILASTER_TRUST_IMAGE} : 0) |
+                           (given.fast_count ? uint64_t{PILASTER_FAST_COUNT} : 0);
+    const pilaster_options raw{sizeof raw, given.tau, given.memory_limit, given.threads, given.seed, flags,
                                given.on_progress ? decltype(context)::on_progress : nullptr, &context};
     return completed(call(&raw), thrown);
 }

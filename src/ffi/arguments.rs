@@ -173,7 +173,8 @@ pub(super) unsafe fn with_options<T>(
     let options =
         Options::new().tau(given.tau).memory_limit(given.memory_limit).threads(given.threads).seed(given.seed);
     let has = |flag: c_int| given.flags & flag as u64 != 0;
-    let options = options.fast_find(has(PILASTER_FAST_FIND)).trust_image(has(PILASTER_TRUST_IMAGE));
+    let options = options.fast_find(has(PILASTER_FAST_FIND)).fast_count(has(PILASTER_FAST_COUNT));
+    let options = options.trust_image(has(PILASTER_TRUST_IMAGE));
     Ok(task(options.on_progress(&mut on_progress))?)
 }
 
@@ -191,8 +192,9 @@ unsafe fn known_options(pointer: *const pilaster_options) -> Outcome<pilaster_op
     if bytes[KNOWN_BYTES..].iter().any(|&byte| byte != 0) {
         return refuse("options.struct_size", size as u64, "the fields that this version lacks must be zero");
     }
-    if given.flags & !((PILASTER_FAST_FIND | PILASTER_TRUST_IMAGE) as u64) != 0 {
-        return refuse("options.flags", given.flags, "the known flags are PILASTER_FAST_FIND and PILASTER_TRUST_IMAGE");
+    if given.flags & !((PILASTER_FAST_FIND | PILASTER_TRUST_IMAGE | PILASTER_FAST_COUNT) as u64) != 0 {
+        let rule = "the known flags are PILASTER_FAST_FIND, PILASTER_TRUST_IMAGE and PILASTER_FAST_COUNT";
+        return refuse("options.flags", given.flags, rule);
     }
     Ok(given)
 }

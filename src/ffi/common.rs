@@ -36,6 +36,10 @@ pub const PILASTER_FAST_FIND: c_int = 1;
 /// call reads O(count) bytes. If they would have failed, later calls may give wrong answers, positions
 /// outside the texts among them, or PILASTER_ERR_INTERNAL. They still end, and read only the image and the texts.
 pub const PILASTER_TRUST_IMAGE: c_int = 2;
+/// A flag of pilaster_options, for pilaster_catalog_build: never fold. By default, references that are mostly copies
+/// of one another are folded, which saves time and memory, but lets pilaster_catalog_count take as long as
+/// pilaster_catalog_locate. The answers are the same either way, though a match may come with another witness.
+pub const PILASTER_FAST_COUNT: c_int = 4;
 
 /// A buffer that the caller owns, of unsigned native-endian letters. No value is special.
 #[repr(C)]
@@ -91,7 +95,7 @@ pub struct pilaster_options {
     pub threads: size_t,
     /// Seeds the hashes, which affect speed and size only. Text that is made for a known seed can be slow.
     pub seed: u64,
-    /// Any of PILASTER_FAST_FIND and PILASTER_TRUST_IMAGE, joined by |.
+    /// Any of PILASTER_FAST_FIND, PILASTER_TRUST_IMAGE and PILASTER_FAST_COUNT, joined by |.
     pub flags: u64,
     /// May be NULL.
     pub on_progress: pilaster_on_progress,

@@ -19,6 +19,9 @@ class Catalog(Saving):
     No match holds a letter of skip, such as b"N" or an end-of-document token. Any number of threads may
     query it at once. C: pilaster_catalog_build, pilaster_catalog_free.
 
+    References that are mostly copies of one another are folded: the catalog files only what is new in them, and
+    count may then take as long as locate. fast_count files everything, which takes more time and memory.
+
     With both_strands, a call searches the reverse complement of each query too. Those rows have strand -1,
     and their positions still count from the left of the query as it was given.
 
@@ -32,9 +35,15 @@ class Catalog(Saving):
     _native: _native.Catalog
 
     def __init__(
-        self, references: Texts, min_len: int, *, skip: Letter | None = b"", **options: Unpack[Options]
+        self,
+        references: Texts,
+        min_len: int,
+        *,
+        skip: Letter | None = b"",
+        fast_count: bool | None = False,
+        **options: Unpack[Options],
     ) -> None:
-        self._native = _native.Catalog(many(references), min_len, b"" if skip is None else skip, options)
+        self._native = _native.Catalog(many(references), min_len, b"" if skip is None else skip, bool(fast_count), options)
 
     @property
     def min_len(self) -> int:
@@ -76,7 +85,9 @@ class Catalog(Saving):
     def count(
         self, patterns: Texts, *, both_strands: bool | None = False, **options: Unpack[Options]
     ) -> NDArray[np.int64]:
-        """How many rows locate would give for each pattern, without visiting them. C: pilaster_catalog_count.
+        """How many rows locate would give for each pattern. C: pilaster_catalog_count.
+
+        It does not visit them, unless the catalog is folded.
 
         >>> Catalog(b"house-mouse", 4).count([b"ouse", b"louse"]).tolist()
         [2, 0]

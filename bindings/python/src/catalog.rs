@@ -151,6 +151,7 @@ impl Catalog {
         references: &Bound<'_, PyAny>,
         min_len: &Bound<'_, PyAny>,
         skip: &Bound<'_, PyAny>,
+        fast_count: bool,
         options: &Bound<'_, PyDict>,
     ) -> PyResult<Self> {
         let (py, references) = (references.py(), Texts::new("references", references)?);
@@ -158,8 +159,9 @@ impl Catalog {
         let cuts = Cuts::new(py, &references, skipped_letters(skip)?, min_len)?;
         // SAFETY: the fields' order.
         let parts = unsafe { cuts.borrow(&references) }?;
-        let catalog = Settings::new(options)?
-            .run(py, references.letters, |options| pilaster::Catalog::build(&parts, min_len, options))?;
+        let catalog = Settings::new(options)?.run(py, references.letters, |options| {
+            pilaster::Catalog::build(&parts, min_len, options.fast_count(fast_count))
+        })?;
         Ok(Self(Handle::new(Filed { catalog, references, cuts, _image: None })))
     }
 
