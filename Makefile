@@ -33,9 +33,10 @@ examples: $(addprefix target/release/examples/,tour shared_regions saved_catalog
 %/examples/saved_catalog: library
 	@$(call compile,saved_catalog)
 
-# With two or more FILES it shows what the first shares with the others, from MIN_LEN letters up.
+# It shows what the first of FILES shares with the others, from MIN_LEN letters up. FILES=--help says more.
+# Without FILES it reads this project's sources, and also times some queries.
 run: target/release/examples/tour
-	@"$(RELEASE)/examples/tour" $(addprefix --min-len=,$(MIN_LEN)) $(or $(FILES),$$(find src include -type f | sort))
+	@"$(RELEASE)/examples/tour" $(addprefix --min-len=,$(MIN_LEN)) $(or $(FILES),--benchmarks $$(find src include -type f | sort))
 
 # Those of LEVELS that this processor has. It needs the Python package that test-python installs.
 present = for level in $(LEVELS); do \
@@ -62,8 +63,8 @@ test-arm:
 
 # Needs libedlib-dev, and e-mem for a few rows. The peers are compiled for this very processor.
 # The library is the ordinary release build.
-# The index is also compared with that of the commit BASELINE, if git has it.
-BASELINE ?= 6bc5c8f
+# The index, the catalog, repeats and streams are also compared with those of the commit BASELINE, if git has it.
+BASELINE ?= 4ecb506
 bench: library
 	[ -d "$(TARGET)/$(BASELINE)" ] || ! git cat-file -e $(BASELINE) 2> /dev/null || { \
 		git archive --prefix=$(BASELINE)/ $(BASELINE) | tar -x -C "$(TARGET)" && cd "$(TARGET)/$(BASELINE)" && \

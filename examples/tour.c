@@ -1,10 +1,20 @@
-/* usage: tour [--min-len=N] FILE...
- * Shows what the first file shares with the others. Then indexes them all, and asks one query of each
- * kind beside a plain scan. */
+/* Shows what the first file shares with the others, or what a lone file repeats. HELP has the usage. */
 #define _GNU_SOURCE
 #include "read_file.h"
 #include <sys/resource.h>
 #include <time.h>
+
+static const char HELP[] =
+    "usage: tour [--min-len=N] [--benchmarks] FILE...\n"
+    "   or: make run FILES=\"FILE...\" [MIN_LEN=N]\n"
+    "\n"
+    "Shows how much of the other files also occurs in the first, or how much a lone file repeats.\n"
+    "FASTA and FASTQ are read by record, and two files of DNA are compared on both strands. Any other\n"
+    "file is read as bytes. Files may be packed by gzip, bzip2, xz or zstd.\n"
+    "\n"
+    "  --min-len=N    the least length of a match (default 50)\n"
+    "  --benchmarks   also index the files, and time one query of each kind beside a plain scan\n"
+    "  --help         print this\n";
 
 /* Unrelated genomes or documents seldom share this many letters by chance. */
 enum { DEFAULT_MIN_LEN = 50 };
@@ -31,8 +41,8 @@ static double now(void) {
 static size_t min(size_t a, size_t b) { return a < b ? a : b; }
 
 static int show_progress(void *context, uint64_t done, uint64_t total) {
-    int percent = (int)(100 * done / total), *shown = context;
-    if (percent != *shown) printf("\rIndexing: %3d%%", *shown = percent), fflush(stdout);
+    int share = (int)(100 * done / total), *shown = context;
+    if (share != *shown) printf("\rIndexing: %3d%%", *shown = share), fflush(stdout);
     return 0;
 }
 
@@ -75,63 +85,73 @@ static size_t total_len(const pilaster_text *texts, size_t count) {
     return total;
 }
 
-/* The number of matches, the query letters that lie in one, and the longest few. */
+/* The matches of one strand: their number, the query letters that lie in one, and the longest few. */
 typedef struct {
-    size_t count, covered, last_query, last_end;
+    const pilaster_text *queries;
+    int is_reversed;
+    /* A bit for each letter of the queries as they were given, set if a match of either strand holds it. */
+    unsigned char *is_shared;
+    /* The query of the last match, the letters in the queries before it, and where that match ends. */
+    size_t query, letters_before, last_end;
+    size_t count, covered, newly_shared;
     struct { size_t query; pilaster_match match; } longest[LISTED + 1];
 } summary;
 
 static int summarise(void *context, size_t query, const pilaster_match *match) {
     summary *sum = context;
-    size_t end = match->start + match->len, place = min(sum->count++, LISTED);
+    for (; sum->query < query; sum->last_end = 0) sum->letters_before += sum->queries[sum->query++].len;
     /* Within a query the ends ascend like the starts, so only the last match can overlap this one. */
-    sum->covered += min(match->len, end - (query == sum->last_query ? sum->last_end : 0));
-    sum->last_query = query, sum->last_end = end;
+    const size_t end = match->start + match->len, fresh = min(match->len, end - sum->last_end);
+    const size_t first = sum->letters_before + (sum->is_reversed ? sum->queries[query].len - end : end - fresh);
+    for (size_t at = first; at < first + fresh; at++) {
+        sum->newly_shared += !(sum->is_shared[at / 8] >> at % 8 & 1);
+        sum->is_shared[at / 8] |= (unsigned char)(1 << at % 8);
+    }
+    sum->covered += fresh, sum->last_end = end;
+    size_t place = min(sum->count++, LISTED);
     for (; place > 0 && sum->longest[place - 1].match.len < match->len; place--) sum->longest[place] = sum->longest[place - 1];
     sum->longest[place].query = query, sum->longest[place].match = *match;
     return 0;
 }
 
-/* The queries stand for the texts from number `first` on, and may be their reverse complements. */
-static void show_matches(const pilaster_catalog *catalog, const collection *all, size_t first, const pilaster_text *queries,
-                         int is_reversed) {
-    summary sum = {0};
-    size_t count = all->count - first, total = total_len(queries, count);
-    double started = now();
-    must(pilaster_catalog_maximal(catalog, queries, count, 0, NULL, summarise, &sum));
-    printf("    %s%zu maximal matches cover %zu of %zu letters (%.1f%%), found in %.1f ms\n", is_reversed ? "reverse strand: " : "",
-           sum.count, sum.covered, total, 100.0 * (double)sum.covered / (double)total, (now() - started) / 1e3);
-    for (size_t i = 0; i < min(sum.count, LISTED); i++) {
-        const size_t query = sum.longest[i].query;
-        const pilaster_match match = sum.longest[i].match;
+static double percent(size_t part, size_t whole) { return 100.0 * (double)part / (double)whole; }
+
+/* The queries stand for the texts from number `first` on. */
+static void show_matches(const collection *all, size_t first, const char *strand, const summary *sum) {
+    const size_t total = total_len(sum->queries, all->count - first);
+    printf("    %s%zu maximal matches cover %zu of %zu letters (%.1f%%)\n", strand, sum->count, sum->covered, total, percent(sum->covered, total));
+    for (size_t i = 0; i < min(sum->count, LISTED); i++) {
+        const size_t query = sum->longest[i].query;
+        const pilaster_match match = sum->longest[i].match;
         const char *letters = (const char *)all->texts[match.text].data + match.offset;
-        size_t start = is_reversed ? queries[query].len - match.start - match.len : match.start;
-        if (memcmp(letters, (const char *)queries[query].data + match.start, match.len)) fail("tour", "the answers differ");
-        printf("    %10zu letters: %s from %zu, %s from %zu\n               ", (size_t)match.len, all->names[match.text], match.offset,
-               all->names[first + query], start);
+        if (memcmp(letters, (const char *)sum->queries[query].data + match.start, match.len)) fail("tour", "the answers differ");
+        printf("    %10zu letters: ", (size_t)match.len);
+        print_place(all, match.text, match.offset);
+        printf(", ");
+        print_place(all, first + query, sum->is_reversed ? sum->queries[query].len - match.start - match.len : match.start);
+        printf("\n               ");
         for (size_t at = 0; at < min(match.len, EXCERPT); at++)
             putchar(isprint((unsigned char)letters[at]) ? letters[at] : isspace((unsigned char)letters[at]) ? ' ' : '.');
         puts(match.len > EXCERPT ? "..." : "");
     }
 }
 
-/* Whether nine letters in ten are bases or N. */
+/* Whether nine letters in ten are bases or N, among a million or so that are evenly spaced. */
 static int is_dna(const pilaster_text *texts, size_t count) {
     static const char is_base[256] = {['A'] = 1, ['C'] = 1, ['G'] = 1, ['T'] = 1, ['N'] = 1};
-    size_t bases = 0;
-    for (size_t i = 0; i < count; i++)
-        for (size_t at = 0; at < texts[i].len; at++) bases += (size_t)is_base[((const unsigned char *)texts[i].data)[at]];
-    return 10 * bases >= 9 * total_len(texts, count);
+    const size_t step = total_len(texts, count) / 1000000 + 1;
+    size_t bases = 0, seen = 0;
+    for (size_t i = 0, at = 0; i < count; at -= texts[i++].len)
+        for (; at < texts[i].len; at += step, seen++) bases += (size_t)is_base[((const unsigned char *)texts[i].data)[at]];
+    return 10 * bases >= 9 * seen;
 }
 
-/* Two assemblies may hold the same DNA on opposite strands. */
-static void show_reverse_matches(const pilaster_catalog *catalog, const collection *all, size_t first) {
+/* The other strand of each text. One block holds the array and, after it, the letters. */
+static pilaster_text *reverse_complements(const pilaster_text *forward, size_t count) {
     static const char complement[256] = {['A'] = 'T', ['T'] = 'A', ['C'] = 'G', ['G'] = 'C', ['R'] = 'Y', ['Y'] = 'R',
                                          ['K'] = 'M', ['M'] = 'K', ['B'] = 'V', ['V'] = 'B', ['D'] = 'H', ['H'] = 'D'};
-    const size_t count = all->count - first;
-    const pilaster_text *forward = all->texts + first;
-    pilaster_text *reversed = resize(NULL, count * sizeof *reversed);
-    char *letters = resize(NULL, total_len(forward, count)), *next = letters;
+    pilaster_text *reversed = resize(NULL, count * sizeof *reversed + total_len(forward, count));
+    char *next = (char *)(reversed + count);
     for (size_t i = 0; i < count; i++) {
         reversed[i] = (pilaster_text){next, forward[i].len, 1};
         for (size_t at = forward[i].len; at-- > 0;) {
@@ -139,8 +159,7 @@ static void show_reverse_matches(const pilaster_catalog *catalog, const collecti
             *next++ = complement[letter] ? complement[letter] : (char)letter;
         }
     }
-    show_matches(catalog, all, first, reversed, 1);
-    free(letters), free(reversed);
+    return reversed;
 }
 
 /* Whether the first line ends in CR LF: 1 or 0, or -1 if it has no end. */
@@ -149,25 +168,53 @@ static int has_crlf(pilaster_text text) {
     return newline ? newline != text.data && newline[-1] == '\r' : -1;
 }
 
-/* The texts before number `first` are the references, and the rest are the queries. */
-static void show_shared(const collection *all, size_t first, size_t min_len) {
+static void warn_of_line_ends(const collection *all, size_t first) {
     const int reference_has_crlf = has_crlf(all->texts[0]);
     for (size_t i = first; i < all->count && reference_has_crlf >= 0; i++)
         if (has_crlf(all->texts[i]) == !reference_has_crlf)
-            fprintf(stderr, "%s: its lines end differently from those of %s (CR LF and LF), so matches stop there\n", all->names[i],
-                    all->names[0]);
+            fprintf(stderr, "%s: its lines end differently from those of %s (CR LF and LF), so matches stop there\n", all->origins[i].path,
+                    all->origins[0].path);
+}
+
+/* The texts before number `first` are the references, and the rest are the queries. Two assemblies may hold the
+ * same DNA on opposite strands. */
+static void show_shared(const collection *all, size_t first, size_t min_len) {
+    const pilaster_text *queries = all->texts + first;
+    const size_t count = all->count - first, total = total_len(queries, count);
+    pilaster_text *reversed = is_dna(all->texts, all->count) ? reverse_complements(queries, count) : NULL;
+    unsigned char *is_shared = memset(resize(NULL, total / 8 + 1), 0, total / 8 + 1);
+    summary forward = {.queries = queries, .is_shared = is_shared};
+    summary reverse = {.queries = reversed, .is_shared = is_shared, .is_reversed = 1};
     pilaster_catalog *catalog;
-    double started = now();
+    const double started = now();
     must(pilaster_catalog_build(all->texts, first, min_len, NULL, &catalog));
-    size_t bytes = pilaster_catalog_bytes(catalog), total = total_len(all->texts, first);
-    printf("    a catalog of %zu letters takes %zu bytes (%.2f per letter), built in %.1f ms\n", total, bytes,
-           (double)bytes / (double)total, (now() - started) / 1e3);
-    show_matches(catalog, all, first, all->texts + first, 0);
-    if (is_dna(all->texts, all->count)) show_reverse_matches(catalog, all, first);
+    const double built = now();
+    must(pilaster_catalog_maximal(catalog, queries, count, 0, NULL, summarise, &forward));
+    if (reversed) must(pilaster_catalog_maximal(catalog, reversed, count, 0, NULL, summarise, &reverse));
+    const double searched = now();
+
+    const size_t shared = forward.newly_shared + reverse.newly_shared;
+    printf("    %.1f%% is shared: %zu of %zu letters%s\n\n", percent(shared, total), shared, total, reversed ? ", on either strand" : "");
+    show_matches(all, first, reversed ? "forward strand: " : "", &forward);
+    if (reversed) show_matches(all, first, "reverse strand: ", &reverse);
+    const size_t bytes = pilaster_catalog_bytes(catalog), letters = total_len(all->texts, first);
+    printf("\n    a catalog of %zu letters takes %zu bytes (%.2f per letter), built in %.1f ms and searched in %.1f ms\n", letters, bytes,
+           (double)bytes / (double)letters, (built - started) / 1e3, (searched - built) / 1e3);
     struct rusage usage;
     if (getrusage(RUSAGE_SELF, &usage) == 0) printf("    peak memory, with the files: %.1f MiB\n", (double)usage.ru_maxrss / 1024);
-    putchar('\n');
     pilaster_catalog_free(catalog);
+    free(is_shared), free(reversed);
+}
+
+static int add_len(void *sum, const pilaster_match *match) {
+    *(size_t *)sum += match->len;
+    return 0;
+}
+
+static void show_repeated(const collection *all, size_t min_len) {
+    size_t repeated = 0, total = total_len(all->texts, all->count);
+    must(pilaster_repeats(all->texts, all->count, min_len, PILASTER_LATER_COPIES, NULL, add_len, &repeated));
+    printf("    %.1f%% is repeated: %zu of %zu letters\n", percent(repeated, total), repeated, total);
 }
 
 static void show_index(const collection *all, int file_count) {
@@ -176,6 +223,7 @@ static void show_index(const collection *all, int file_count) {
     for (size_t i = 0; i < count; i++)
         if (texts[i].len > texts[longest].len) longest = i;
 
+    putchar('\n');
     int shown = -1;
     pilaster_options options = {.struct_size = sizeof options, .on_progress = show_progress, .progress_context = &shown};
     pilaster_index *index;
@@ -183,7 +231,7 @@ static void show_index(const collection *all, int file_count) {
     must(pilaster_index_build(texts, count, &options, &index));
     size_t bytes = pilaster_index_bytes(index);
     printf("\n%zu letters in %d files: an index of %zu bytes (%.1f%%) in %.1f ms, on the %s kernels\n", total, file_count, bytes,
-           100.0 * (double)bytes / (double)total, (now() - started) / 1e3, pilaster_kernels());
+           percent(bytes, total), (now() - started) / 1e3, pilaster_kernels());
 
     /* The queries start in the middle of the longest text. LCE needs a second place with the same first letters. */
     const char *text = texts[longest].data, *twin = NULL;
@@ -196,7 +244,11 @@ static void show_index(const collection *all, int file_count) {
         size_t start = (size_t)(twin - (const char *)texts[other].data);
         b = (pilaster_fragment){other, start, texts[other].len - start};
     }
-    printf("\nLCE: how far does %s from %zu agree with %s from %zu?\n", all->names[a.text], a.start, all->names[b.text], b.start);
+    printf("\nLCE: how far does ");
+    print_place(all, a.text, a.start);
+    printf(" agree with ");
+    print_place(all, b.text, b.start);
+    puts("?");
     TIME(our_time, must(pilaster_lce(index, a, b, &ours)));
     TIME(scan_time, scan = scan_lce(text + middle, twin ? twin : text, min(a.len, b.len)));
     show("letters", ours, our_time, scan, scan_time);
@@ -222,27 +274,46 @@ static void show_index(const collection *all, int file_count) {
 }
 
 int main(int argc, char **argv) {
-    static const char option[] = "--min-len=";
+    static const char min_len_option[] = "--min-len=";
     static collection all;
     size_t min_len = DEFAULT_MIN_LEN;
+    int file_count = 0, wants_benchmarks = 0;
     char **paths = argv + 1;
-    if (argc > 1 && !strncmp(*paths, option, strlen(option))) {
-        const char *digits = *paths++ + strlen(option);
-        min_len = strtoull(digits, NULL, 10);
-        if (min_len == 0 || digits[strspn(digits, "0123456789")]) fail(argv[1], "the length must be a whole number, at least 1");
+    for (int i = 1; i < argc; i++) {
+        if (!strcmp(argv[i], "--help") || !strcmp(argv[i], "-h")) {
+            fputs(HELP, stdout);
+            finish_output();
+            return 0;
+        } else if (!strcmp(argv[i], "--benchmarks")) {
+            wants_benchmarks = 1;
+        } else if (!strncmp(argv[i], min_len_option, strlen(min_len_option))) {
+            const char *digits = argv[i] + strlen(min_len_option);
+            min_len = strtoull(digits, NULL, 10);
+            if (min_len == 0 || digits[strspn(digits, "0123456789")]) fail(argv[i], "the length must be a whole number, at least 1");
+        } else if (argv[i][0] == '-' && access(argv[i], F_OK) != 0) {
+            fail(argv[i], "there is no such option or file; --help lists the options");
+        } else {
+            paths[file_count++] = argv[i];
+        }
     }
-    const int file_count = argc - (int)(paths - argv);
-    if (file_count < 1) fail("usage", "tour [--min-len=N] FILE...");
+    if (file_count == 0) {
+        fputs(HELP, stderr);
+        return 1;
+    }
     read_file(&all, paths[0]);
     const size_t first_query = all.count;
     for (int i = 1; i < file_count; i++) read_file(&all, paths[i]);
 
     if (file_count > 1) {
+        warn_of_line_ends(&all, first_query);
         printf("Shared: which stretches of at least %zu letters of %s are also in %s?\n", min_len,
-               file_count == 2 ? paths[1] : "the other files", paths[0]);
+               file_count == 2 ? file_name(&all, first_query) : "the other files", file_name(&all, 0));
         show_shared(&all, first_query, min_len);
+    } else {
+        printf("Repeated: which stretches of at least %zu letters of %s also occur earlier in it?\n", min_len, file_name(&all, 0));
+        show_repeated(&all, min_len);
     }
-    show_index(&all, file_count);
+    if (wants_benchmarks) show_index(&all, file_count);
     finish_output();
     return 0;
 }

@@ -148,7 +148,8 @@ fn gzipped(name: &str, content: &str) -> Vec<u8> {
 fn the_tour_agrees_with_its_scans_and_explains_bad_files() {
     let (source, tiny) = (Path::new("src/index/build.rs"), scratch_file("tiny", "a"));
     for files in [&[source, source][..], &[&tiny], &[&tiny, source]] {
-        assert!(succeeded(tour(files)).contains("Circular"));
+        assert!(succeeded(tour(&[&["--benchmarks".as_ref()], files].concat())).contains("Circular"));
+        assert!(!succeeded(tour(files)).contains("plain scan"));
     }
     for (file, cause) in
         [(scratch_file("blank", ""), "is empty"), ("absent".into(), "No such file"), ("src".into(), "regular")]
@@ -174,9 +175,7 @@ fn a_misspelt_kernel_level_draws_one_warning() {
 fn the_tour_lists_what_two_documents_share() {
     let (old, new) = (scratch_file("old", "the quick brown fox"), scratch_file("new", "a brown fog, the quick bro"));
     let printed = succeeded(tour(&["--min-len=5".as_ref(), &old, &new]));
-    let line = |len, in_old, in_new| {
-        format!(" {len} letters: {} from {in_old}, {} from {in_new}\n", old.display(), new.display())
-    };
+    let line = |len, in_old, in_new| format!(" {len} letters: old from {in_old}, new from {in_new}\n");
     assert!(printed.contains("2 maximal matches cover 22 of 26 letters") && !printed.contains("strand"), "{printed}");
     assert!(printed.find(&line(13, 0, 13)).unwrap() < printed.find(&line(9, 9, 1)).unwrap(), "{printed}");
     assert!(succeeded(tour(&[&old, &new])).contains(" 0 maximal matches"));
@@ -191,23 +190,79 @@ fn the_tour_reads_genomes_however_they_were_saved() {
     let reference = scratch_file("reference.fa", ">empty\n>chr first\nTTTTGATTAC\nAGGCATCCCC\n");
     let plain = ">same\nAGATTACAGGCATA\n>opposite\nAAATGCCTGTAATCG\n";
     let windows = "\u{feff}\r\n>same x\r\nagatta\r\nCAGGCATA\r\n\r\n\u{feff}>opposite\r\nAAATGC\r\nCTGTAATCG";
-    for content in [plain.into(), windows.into(), gzipped("unpacked.fa", plain)] {
+    let fastq =
+        "@same\nAGATTACAGGCATA\n+\n@IIIIIIIIIIIII\n@none\n\n+\n\n@opposite\nAAATGCCTGTAATCG\n+\n+IIIIIIIIIIIIII\n";
+    let wrapped = "\u{feff}@same x\r\nagattacag\r\nGCATA\r\n+same x\r\nIIIIIIIII\r\n@IIII\r\n\r\n\
+        @opposite\r\naaatgcctgtaatcg\r\n+\r\nIIIIIIIIIIIIIII";
+    let packed = [gzipped("unpacked.fa", plain), gzipped("unpacked.fq", fastq)];
+    for content in [plain, windows, fastq, wrapped].map(Vec::from).into_iter().chain(packed) {
         let query = scratch_file("query.fa", content);
         let printed = succeeded(tour(&["--min-len=8".as_ref(), &reference, &query]));
         let (forward, reverse) = printed.split_once("reverse strand").unwrap();
-        let line = |place| format!(" 12 letters: {}:chr from 4, {}:{place}\n", reference.display(), query.display());
+        let line = |place| format!(" 12 letters: reference.fa:chr from 4, query.fa:{place}\n");
+        assert!(forward.contains("24 of 29 letters, on either strand"), "{printed}");
         assert!(forward.contains(&line("same from 1")) && reverse.contains(&line("opposite from 2")), "{printed}");
     }
 }
 
 #[test]
+fn the_tour_leads_with_one_total_over_both_strands() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let other_strand = |dna: &str| dna.chars().rev().map(|base| b"TGCA"["ACGT".find(base).unwrap()] as char).collect();
+    for _ in 0..10 {
+        let mut dna = |len| (0..len).map(|_| b"ACGT"[rng.usize(..4)] as char).collect::<String>();
+        let (genome, reads) = (dna(300), [70, 0, 3, 111, 40].map(dna));
+        let occurs = |window: &str| genome.contains(window) || genome.contains::<&String>(&other_strand(window));
+        let is_shared = |read: &str, at: usize| {
+            (at.saturating_sub(5)..=at).any(|start| read.get(start..start + 6).is_some_and(occurs))
+        };
+        let shared: usize = reads.iter().map(|read| (0..read.len()).filter(|&at| is_shared(read, at)).count()).sum();
+        let records = reads.map(|read| format!(">read\n{read}\n")).concat();
+        let files = [scratch_file("genome.fa", format!(">genome\n{genome}\n")), scratch_file("reads.fa", records)];
+        let printed = succeeded(tour(&[&files[0], &files[1], "--min-len=6".as_ref()]));
+        assert!(printed.lines().nth(1).unwrap().contains(&format!("shared: {shared} of 224 letters")), "{printed}");
+        assert!(printed.contains("letters: genome.fa from ") && !printed.contains(SCRATCH), "{printed}");
+    }
+}
+
+#[test]
+fn the_tour_explains_itself_and_takes_one_file() {
+    assert!(succeeded(tour(&["--help".as_ref()])).contains("--min-len=N"));
+    for arguments in [&[][..], &["--hlep".as_ref()]] {
+        let output = tour(arguments);
+        assert!(output.status.code() == Some(1) && String::from_utf8_lossy(&output.stderr).contains("--help"));
+    }
+    let printed = succeeded(tour(&["--min-len=4".as_ref(), &scratch_file("lone", "BZh, house-mouse")]));
+    assert!(printed.contains("25.0% is repeated: 4 of 16 letters"), "{printed}");
+    let namesakes = succeeded(tour(&["src/index/mod.rs".as_ref(), "src/ffi/mod.rs".as_ref()]));
+    assert!(namesakes.contains("of src/ffi/mod.rs are also in src/index/mod.rs?"), "{namesakes}");
+}
+
+#[test]
+fn the_tour_refuses_damaged_files() {
+    let (other, packed) = (scratch_file("sound.fa", ">a\nACGT\n"), gzipped("whole", ">a\nACGT\n"));
+    for (content, cause) in [
+        (&packed[..packed.len() - 6], "gzip, but it is cut short"),
+        (&packed[..2], "gzip, but it is cut short"),
+        (&gzipped("nothing", ""), "holds nothing"),
+        (b"@a\nACGT\n+\nIII", "\"a\" does not have one quality for each letter"),
+        (b"@a\nACGT\n+\nIII\n@b\nACGT\n+\nIIII\n", "\"a\" does not have one quality for each letter"),
+        (b"@a\nACGT\n+\nIIII\n@b\nAC", "\"b\" is cut short"),
+        (b"@a\nACGT\n+\nIIII\nACGT\n", "starts no record"),
+    ] {
+        let output = tour(&[&other, &scratch_file("damaged", content)]);
+        assert!(output.status.code() == Some(1) && output.stdout.is_empty(), "{output:?}");
+        assert!(String::from_utf8_lossy(&output.stderr).contains(cause), "{output:?}");
+    }
+}
+
+#[test]
 fn the_tour_warns_when_plain_bytes_may_mislead() {
-    let (other, packed) = (scratch_file("lines", "one\ntwo\n"), gzipped("whole", ">a\nACGT\n"));
+    let other = scratch_file("lines", "one\ntwo\n");
     for (content, warning) in [
-        (&packed[..packed.len() - 6], "looks like gzip"),
-        (b"> A quotation\nand 1 reply.\n", "looks like FASTA"),
+        (&b"> A quotation\nand 1 reply.\n"[..], "looks like FASTA"),
         (b">only a name\n", "looks like FASTA"),
-        (b"@read\nACGT\n+\nIIII\n", "looks like FASTQ"),
+        (b"@read\nT0123\n+\nIIII\n", "looks like FASTQ"),
         (b"\xff\xfe>\0a\0", "looks like UTF-16"),
         (b"one\r\ntwo\r\n", "CR LF"),
     ] {
