@@ -134,6 +134,17 @@ static void measure_catalog(pilaster_text reference, size_t min_len, size_t thre
     CHECK(held == 0);
 }
 
+/* Matchers of maximal matches, repeats, and a catalog that is built, reloaded and asked each of its queries. */
+static void play_on_near_copies(char *letters, size_t threads) {
+    static const int scenarios[] = {2, 3, 4, 13, 14, 15, 21, 23, 24, 25};
+    scene s = stage(letters, 160000, 80000, 0, NEAR_COPIES, 0);
+    s.min_len = 31, s.options.threads = threads;
+    for (size_t i = 0; i < COUNT(scenarios); i++) {
+        fail_each_request(scenarios[i], s);
+        if (scenarios[i] < WITH_OPTIONS) obey_limits(scenarios[i], s);
+    }
+}
+
 int main(void) {
     static char letters[270000];
     for (int scenario = 0; scenario < SCENARIOS; scenario++) {
@@ -152,9 +163,10 @@ int main(void) {
         if (scenario < WITH_OPTIONS) obey_limits(scenario, threaded);
         if (is_catalog_query(scenario)) accept_any_limit(scenario, threaded);
     }
+    play_on_near_copies(letters, 1), play_on_near_copies(letters, 2);
     static char reference[1 << 22];
-    for (int family = 0; family <= FAMILIES; family++) {
-        if (family < FAMILIES) fill(reference, sizeof reference, family);
+    for (int family = 0; family <= NEAR_COPIES; family++) {
+        if (family != FAMILIES) fill(reference, sizeof reference, family);
         else memset(reference, 'N', sizeof reference);
         for (size_t min_len = 20; min_len <= 2000; min_len *= 10)
             measure_catalog(bytes(reference, sizeof reference), min_len, min_len == 200 ? 2 : 1);

@@ -153,5 +153,11 @@ int main(void) {
     prepare(RANDOM);
     stops_when_asked(1);
     stops_when_asked(2);
+    prepare(NEAR_COPIES);
+    agrees_with_a_stream(0, 2);
+    agrees_with_a_stream(90, 1);
+    the_named_limit_works();
+    stops_when_asked(1);
+    stops_when_asked(2);
     return 0;
 }

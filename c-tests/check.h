@@ -39,7 +39,8 @@ static inline uint64_t next_random(uint64_t *state) {
     return *state >> 33;
 }
 
-enum family { RANDOM, FIBONACCI, NEARLY_PERIODIC, FAMILIES };
+/* Only the tests of folding use NEAR_COPIES: 40 variants of a random string, each a few letters from the one before. */
+enum family { RANDOM, FIBONACCI, NEARLY_PERIODIC, FAMILIES, NEAR_COPIES };
 
 static inline void fill(char *letters, size_t len, int family) {
     uint64_t state = len;
@@ -48,6 +49,7 @@ static inline void fill(char *letters, size_t len, int family) {
         if (family == RANDOM) letters[i] = "ACGT"[next_random(&state) % 4];
         if (family == FIBONACCI) letters[i] = i < 2 ? "AC"[i] : letters[i - done];
         if (family == NEARLY_PERIODIC) letters[i] = next_random(&state) % 300 ? "ACG"[i % 3] : 'T';
+        if (family == NEAR_COPIES) letters[i] = i >= len / 40 && next_random(&state) % 2000 ? letters[i - len / 40] : "ACGT"[next_random(&state) % 4];
     }
 }
 

@@ -20,6 +20,8 @@ typedef struct {
     void (*forbid_allocation)(int);
     /* Called likewise around the calls that only prepare or check the one under test. */
     void (*ignore_allocation)(int);
+    /* If not 0, every catalog has this min_len, and a loaded one is asked all four queries. */
+    size_t min_len;
 } scene;
 
 static inline void note(scene *s, uint64_t value) { s->digest = s->digest * 1000003 + value + 1; }
@@ -130,7 +132,7 @@ static inline pilaster_status streamed(scene *s, pilaster_status status, pilaste
 static inline pilaster_status build_catalog(const scene *s, size_t min_len, const pilaster_options *options, pilaster_catalog **catalog) {
     pilaster_text references[] = {s->pattern, s->text};
     references[1].len /= 2;
-    pilaster_status status = pilaster_catalog_build(references, 2, min_len, options, catalog);
+    pilaster_status status = pilaster_catalog_build(references, 2, s->min_len ? s->min_len : min_len, options, catalog);
     CHECK((*catalog != NULL) == (status == PILASTER_OK));
     return status;
 }
@@ -202,7 +204,8 @@ static inline pilaster_status reloaded(scene *s, int is_catalog) {
     pilaster_catalog *catalog = NULL;
     options.flags = PILASTER_FAST_FIND;
     ignore(s, 1);
-    pilaster_status status = is_catalog ? pilaster_catalog_build(texts, 2, 50, &options, &catalog) : pilaster_index_build(texts, 2, &options, &index);
+    pilaster_status status = is_catalog ? pilaster_catalog_build(texts, 2, s->min_len ? s->min_len : 50, &options, &catalog)
+                                        : pilaster_index_build(texts, 2, &options, &index);
     const size_t room = pilaster_catalog_bytes(catalog) + pilaster_index_bytes(index) + 4096;
     image saved = {malloc(room), room, 0};
     if (!saved.words && !status) status = PILASTER_ERR_MEMORY;
@@ -216,6 +219,13 @@ static inline pilaster_status reloaded(scene *s, int is_catalog) {
     forbid(s, 1);
     if (index) query(s, index);
     if (catalog) status = look_up(s, catalog, NULL, note_query_match, s);
+    if (catalog && s->min_len) {
+        scene plain = *s;
+        plain.options = with_tau(0);
+        TRY(ask_pairs(&plain, catalog));
+        TRY(ask_occurrences(&plain, catalog));
+        s->digest = plain.digest;
+    }
     forbid(s, 0);
     pilaster_index_free(index), pilaster_catalog_free(catalog);
     ignore(s, 1), free(saved.words), ignore(s, 0);
@@ -367,7 +377,7 @@ static inline pilaster_status play(int scenario, scene *s) {
 
 /* The pattern is the end of the text. */
 static inline scene stage(char *letters, size_t n, size_t m, size_t k, int family, size_t tau) {
-    scene s = {bytes(letters + n - m, m), bytes(letters, n), k, with_tau(tau), 0, NULL, NULL};
+    scene s = {bytes(letters + n - m, m), bytes(letters, n), k, with_tau(tau), 0, NULL, NULL, 0};
     fill(letters, n, family);
     return s;
 }
