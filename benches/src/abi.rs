@@ -112,6 +112,14 @@ unsafe extern "C" {
         on_match: QueryCallback,
         all: &mut Vec<QueryMatch>,
     ) -> i32;
+    fn pilaster_catalog_locate(
+        catalog: Handle,
+        patterns: *const Text,
+        count: usize,
+        options: &Options,
+        on_match: QueryCallback,
+        all: &mut Vec<QueryMatch>,
+    ) -> i32;
     fn pilaster_catalog_count(
         catalog: Handle,
         patterns: *const Text,
@@ -177,6 +185,10 @@ pub struct Texts<'a>(Vec<Text>, PhantomData<&'a [u8]>);
 impl<'a> Texts<'a> {
     pub fn new<L: 'a>(texts: impl IntoIterator<Item = &'a [L]>) -> Self {
         Self(texts.into_iter().map(text).collect(), PhantomData)
+    }
+
+    pub fn raw(&self) -> &[Text] {
+        &self.0
     }
 }
 
@@ -324,6 +336,12 @@ impl<'a> Catalog<'a> {
     pub fn pairs(&self, Texts(queries, _): &Texts, options: Options) -> Vec<QueryMatch> {
         answer(|all| unsafe {
             pilaster_catalog_pairs(self.0, queries.as_ptr(), queries.len(), 0, &options, push_numbered, all)
+        })
+    }
+
+    pub fn locate(&self, Texts(patterns, _): &Texts, options: Options) -> Vec<QueryMatch> {
+        answer(|all| unsafe {
+            pilaster_catalog_locate(self.0, patterns.as_ptr(), patterns.len(), &options, push_numbered, all)
         })
     }
 

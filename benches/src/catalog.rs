@@ -2,6 +2,7 @@
 //! together. Times include building the catalog or the matcher.
 
 use crate::abi::{Catalog, DEFAULTS, Options, Texts};
+use crate::genomes::READ_LEN;
 use crate::inputs::{self, Inputs};
 use crate::measure::{duration, figure, race, races, seconds, table};
 use crate::oracle::Oracle;
@@ -9,7 +10,6 @@ use crate::streams;
 use libsais::SmallAlphabet;
 use std::sync::OnceLock;
 
-const READ_LEN: usize = 150;
 const READ_MIN_LEN: usize = 19;
 
 /// References and a query, and the values of `min_len` that suit them.
@@ -51,7 +51,7 @@ impl<L: SmallAlphabet + From<u8>> Rows for Case<L> {
         let Self { name, min_lens, oracle } = self;
         for &min_len in *min_lens {
             let mut found = Vec::new();
-            let ours = seconds(|| found = streams::maximal(oracle.reference(0), oracle.query(), min_len));
+            let ours = seconds(|| found = streams::maximal(&oracle.references(), oracle.query(), min_len));
             oracle.check(found.into_iter().map(|found| (0, found)), min_len, oracle.query().len());
             race(&format!("{name}, `min_len` {min_len}"), ours, "libsais", oracle.libsais);
         }

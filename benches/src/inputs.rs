@@ -59,6 +59,15 @@ impl Inputs {
         Self { real, is_custom: false, plain, versions }
     }
 
+    /// The name of a case, its references and its stream: near copies of one version, and the start of the next.
+    pub fn many_versions(&self) -> (String, Vec<Vec<u8>>, &[u8]) {
+        let [old, new] = &self.versions;
+        let (old, new) = (&old[..old.len().min(50_000_000)], &new[..new.len().min(20_000_000)]);
+        let [all, next] = [20 * old.len(), new.len()].map(|len| len / 1_000_000);
+        let name = format!("20 copies of one version with a mismatch in 10,000, {all} MB; {next} MB of the next");
+        (name, (0..20).map(|seed| with_random_faults(old, 10_000, seed)).collect(), new)
+    }
+
     /// The genome of E. coli, or the user's first file.
     pub fn bacterium(&self) -> Vec<u8> {
         if self.is_custom { self.plain.clone() } else { corpus_file("MG1655-K12") }

@@ -8,11 +8,13 @@ mod baseline;
 mod catalog;
 mod cliffs;
 mod construction;
+mod genomes;
 mod images;
 mod inputs;
 mod longest;
 mod lookup;
 mod measure;
+mod near_copies;
 mod oracle;
 mod peers;
 mod pillar;
@@ -30,6 +32,8 @@ const SECTIONS: &[Section] = &[
     ("size", construction::size),
     ("build", construction::speed),
     ("baseline", baseline::index),
+    ("baseline-catalog", baseline::catalog),
+    ("baseline-streams", baseline::streams),
     ("lce", pillar::lce),
     ("ipm", pillar::ipm),
     ("cpm", pillar::cpm),
@@ -55,6 +59,11 @@ const SECTIONS: &[Section] = &[
     ("align", align::bacterial),
     ("trade-off", scale::trade_off),
     ("growth", scale::growth),
+    ("near-copies", near_copies::others),
+    ("near-streams", near_copies::streamed),
+    // These are last, as the arrays that they share take 5 GB until the program ends.
+    ("pangenome", near_copies::pangenome),
+    ("pangenome-lookups", near_copies::lookups),
 ];
 
 fn main() {

@@ -7,10 +7,17 @@ use crate::{measure, peers};
 use libsais::{SmallAlphabet, SupportsPlcpOutputFor};
 use std::ops::Range;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// Witnesses of this length are checked by fingerprints, and shorter ones letter by letter. A run
-/// of one letter can have a million maximal matches of a million letters each.
+/// Once witnesses of this length add up to the whole text, the rest of them are checked by fingerprints, which take
+/// 8 bytes per letter. A run of one letter can have a million maximal matches of a million letters each.
 const LONG_MATCH: usize = 1 << 14;
+
+/// The suffix and LCP arrays of an oracle's text.
+pub struct Arrays {
+    pub suffixes: Vec<i32>,
+    pub lcp: Vec<i32>,
+}
 
 pub struct Oracle<L> {
     /// The query, and then the references, with a letter that the query lacks between any two.
@@ -19,6 +26,8 @@ pub struct Oracle<L> {
     /// For each start in the query, how many letters from there occur in a reference. They may run
     /// past the query's end.
     longest: Vec<i32>,
+    /// The letters of the long witnesses so far.
+    long_letters: AtomicUsize,
     fingerprints: OnceLock<Fingerprints>,
     /// Seconds for the two arrays, without the pass that reads the matches from them.
     pub libsais: f64,
@@ -26,6 +35,13 @@ pub struct Oracle<L> {
 
 impl<L: SmallAlphabet + From<u8>> Oracle<L> {
     pub fn new(references: &[&[L]], query: &[L]) -> Self
+    where
+        i32: SupportsPlcpOutputFor<L>,
+    {
+        Self::with_arrays(references, query).0
+    }
+
+    pub fn with_arrays(references: &[&[L]], query: &[L]) -> (Self, Arrays)
     where
         i32: SupportsPlcpOutputFor<L>,
     {
@@ -39,13 +55,15 @@ impl<L: SmallAlphabet + From<u8>> Oracle<L> {
             joined.extend(*reference);
         }
         let ((suffixes, lcp), libsais) = measure::once(|| peers::suffix_and_lcp_arrays(&joined));
-        Self {
+        let oracle = Self {
             joined,
             references: ranges,
             longest: longest_matches(&suffixes, &lcp, query.len()),
+            long_letters: AtomicUsize::new(0),
             fingerprints: OnceLock::new(),
             libsais,
-        }
+        };
+        (oracle, Arrays { suffixes, lcp })
     }
 
     pub fn query(&self) -> &[L] {
@@ -64,14 +82,31 @@ impl<L: SmallAlphabet + From<u8>> Oracle<L> {
         self.references.iter().map(Range::len).sum()
     }
 
+    /// The reference that holds a position of the sorted text, and the offset in it.
+    pub fn place(&self, position: usize) -> Option<(usize, usize)> {
+        let number = self.references.partition_point(|range| range.end <= position);
+        Some((number, position.checked_sub(self.references.get(number)?.start)?))
+    }
+
     /// Checks the answer for the query cut into pieces of `piece_len` letters, each a query of its own.
     pub fn check(&self, found: impl IntoIterator<Item = QueryMatch>, min_len: usize, piece_len: usize) {
+        self.check_part(0..self.longest.len(), found, min_len, piece_len);
+    }
+
+    /// The same for a part of the query.
+    pub fn check_part(
+        &self,
+        part: Range<usize>,
+        found: impl IntoIterator<Item = QueryMatch>,
+        min_len: usize,
+        piece_len: usize,
+    ) {
         let mut found = found.into_iter();
-        for (number, piece) in self.longest.chunks(piece_len).enumerate() {
+        for (number, piece) in self.longest[part.clone()].chunks(piece_len).enumerate() {
             for range in maximal_ranges(piece).filter(|range| range.len() >= min_len) {
                 let (query, ours) = found.next().unwrap_or_else(|| panic!("query {number} lacks {range:?}"));
                 assert_eq!((query, ours.start..ours.start + ours.len), (number, range));
-                self.check_witness(Match { start: number * piece_len + ours.start, ..ours });
+                self.check_witness(Match { start: part.start + number * piece_len + ours.start, ..ours });
             }
         }
         assert_eq!(found.next(), None);
@@ -89,12 +124,36 @@ impl<L: SmallAlphabet + From<u8>> Oracle<L> {
         assert!(ours.offset + ours.len <= reference.len(), "{ours:?} leaves its reference");
         let starts = [ours.start, reference.start + ours.offset];
         let [in_query, in_reference] = starts.map(|start| &self.joined[start..][..ours.len]);
-        let agree = if ours.len < LONG_MATCH {
-            in_query == in_reference
-        } else {
-            self.fingerprints.get_or_init(|| Fingerprints::new(&self.joined)).agree(starts, ours.len)
-        };
+        let agree =
+            if ours.len < LONG_MATCH || self.long_letters.fetch_add(ours.len, Ordering::Relaxed) < self.joined.len() {
+                in_query == in_reference
+            } else {
+                self.fingerprints.get_or_init(|| Fingerprints::new(&self.joined)).agree(starts, ours.len)
+            };
         assert!(agree, "the witness of {ours:?} differs");
+    }
+}
+
+impl Oracle<u8> {
+    /// Every maximal exact match of any queries, ascending, as the query, start, reference, offset and length.
+    pub fn pairs(&self, Arrays { suffixes, .. }: &Arrays, queries: &[&[u8]], min_len: usize) -> Vec<[usize; 5]> {
+        let prefix = |&suffix: &i32| &self.joined[suffix as usize..self.joined.len().min(suffix as usize + min_len)];
+        let mut rows = Vec::new();
+        for (number, query) in queries.iter().enumerate() {
+            for (start, window) in query.windows(min_len).enumerate() {
+                let first = suffixes.partition_point(|suffix| prefix(suffix) < window);
+                let equal = suffixes[first..].iter().take_while(|suffix| prefix(suffix) == window);
+                for (text, offset) in equal.filter_map(|&suffix| self.place(suffix as usize)) {
+                    let reference = self.reference(text);
+                    if start == 0 || offset == 0 || query[start - 1] != reference[offset - 1] {
+                        let len = query[start..].iter().zip(&reference[offset..]).take_while(|(a, b)| a == b).count();
+                        rows.extend((len >= min_len).then_some([number, start, text, offset, len]));
+                    }
+                }
+            }
+        }
+        rows.sort_unstable();
+        rows
     }
 }
 

@@ -30,6 +30,36 @@ impl Question {
     }
 }
 
+/// The repeated ranges of a sorted text, in which equal windows are neighbours. `room` gives the number of letters
+/// from a position to the end of its document, or 0 outside all documents.
+pub fn expected(
+    suffixes: &[i32],
+    lcp: &[i32],
+    min_len: usize,
+    copies: Copies,
+    room: impl Fn(usize) -> usize,
+) -> Vec<Range<usize>> {
+    let (mut is_chosen, mut windows, mut rank) = (vec![false; suffixes.len()], Vec::new(), 0);
+    for group in lcp.chunk_by(|_, &shared| shared as usize >= min_len) {
+        let starts = suffixes[rank..][..group.len()].iter().map(|&start| start as usize);
+        windows.clear();
+        windows.extend(starts.filter(|&start| group.len() > 1 && room(start) >= min_len));
+        if windows.len() > 1 {
+            let spared = windows.iter().min().filter(|_| copies == Copies::Later);
+            windows.iter().for_each(|start| is_chosen[*start] = Some(start) != spared);
+        }
+        rank += group.len();
+    }
+    let mut ranges: Vec<Range<usize>> = Vec::new();
+    for start in (0..is_chosen.len()).filter(|&start| is_chosen[start]) {
+        match ranges.last_mut() {
+            Some(last) if start < last.end || start == last.end && room(start - 1) > 1 => last.end = start + min_len,
+            _ => ranges.push(start..start + min_len),
+        }
+    }
+    ranges
+}
+
 impl<'a, L: SmallAlphabet> Case<'a, L> {
     fn new(name: &'a str, text: &'a [L]) -> Self
     where
@@ -39,32 +69,12 @@ impl<'a, L: SmallAlphabet> Case<'a, L> {
         Self { name, text, suffixes, lcp, libsais }
     }
 
-    /// The ranges, counted from the start of the whole text. Equal windows are neighbours among the suffixes.
-    fn expected(&self, Question { min_len, copies, document_len }: Question) -> Vec<Range<usize>> {
-        let (mut is_chosen, mut rank) = (vec![false; self.text.len()], 0);
-        for group in self.lcp.chunk_by(|_, &shared| shared as usize >= min_len) {
-            let starts = self.suffixes[rank..][..group.len()].iter().map(|&start| start as usize);
-            let windows = starts.filter(|start| start % document_len + min_len <= document_len);
-            if group.len() > 1 && windows.clone().nth(1).is_some() {
-                let spared = windows.clone().min().filter(|_| copies == Copies::Later);
-                windows.for_each(|start| is_chosen[start] = Some(start) != spared);
-            }
-            rank += group.len();
-        }
-        let mut ranges: Vec<Range<usize>> = Vec::new();
-        for start in (0..is_chosen.len()).filter(|&start| is_chosen[start]) {
-            match ranges.last_mut() {
-                Some(last) if start <= last.end && start % document_len != 0 => last.end = start + min_len,
-                _ => ranges.push(start..start + min_len),
-            }
-        }
-        ranges
-    }
-
     /// A row for each of the settings, which are named and must all give the same answer.
     fn print(&self, question: Question, settings: &[(String, Options)]) {
         let Question { min_len, copies, document_len } = question;
-        let (texts, expected) = (Texts::new(self.text.chunks(document_len)), self.expected(question));
+        let texts = Texts::new(self.text.chunks(document_len));
+        let expected =
+            expected(&self.suffixes, &self.lcp, min_len, copies, |start| document_len - start % document_len);
         let n = self.text.len() as f64;
         let share = figure(100.0 * expected.iter().map(Range::len).sum::<usize>() as f64 / n);
         for (setting, options) in settings {

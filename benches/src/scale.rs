@@ -1,6 +1,6 @@
 //! How time and memory follow tau, and the length of the text.
 
-use crate::abi::{DEFAULTS, Fragment, Index, Options};
+use crate::abi::{DEFAULTS, Fragment, Index, Options, Texts};
 use crate::inputs::{self, Inputs};
 use crate::measure::{duration, figure, seconds, seconds_each, table, with_resident_peak};
 use crate::{approximate, pillar, streams};
@@ -46,7 +46,7 @@ pub fn growth(inputs: &Inputs) {
             index.lce(Fragment(0, at, base.len()), Fragment(0, at + base.len(), base.len()))
         });
         let edit = seconds(|| approximate::edit(&base[1_000_000..][..1000], text, 10));
-        let maximal = seconds(|| streams::maximal(text, &stream, 100));
+        let maximal = seconds(|| streams::maximal(&Texts::new([text]), &stream, 100));
         let [build, lce, edit, maximal] = [build, lce, edit, maximal].map(duration);
         println!("| {} million | {build} | {sizes} | {lce} | {edit} | {maximal} |", text.len() / 1_000_000);
     }

@@ -1,6 +1,6 @@
 //! The stream matchers. Times include building the matcher.
 
-use crate::abi::{self, Callback, DEFAULTS, Handle, Match, Options, Text, gather, ok, text};
+use crate::abi::{self, Callback, DEFAULTS, Handle, Match, Options, Text, Texts, gather, ok, text};
 use crate::inputs::{self, Inputs, corpus_file, corpus_path};
 use crate::measure::{duration, race, races, seconds, table};
 use crate::peers;
@@ -8,9 +8,14 @@ use std::ptr::null_mut;
 
 #[allow(improper_ctypes, reason = "the vectors are opaque contexts")]
 unsafe extern "C" {
-    fn pilaster_matcher_maximal(texts: &Text, count: usize, min_len: usize, options: &Options, new: &mut Handle)
-    -> i32;
-    fn pilaster_matcher_longest(texts: &Text, count: usize, options: &Options, new: &mut Handle) -> i32;
+    fn pilaster_matcher_maximal(
+        texts: *const Text,
+        count: usize,
+        min_len: usize,
+        options: &Options,
+        new: &mut Handle,
+    ) -> i32;
+    fn pilaster_matcher_longest(texts: *const Text, count: usize, options: &Options, new: &mut Handle) -> i32;
     fn pilaster_matcher_circular(pattern: Text, options: &Options, new: &mut Handle) -> i32;
     fn pilaster_matcher_free(matcher: Handle);
     fn pilaster_stream_open(matcher: Handle, report: Callback<Match>, all: &mut Vec<Match>, new: &mut Handle) -> i32;
@@ -23,7 +28,7 @@ unsafe extern "C" {
     fn pilaster_cpm_online_free(online: Handle);
 }
 
-const CHUNK: usize = 64 << 10;
+pub const CHUNK: usize = 64 << 10;
 
 #[derive(Clone, Copy, Debug)]
 enum Goal {
@@ -33,13 +38,14 @@ enum Goal {
 }
 
 /// Builds a matcher, lets `drive` use a stream on it, and returns the matches.
-fn with_stream<L>(goal: Goal, reference: &[L], memory_limit: usize, drive: impl FnOnce(Handle)) -> Vec<Match> {
+fn with_stream(goal: Goal, references: &[Text], memory_limit: usize, drive: impl FnOnce(Handle)) -> Vec<Match> {
+    let (texts, count) = (references.as_ptr(), references.len());
     let (options, mut matcher, mut stream) = (Options { memory_limit, ..DEFAULTS }, null_mut(), null_mut());
     gather(|report, all| unsafe {
         ok(match goal {
-            Goal::Maximal(min_len) => pilaster_matcher_maximal(&text(reference), 1, min_len, &options, &mut matcher),
-            Goal::Longest => pilaster_matcher_longest(&text(reference), 1, &options, &mut matcher),
-            Goal::Circular => pilaster_matcher_circular(text(reference), &options, &mut matcher),
+            Goal::Maximal(min_len) => pilaster_matcher_maximal(texts, count, min_len, &options, &mut matcher),
+            Goal::Longest => pilaster_matcher_longest(texts, count, &options, &mut matcher),
+            Goal::Circular => pilaster_matcher_circular(references[0], &options, &mut matcher),
         });
         ok(pilaster_stream_open(matcher, report, all, &mut stream));
         drive(stream);
@@ -55,15 +61,15 @@ fn feed<L>(stream: Handle, letters: &[L], chunk: usize) {
 }
 
 fn matches<L>(goal: Goal, reference: &[L], letters: &[L]) -> Vec<Match> {
-    with_stream(goal, reference, 0, |stream| feed(stream, letters, CHUNK))
+    with_stream(goal, &[text(reference)], 0, |stream| feed(stream, letters, CHUNK))
 }
 
-pub fn maximal<L>(reference: &[L], letters: &[L], min_len: usize) -> Vec<Match> {
-    matches(Goal::Maximal(min_len), reference, letters)
+pub fn maximal<L>(references: &Texts, letters: &[L], min_len: usize) -> Vec<Match> {
+    with_stream(Goal::Maximal(min_len), references.raw(), 0, |stream| feed(stream, letters, CHUNK))
 }
 
 pub fn longest(reference: &[u8], letters: &[u8], memory_limit: usize) -> Vec<Match> {
-    with_stream(Goal::Longest, reference, memory_limit, |stream| feed(stream, letters, CHUNK))
+    with_stream(Goal::Longest, &[text(reference)], memory_limit, |stream| feed(stream, letters, CHUNK))
 }
 
 pub fn genomes(inputs: &Inputs) {
@@ -98,7 +104,7 @@ pub fn genomes(inputs: &Inputs) {
         let ours = seconds(|| online(pattern, letters));
         race(&format!("online circular, m = {m}"), ours, "libsais", sorting);
     }
-    let maximal = |drive: &dyn Fn(Handle)| seconds(|| with_stream(Goal::Maximal(100), &col, 0, drive));
+    let maximal = |drive: &dyn Fn(Handle)| seconds(|| with_stream(Goal::Maximal(100), &[text(&col)], 0, drive));
     let whole = seconds(|| matches(Goal::Maximal(100), &col, &n315));
     race("maximal, fed one letter at a time", maximal(&|stream| feed(stream, &n315, 1)), "itself in chunks", whole);
     let reads = |stream| {
@@ -158,7 +164,7 @@ pub fn limits(_: &Inputs) {
     let goals = [Goal::Maximal(12), Goal::Maximal(100), Goal::Maximal(10_000), Goal::Longest];
     let columns = ["`memory_limit`", "`min_len` 12", "`min_len` 100", "`min_len` 10,000", "longest"];
     table("Time against the limit: the first 100,000 letters of N315 against COL", &columns);
-    let answer = |goal, limit| with_stream(goal, &col, limit, |stream| feed(stream, &n315[..100_000], CHUNK));
+    let answer = |goal, limit| with_stream(goal, &[text(&col)], limit, |stream| feed(stream, &n315[..100_000], CHUNK));
     let ranges = |all: Vec<Match>| all.iter().map(|found| (found.start, found.len)).collect::<Vec<_>>();
     for kibibytes in [768, 3 << 9, 3 << 11, 3 << 13, 3 << 15, 3 << 18] {
         let times = goals.map(|goal| {

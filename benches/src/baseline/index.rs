@@ -1,17 +1,13 @@
-//! The index beside that of another build of the library, which `PILASTER_BASELINE` names.
+//! The index beside the baseline's.
 
+use super::{Build, in_turns};
 use crate::abi::{DEFAULTS, Fragment, Handle, Options, Progression, Text, ok, text};
-use crate::inputs::{self, Inputs};
-use crate::measure::{figure, once, race, races, table, with_resident_peak};
+use crate::inputs::Inputs;
+use crate::measure::{figure, races, table, with_resident_peak};
 use fastrand::Rng;
-use std::ffi::{CStr, CString};
 use std::hint::black_box;
 use std::ptr::null_mut;
 
-/// The two take turns so many times, and each keeps its best time.
-const TURNS: usize = 9;
-
-/// Both builds are called in the same way, through pointers.
 struct Library {
     build: unsafe extern "C" fn(&Text, usize, &Options, &mut Handle) -> i32,
     free: unsafe extern "C" fn(Handle),
@@ -22,18 +18,14 @@ struct Library {
 }
 
 impl Library {
-    fn new(handle: *mut libc::c_void) -> Self {
-        fn find<F>(handle: *mut libc::c_void, name: &CStr) -> Option<F> {
-            let address = unsafe { libc::dlsym(handle, name.as_ptr()) };
-            (!address.is_null()).then(|| unsafe { std::mem::transmute_copy(&address) })
-        }
+    fn new(build: Build) -> Self {
         Self {
-            build: find(handle, c"pilaster_index_build").unwrap(),
-            free: find(handle, c"pilaster_index_free").unwrap(),
-            bytes: find(handle, c"pilaster_index_bytes").unwrap(),
-            lce: find(handle, c"pilaster_lce").unwrap(),
-            lce_at: find(handle, c"pilaster_lce_at"),
-            ipm: find(handle, c"pilaster_ipm").unwrap(),
+            build: build.function(c"pilaster_index_build"),
+            free: build.function(c"pilaster_index_free"),
+            bytes: build.function(c"pilaster_index_bytes"),
+            lce: build.function(c"pilaster_lce"),
+            lce_at: build.find(c"pilaster_lce_at"),
+            ipm: build.function(c"pilaster_ipm"),
         }
     }
 
@@ -42,16 +34,6 @@ impl Library {
         ok(unsafe { (self.build)(&text(letters), 1, &DEFAULTS, &mut index) });
         (task(index), unsafe { (self.free)(index) }).0
     }
-}
-
-fn in_turns(case: &str, count: usize, mut ours: impl FnMut() -> usize, mut theirs: impl FnMut() -> usize) {
-    let (mut our_time, mut their_time) = (f64::MAX, f64::MAX);
-    for _ in 0..TURNS {
-        let (a, b) = (once(&mut ours), once(&mut theirs));
-        assert_eq!(a.0, b.0);
-        (our_time, their_time) = (our_time.min(a.1), their_time.min(b.1));
-    }
-    race(case, our_time / count as f64, "baseline", their_time / count as f64);
 }
 
 /// Places in different thirds of the text that share 64 letters.
@@ -65,16 +47,8 @@ fn matching_places(letters: &[u8], rng: &mut Rng) -> Vec<(usize, usize)> {
 }
 
 pub fn index(inputs: &Inputs) {
-    let path = std::env::var("PILASTER_BASELINE").unwrap_or_default();
-    if !std::path::Path::new(&path).exists() {
-        return println!("\nThere is no baseline to compare with.");
-    }
-    let handle =
-        unsafe { libc::dlopen(CString::new(path.clone()).unwrap().as_ptr(), libc::RTLD_NOW | libc::RTLD_DEEPBIND) };
-    if handle.is_null() {
-        inputs::fail(&format!("{path} cannot be loaded"));
-    }
-    let (ours, theirs, mut rng) = (Library::new(libc::RTLD_DEFAULT), Library::new(handle), Rng::with_seed(1));
+    let Some(builds) = Build::both() else { return };
+    let ([ours, theirs], mut rng) = (builds.map(Library::new), Rng::with_seed(1));
     races("The index beside the baseline's");
     for (name, letters) in &inputs.real {
         in_turns(
@@ -97,12 +71,12 @@ pub fn index(inputs: &Inputs) {
                 in_turns(
                     &format!("lce_at against lce, {name}, {case}"),
                     pairs.len(),
-                    || pairs.iter().map(|&(a, b)| unsafe { lce_at(our_index, 0, a, 0, b) }).sum(),
+                    || pairs.iter().map(|&(a, b)| unsafe { lce_at(our_index, 0, a, 0, b) }).sum::<usize>(),
                     || {
                         fragments
                             .iter()
                             .map(|&(a, b)| (unsafe { (theirs.lce)(their_index, a, b, &mut len) }, len).1)
-                            .sum()
+                            .sum::<usize>()
                     },
                 );
             }
@@ -116,7 +90,7 @@ pub fn index(inputs: &Inputs) {
                         });
                         found.count
                     };
-                    starts.iter().map(count).sum()
+                    starts.iter().map(count).sum::<usize>()
                 };
                 in_turns(
                     &format!("IPM, {name}, m = {m}"),
