@@ -43,7 +43,9 @@ class Catalog(Saving):
         fast_count: bool | None = False,
         **options: Unpack[Options],
     ) -> None:
-        self._native = _native.Catalog(many(references), min_len, b"" if skip is None else skip, bool(fast_count), options)
+        self._native = _native.Catalog(
+            many(references), min_len, b"" if skip is None else skip, bool(fast_count), options
+        )
 
     @property
     def min_len(self) -> int:
