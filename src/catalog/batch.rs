@@ -1,11 +1,13 @@
-//! A catalog of a part of the references at a time, in fixed memory, for one query.
+//! A catalog of a part of the references at a time, in fixed memory, for some queries.
 //!
-//! The query's seeds go into a filter. The references are read, and those of their seeds that pass are
+//! The seeds that the queries need go into a filter. The references are read, and those of their seeds that pass are
 //! filed until the room is used up. The next part then begins a cap's length before the end of this one,
 //! so that the windows of each match up to that length are all in one part.
 
 use super::contents::Contents;
+use super::crowd::Step;
 use super::gather::{Entry, Gatherer, Wanted};
+use super::maximal::{Cursor, Maximal};
 use super::runs::{Root, Run, sort_runs};
 use super::sort::{Sorter, Unsorted};
 use super::source::Source;
@@ -16,7 +18,8 @@ use crate::memory::Budget;
 use crate::parallel::Pulse;
 use crate::sampling::{Mark, Seeder};
 use crate::structures::partition_point;
-use crate::text::Text;
+use crate::text::{FORWARD, REVERSE, Text};
+use std::ops::Range;
 
 /// Bits of the filter for each seed of the query, if there is room. One stranger in 300 then passes.
 const FILTER_BITS: usize = 24;
@@ -57,6 +60,55 @@ impl Room {
     }
 }
 
+/// The matches of a text that a cursor wants, and that start before `until`.
+#[derive(Clone, Copy)]
+pub(crate) struct Query<'q> {
+    pub(crate) text: Text<'q>,
+    pub(crate) cursor: Cursor,
+    pub(crate) until: usize,
+}
+
+impl Query<'_> {
+    /// The windows that its search may look up. Every wanted match holds one of them. A run is searched
+    /// together with the windows on either side, so neither end lies in one unless it has to.
+    fn windows(self, seeder: &Seeder, block: &mut Block, pulse: &Pulse<'_>) -> Range<usize> {
+        let Self { text, cursor: Cursor { next, reach }, until } = self;
+        let count = (text.len() + 1).saturating_sub(seeder.window);
+        let mut first = next.max((reach + 1).saturating_sub(seeder.window));
+        if next >= until || first >= count {
+            return 0..0;
+        }
+        let mut last = (until - 1).clamp(first, count - 1);
+        if let Mark::Run(period) = seeder.span_in(text, first, block).mark {
+            let before = pulse.common::<REVERSE>(text.slice(next..first), text.before(first + period));
+            first = next.max((first - before).saturating_sub(1));
+        }
+        if let Mark::Run(period) = seeder.span_in(text, last, block).mark {
+            let end = last + seeder.window;
+            last += 1 + pulse.common::<FORWARD>(text.after(end), text.after(end - period));
+        }
+        first..count.min(last + 1)
+    }
+
+    /// Reports its steps in one part of a batch, at least those that start before `until`.
+    pub(crate) fn search(
+        self,
+        contents: &Contents,
+        source: &Source<'_>,
+        until: usize,
+        block: &mut Block,
+        pulse: &Pulse<'_>,
+        mut report: impl FnMut(Step) -> Result<()>,
+    ) -> Result<()> {
+        let Some(last_window) = self.windows(&contents.seeder, block, pulse).next_back() else { return Ok(()) };
+        // After a stop, the last window may be wrong.
+        pulse.check()?;
+        let task = Maximal { contents, source, query: self.text, min_len: contents.window(), pulse };
+        let report = |step: Step| if step.start < self.until { report(step) } else { Ok(()) };
+        task.advance_within(&mut { self.cursor }, until.min(self.until), last_window, block, report)
+    }
+}
+
 pub(crate) struct Batch {
     contents: Contents,
     keys: Vec<u64>,
@@ -74,18 +126,18 @@ impl Batch {
 
     /// Passes each part to `search`, and allocates nothing. The source has an index, and a cap for which
     /// there is room.
-    pub(crate) fn for_each_part(
+    pub(crate) fn for_each_part<'q>(
         &mut self,
         source: &Source<'_>,
         wanted: Wanted<'_>,
         seeder: Seeder,
-        query: Text<'_>,
+        queries: impl Iterator<Item = Query<'q>> + Clone,
         pulse: &Pulse<'_>,
         mut search: impl FnMut(&Contents, &mut Block) -> Result<()>,
     ) -> Result<()> {
         let (mut block, corpus) = (Block::new(), source.corpus);
         self.contents.seeder = seeder;
-        self.fill_filter(query, &mut block, pulse)?;
+        self.fill_filter(queries, &mut block, pulse)?;
         let (gatherer, mut from) = (Gatherer { corpus, seeder: &seeder, wanted }, Some(0));
         while let Some(start) = from {
             let Self { contents: Contents { runs, layout, .. }, keys, filter } = self;
@@ -126,19 +178,33 @@ impl Batch {
         Ok(())
     }
 
-    fn fill_filter(&mut self, query: Text<'_>, block: &mut Block, pulse: &Pulse<'_>) -> Result<()> {
+    fn fill_filter<'q>(
+        &mut self,
+        queries: impl Iterator<Item = Query<'q>> + Clone,
+        block: &mut Block,
+        pulse: &Pulse<'_>,
+    ) -> Result<()> {
         let (seeder, filter) = (&self.contents.seeder, &mut self.filter);
-        let words = filter.capacity().min(seeder.likely_seeds(query.len()) * FILTER_BITS / 64 + 1);
+        let seeds = queries.clone().map(|query| seeder.likely_seeds(query.windows(seeder, block, pulse).len()) + 1);
+        let words = filter.capacity().min(seeds.sum::<usize>() * FILTER_BITS / 64 + 1);
         pulse.refill(&Budget::new(0), filter, words, 0)?;
-        seeder.scan(query, block, |span| {
-            let hash = match span.mark {
-                Mark::Seed(seed) => seeder.filing_hash(query, seed),
-                Mark::Run(period) => Root::of(query.after(span.start), period).hash,
-            };
-            let (word, bits) = filter_bits(filter, hash);
-            filter[word] |= bits;
-            pulse.spend(Pulse::reading(span.end - span.start))
-        })
+        for query in queries {
+            let windows = query.windows(seeder, block, pulse);
+            if windows.is_empty() {
+                continue;
+            }
+            let letters = query.text.slice(windows.start..windows.end + seeder.window - 1);
+            seeder.scan(letters, block, |span| {
+                let hash = match span.mark {
+                    Mark::Seed(seed) => seeder.filing_hash(letters, seed),
+                    Mark::Run(period) => Root::of(letters.after(span.start), period).hash,
+                };
+                let (word, bits) = filter_bits(filter, hash);
+                filter[word] |= bits;
+                pulse.spend(Pulse::reading(span.end - span.start))
+            })?;
+        }
+        Ok(())
     }
 
     fn file(&mut self, source: &Source<'_>, pulse: &Pulse<'_>) -> Result<()> {

@@ -48,7 +48,20 @@ impl Maximal<'_> {
         block: &mut Block,
         report: impl FnMut(Step) -> Result<()>,
     ) -> Result<()> {
-        let mut search = Search { task: self, cursor, until, least_end: 0, latest: None, report };
+        self.advance_within(cursor, until, usize::MAX, block, report)
+    }
+
+    /// The same with no lookup beyond `last_window`, which has a seed or is the query's last, and is at least
+    /// `until − 1`. A match that starts before `until` and holds a later window holds that one too.
+    pub(super) fn advance_within(
+        self,
+        cursor: &mut Cursor,
+        until: usize,
+        last_window: usize,
+        block: &mut Block,
+        report: impl FnMut(Step) -> Result<()>,
+    ) -> Result<()> {
+        let mut search = Search { task: self, cursor, until, last_window, least_end: 0, latest: None, report };
         self.contents.look_up_all(self.source, self.query, block, self.pulse, &mut search)?;
         self.pulse.check()?;
         if search.least_end() > self.query.len() {
@@ -67,6 +80,7 @@ struct Search<'s, F> {
     /// Its reach leaves out `latest`.
     cursor: &'s mut Cursor,
     until: usize,
+    last_window: usize,
     /// No unknown match ends before this.
     least_end: usize,
     /// The last match, which is reported once no longer one can have its start.
@@ -78,7 +92,8 @@ impl<'s, F: FnMut(Step) -> Result<()>> Visitor<'s> for Search<'s, F> {
     #[inline(always)]
     fn wanted(&self) -> Option<usize> {
         let end = self.least_end();
-        (self.cursor.next < self.until && end <= self.task.query.len()).then(|| end - self.task.contents.window())
+        (self.cursor.next < self.until && end <= self.task.query.len())
+            .then(|| (end - self.task.contents.window()).min(self.last_window))
     }
 
     #[inline(always)]

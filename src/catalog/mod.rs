@@ -25,7 +25,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use batch::{Batch, Room};
+pub(crate) use batch::{Batch, Query, Room};
 pub(crate) use build::{Builder, Built};
 pub(crate) use contents::Contents;
 pub(crate) use crowd::Step;

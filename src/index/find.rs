@@ -108,6 +108,15 @@ impl Index<'_> {
         Some(Fragment { len: pattern.len + usize::from(next.is_some()), ..self.corpus.place(at) })
     }
 
+    /// An occurrence of `pattern` followed by `next`, that letter included, from which to follow another text, in
+    /// O(log² n). Where the text parts from it, the occurrences that still agree with the text, or their range of
+    /// forward ranks, have shrunk by a constant factor. In a gap none agrees, unless the text ends its run there.
+    pub(crate) fn likeliest(&self, pattern: Fragment, next: u64) -> Option<Fragment> {
+        work::QUERIES.add(1);
+        let at = self.atlas().likeliest(&self.sample(), pattern, next)?;
+        Some(Fragment { len: pattern.len + 1, ..self.corpus.place(at) })
+    }
+
     /// The first occurrence of letters from elsewhere, in O(m log n + log² n).
     pub(crate) fn locate(&self, pattern: Text<'_>) -> Option<Fragment> {
         Some(Fragment { len: pattern.len(), ..self.corpus.place(self.atlas().locate(&self.sample(), pattern)?) })

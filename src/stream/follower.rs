@@ -1,4 +1,8 @@
 //! One stream against an indexed reference: passing the longest match between window and tracker.
+//!
+//! If searching a window costs a pass over the references, the follower does not wait for that to find a long
+//! match. It asks the index at intervals, and on success closes the window's stretch and goes back to the
+//! tracker. Reports ascend, so the tracker's matches are then held until the window is searched.
 
 use super::layout::Goal;
 use super::reference::Reference;
@@ -13,27 +17,44 @@ use crate::parallel::Pulse;
 use crate::results::{Match, Sink};
 use crate::text::{FORWARD, REVERSE, Text};
 
+/// The first try to pick up a match allows for a change of this part of a horizon.
+const FIRST_TRY_SLACK: usize = 16;
+/// After a failed try, the stretch grows by this part before the next.
+const TRY_GROWTH: usize = 4;
+/// In horizons. A try reads about one, so on an unrelated stream they cost little beside the search.
+const LONGEST_TRY_INTERVAL: usize = 4;
+
 pub(super) struct Follower<'m> {
     reference: &'m Reference<'m>,
     tracker: Tracker<'m>,
-    /// The longest matching suffix while the tracker has it. The window is then empty.
+    /// The letters of the stream so far.
+    position: usize,
+    /// The longest matching suffix while the tracker has it. Otherwise the window has an open stretch.
     witness: Option<Fragment>,
     window: Window,
-    /// The place in the window before which every match that ends is dealt with. No match of a
-    /// horizon's length ends there.
-    settled: usize,
+    /// The tracker's matches since the window's first stretch closed.
+    held: Vec<Match>,
+    /// The witness where the open stretch's new letters begin, if the tracker had no room to hold another
+    /// match. Otherwise no match of a horizon's length ends at the place where a stretch is settled.
+    paused: Option<Fragment>,
+    /// The stream position at which to try to pick up a match.
+    next_try: usize,
     /// Nothing if only long matches are wanted.
     search: Option<Search<'m>>,
 }
 
 impl<'m> Follower<'m> {
     pub(super) fn new(budget: &Budget, reference: &'m Reference<'m>) -> Result<Self> {
+        let (stretches, held) = reference.short.as_ref().map_or((0, 0), |short| (short.stretches, short.held));
         let mut follower = Self {
             reference,
             tracker: Tracker::new(reference),
+            position: 0,
             witness: None,
-            window: Window::new(budget, reference.window, reference.index.corpus.shift())?,
-            settled: 0,
+            window: Window::new(budget, reference.window, stretches, reference.index.corpus.shift())?,
+            held: budget.buffer(held)?.keep(),
+            paused: None,
+            next_try: 0,
             search: reference.short.as_ref().map(|short| Search::new(budget, reference, short)).transpose()?,
         };
         follower.reset();
@@ -41,9 +62,18 @@ impl<'m> Follower<'m> {
     }
 
     pub(super) fn reset(&mut self) {
-        (self.witness, self.settled, self.tracker.best) = (None, 0, None);
-        self.window.restart(0);
+        (self.position, self.witness, self.paused, self.tracker.best) = (0, None, None, None);
+        self.held.clear();
+        self.window.restart();
         self.window.capacity = self.reference.window_for(self.least_len());
+        self.plan_first_try();
+    }
+
+    /// How many stretches wait behind letters that were left out, and whether the tracker is paused.
+    #[cfg(test)]
+    pub(super) fn backlog(&self) -> (usize, bool) {
+        let origins = self.window.stretches().map(|stretch| stretch.origin);
+        (origins.clone().zip(origins.skip(1)).filter(|(a, b)| a < b).count(), self.paused.is_some())
     }
 
     /// The least length that a search of the window must find.
@@ -53,67 +83,131 @@ impl<'m> Follower<'m> {
 
     pub(super) fn feed(&mut self, mut chunk: Text<'_>, sink: Sink<'_, Match>, pulse: &Pulse<'_>) -> Result<()> {
         while !chunk.is_empty() {
-            chunk = match self.witness {
+            let taken = match self.witness {
                 Some(witness) => self.track(witness, chunk, sink, pulse)?,
-                None => self.window.fill(chunk),
+                None => self.gather(chunk, sink, pulse)?,
             };
-            if self.window.is_full() {
-                pulse.spend(self.reference.index.search_steps())?;
-                self.witness = match self.search {
-                    Some(_) => self.digest(false, sink, pulse)?,
-                    None => self.tracker.pick_up(self.window.text()),
-                };
-                self.settled = self.reference.horizon;
-                self.window.keep_last(if self.witness.is_some() { 0 } else { self.settled });
-                self.window.capacity = self.reference.window_for(self.least_len());
-            }
+            chunk = chunk.after(taken);
         }
         Ok(())
     }
 
     pub(super) fn finish(&mut self, sink: Sink<'_, Match>, pulse: &Pulse<'_>) -> Result<()> {
         if self.search.is_some() && !self.window.text().is_empty() {
-            self.witness = self.digest(true, sink, pulse)?;
+            self.witness = self.digest(true, sink, pulse)?.or(self.witness);
         }
         if let Some(witness) = self.witness {
-            self.tracker.conclude(witness, self.window.origin + self.window.text().len(), sink)?;
+            self.tracker.conclude(witness, self.position, sink)?;
         }
         self.tracker.best.map_or(Ok(()), sink)
     }
 
-    /// Returns the letters after the tracker lost the match. The window then starts with the
-    /// horizon of letters that lost it, which the witness still knows.
-    fn track<'t>(
-        &mut self,
-        witness: Fragment,
-        chunk: Text<'t>,
-        sink: Sink<'_, Match>,
-        pulse: &Pulse<'_>,
-    ) -> Result<Text<'t>> {
-        let (corpus, origin, horizon) = (&self.reference.index.corpus, self.window.origin, self.reference.horizon);
-        match self.tracker.follow(witness, origin, chunk, sink, pulse)? {
+    fn plan_first_try(&mut self) {
+        let (horizon, can_try) = (self.reference.horizon, self.window.can_close() && self.paused.is_none());
+        self.next_try = if can_try { self.position + horizon + horizon / FIRST_TRY_SLACK } else { usize::MAX };
+    }
+
+    /// Adds letters to the open stretch, up to the next try or until the window is full. Returns how many.
+    fn gather(&mut self, chunk: Text<'_>, sink: Sink<'_, Match>, pulse: &Pulse<'_>) -> Result<usize> {
+        let (index, horizon) = (&self.reference.index, self.reference.horizon);
+        let taken = self.window.fill(chunk.take::<FORWARD>(self.next_try - self.position));
+        self.position += taken;
+        if self.window.room() == 0 {
+            pulse.spend(index.search_steps())?;
+            self.witness = match self.search {
+                Some(_) => self.digest(false, sink, pulse)?,
+                None => self.tracker.pick_up(self.window.text()),
+            };
+            match self.witness {
+                Some(_) => self.window.clear(),
+                None => self.window.keep_last(horizon),
+            }
+            self.window.capacity = self.reference.window_for(self.least_len());
+            self.plan_first_try();
+        } else if self.position == self.next_try {
+            pulse.spend(index.search_steps())?;
+            // The stretch begins the stream, or with a horizon that does not occur, so it holds the whole match.
+            let letters = self.window.latest();
+            self.next_try += (letters.len() / TRY_GROWTH).min(LONGEST_TRY_INTERVAL * horizon);
+            self.witness = self.tracker.pick_up(letters);
+            if let Some(witness) = self.witness {
+                self.window.close(witness.len);
+            }
+        }
+        Ok(taken)
+    }
+
+    /// Lets the tracker follow letters, and returns how many it did.
+    fn track(&mut self, witness: Fragment, chunk: Text<'_>, sink: Sink<'_, Match>, pulse: &Pulse<'_>) -> Result<usize> {
+        let Self { tracker, held, position, .. } = self;
+        let (mut letters, room) = (chunk, held.capacity() - held.len());
+        let followed = if self.window.closed() == 0 {
+            tracker.follow(witness, *position, letters, sink, pulse)?
+        } else {
+            // Each letter from the first mismatch on concludes at most one match.
+            let agreed = tracker.agreement(witness, chunk, pulse)?;
+            let witness = Fragment { len: witness.len + agreed, ..witness };
+            letters = chunk.before(chunk.len().min(agreed + room));
+            if agreed < chunk.len() && room == 0 {
+                (self.position, self.witness) = (self.position + agreed, Some(witness));
+                return self.open_stretch(witness, true, sink, pulse).map(|()| agreed);
+            }
+            let hold = &mut |found| {
+                held.push(found);
+                Ok(())
+            };
+            match tracker.follow(witness, *position + agreed, letters.after(agreed), hold, pulse)? {
+                Followed::Lost(at, witness) => Followed::Lost(agreed + at, witness),
+                followed => followed,
+            }
+        };
+        match followed {
             Followed::ToTheEnd(witness) => {
-                self.witness = Some(witness);
-                self.window.restart(origin + chunk.len());
-                Ok(chunk.after(chunk.len()))
+                (self.position, self.witness) = (self.position + letters.len(), Some(witness));
+                Ok(letters.len())
             }
             Followed::Lost(at, witness) => {
-                (self.witness, self.settled) = (None, horizon);
-                self.window.restart(origin + at + 1 - horizon);
-                for piece in corpus.pieces::<FORWARD>(witness.take::<REVERSE>(horizon - 1)) {
-                    self.window.fill(corpus.read(piece));
-                }
-                Ok(self.window.fill(chunk.after(at)))
+                self.position += at;
+                self.open_stretch(witness, false, sink, pulse).map(|()| at)
             }
         }
     }
 
-    /// Reports the matches that end in the window. Returns the one at its end, if the tracker has it.
+    /// Opens a stretch whose first horizon ends with the stream's next letter. The witness knows the others.
+    fn open_stretch(
+        &mut self,
+        witness: Fragment,
+        is_paused: bool,
+        sink: Sink<'_, Match>,
+        pulse: &Pulse<'_>,
+    ) -> Result<()> {
+        let (corpus, horizon) = (&self.reference.index.corpus, self.reference.horizon);
+        let start = self.position + 1 - horizon;
+        if horizon - self.window.overlap(start) > self.window.room() {
+            self.digest(false, sink, pulse)?;
+            self.window.clear();
+            if is_paused {
+                return Ok(());
+            }
+        }
+        let missing = horizon - 1 - self.window.overlap(start);
+        self.window.open(start, horizon);
+        for piece in corpus.pieces::<FORWARD>(witness.take::<REVERSE>(missing)) {
+            self.window.fill(corpus.read(piece));
+        }
+        (self.witness, self.paused) = (None, is_paused.then_some(witness));
+        self.plan_first_try();
+        Ok(())
+    }
+
+    /// Reports the matches that end in the window, and those that are held. Returns the one at the end of the
+    /// open stretch, if the tracker has it.
     ///
     /// Longer matches are cheaper to find. So the longest is first sought among long ones, and the length
     /// is halved only while there is none.
     fn digest(&mut self, is_last: bool, sink: Sink<'_, Match>, pulse: &Pulse<'_>) -> Result<Option<Fragment>> {
         let mut level = if matches!(self.reference.goal, Goal::Longest) { self.reference.cheap_len() } else { 0 };
+        let mut chance_len = None;
         loop {
             let witness = self.pass(level, is_last, sink, pulse)?;
             if witness.is_some() || level <= self.least_len() {
@@ -121,8 +215,9 @@ impl<'m> Follower<'m> {
             }
             // Below a word, each letter less multiplies the matches and adds no seeds. Above, it does not skip a
             // length that chance is likely to supply, as below that nearly everything matches.
-            let by_chance = Some(self.reference.chance_len(self.window.text())).filter(|&len| len < level);
-            let lower = if level > 8 { by_chance.unwrap_or(0).max(level / 2) } else { level * 2 / 3 };
+            let by_chance = *chance_len.get_or_insert_with(|| self.reference.chance_len(self.window.text()));
+            let by_chance = if by_chance < level { by_chance } else { 0 };
+            let lower = if level > 8 { by_chance.max(level / 2) } else { level * 2 / 3 };
             level = if lower < self.least_len() * 3 / 2 { self.least_len() } else { lower };
         }
     }
@@ -136,30 +231,55 @@ impl<'m> Follower<'m> {
         sink: Sink<'_, Match>,
         pulse: &Pulse<'_>,
     ) -> Result<Option<Fragment>> {
-        let (letters, origin, horizon) = (self.window.text(), self.window.origin, self.reference.horizon);
-        let (mut next, mut settled) = (0, self.settled);
-        while settled <= letters.len() && next + level.max(self.least_len()) <= letters.len() {
-            let (cursor, min_len) = (Cursor { next, reach: settled.saturating_sub(1) }, level.max(self.least_len()));
-            let found = self.search.as_mut().expect("short matches are wanted").run(letters, cursor, min_len, pulse)?;
-            for step in found.steps() {
-                pulse.spend(1)?;
-                let witness =
-                    Fragment { len: step.end - step.start, ..self.reference.index.corpus.place(step.witness) };
-                if step.end < settled {
-                    continue;
-                }
-                settled = step.end + 1;
-                if witness.len >= horizon {
-                    match self.tracker.follow(witness, origin + step.end, letters.after(step.end), sink, pulse)? {
-                        Followed::ToTheEnd(witness) => return Ok(Some(witness)),
-                        Followed::Lost(at, _) => settled += at,
-                    }
-                } else if step.end < letters.len() || is_last {
-                    self.tracker.conclude(witness, origin + step.end, sink)?;
+        let Self { reference, tracker, window, held, paused, search, .. } = self;
+        let (search, horizon) = (search.as_mut().expect("short matches are wanted"), reference.horizon);
+        let mut held = held.drain(..).peekable();
+        // The search has the steps that start before this place.
+        let mut searched = 0;
+        'stretches: for (number, stretch) in window.stretches().enumerate() {
+            let (letters, origin, is_open) =
+                (window.text().before(stretch.end), stretch.origin, number == window.closed());
+            let (mut next, mut settled) = (stretch.start, stretch.settled);
+            while let Some(found) = held.next_if(|found| ((found.start + found.len) as usize) < origin + settled) {
+                sink(found)?;
+            }
+            if let Some(witness) = paused.take_if(|_| is_open) {
+                let at = settled - 1;
+                match tracker.follow(witness, origin + at, letters.after(at), sink, pulse)? {
+                    Followed::ToTheEnd(witness) => return Ok(Some(witness)),
+                    Followed::Lost(at, _) => settled += at,
                 }
             }
-            next = found.until().max(settled.saturating_sub(horizon));
+            loop {
+                let min_len = level.max(tracker.min_len().min(horizon));
+                if next >= stretch.until || settled.max(next + min_len) > stretch.end {
+                    break;
+                }
+                if next >= searched {
+                    let cursor = Cursor { next, reach: settled.saturating_sub(1) };
+                    searched = search.run(window, number, cursor, min_len, pulse)?;
+                }
+                while let Some(step) = search.next_before(stretch.until) {
+                    pulse.spend(1)?;
+                    if step.end < settled {
+                        continue;
+                    }
+                    let witness = Fragment { len: step.end - step.start, ..reference.index.corpus.place(step.witness) };
+                    settled = step.end + 1;
+                    if witness.len >= horizon {
+                        match tracker.follow(witness, origin + step.end, letters.after(step.end), sink, pulse)? {
+                            Followed::ToTheEnd(witness) if is_open => return Ok(Some(witness)),
+                            // This is the match that closed the stretch, which is followed already.
+                            Followed::ToTheEnd(_) => continue 'stretches,
+                            Followed::Lost(at, _) => settled += at,
+                        }
+                    } else if step.end < stretch.end || is_last {
+                        tracker.conclude(witness, origin + step.end, sink)?;
+                    }
+                }
+                next = searched.max(settled.saturating_sub(horizon));
+            }
         }
-        Ok(None)
+        held.try_for_each(sink).map(|()| None)
     }
 }

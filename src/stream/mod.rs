@@ -6,6 +6,7 @@
 //!
 //! - by one lookup of its anchors, if only long matches are wanted;
 //! - else in the references' catalog, or if that does not fit, in a part of it at a time: see [`search`].
+//!   That costs a pass over the references, so the [`follower`] then keeps long matches out of the window.
 
 mod follower;
 mod layout;
@@ -156,7 +157,8 @@ impl<'a> Matcher<'a> {
 
 impl Stream<'_> {
     /// Takes the next letters, of which it keeps no reference. How a stream is cut changes no result,
-    /// but a maximal match may be reported as much as a window of letters after its end.
+    /// but a maximal match may wait until the window is full or the stream finishes. If the matcher reads its
+    /// references again for each window, long matches do not fill it, so that may be any number of letters later.
     pub fn feed(&mut self, chunk: Text<'_>, on_match: impl FnMut(Match) -> ControlFlow<()>) -> Result<()> {
         self.feed_with(chunk, on_match, &mut go_on)
     }

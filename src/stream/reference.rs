@@ -3,13 +3,14 @@
 use super::layout::{Goal, LONGEST_WINDOW, Layout};
 use super::novelty::Novelty;
 use super::staircase::Staircase;
+use super::window::Stretch;
 use crate::catalog::{Builder, Contents, References, Request, Room};
 use crate::error::{Error, Result};
 use crate::index::{Corpus, Index, Plan};
 use crate::memory::{Boxed, Budget};
 use crate::options::Options;
 use crate::parallel::Pulse;
-use crate::results::Sink;
+use crate::results::{Match, Sink};
 use crate::sampling::Seeder;
 use crate::text::Text;
 use std::ops::ControlFlow;
@@ -18,6 +19,10 @@ use std::ops::ControlFlow;
 const WINDOW_WITH_CATALOG: usize = 1 << 17;
 /// A rescan has room for a match every so many letters of its window. More cost it further rescans.
 const LETTERS_PER_STEP: usize = 16;
+/// A window has room to close a stretch for so many steps, if stretches can be that short. It can hold the match
+/// after each, and another for so many steps. When either runs out, it takes every letter until it is full.
+const STEPS_PER_STRETCH: usize = 8;
+const STEPS_PER_HELD_MATCH: usize = 32;
 /// The least `min_len` of a catalog for the longest match. It costs about twice as much as the index.
 const CHEAP_LEN: usize = 48;
 
@@ -45,6 +50,9 @@ pub(super) struct Short {
     pub(super) batch: Option<Room>,
     /// The capacity of a stream's staircase.
     pub(super) steps: usize,
+    /// How many stretches a window may close, and how many matches may be held meanwhile.
+    pub(super) stretches: usize,
+    pub(super) held: usize,
 }
 
 impl Short {
@@ -184,7 +192,7 @@ impl<'a> Reference<'a> {
     /// otherwise half to the batch.
     fn share_rest(&mut self, room: usize, novelty: Novelty, catalog: Option<Boxed<Contents>>) {
         let (letters, shift, least) = (self.index.corpus.len(), self.index.corpus.shift(), self.window);
-        let mut short = Short { novelty, catalog, batch: None, steps: least };
+        let mut short = Short { novelty, catalog, batch: None, steps: least, stretches: 0, held: 0 };
         let min_len = self.goal.min_len().min(self.horizon);
         if short.catalog_for(min_len).is_some() {
             self.window = (least + (room >> shift)).min(self.window_with_catalog());
@@ -193,11 +201,25 @@ impl<'a> Reference<'a> {
             let useful = (letters + 4 * self.horizon).min(LONGEST_WINDOW - least) / LETTERS_PER_STEP;
             let steps = (room / 2 / per_step).min(useful);
             (self.window, short.steps) = (least + steps * LETTERS_PER_STEP, least + steps);
+            // Only a match of more than 4 tau letters can be picked up.
+            if matches!(self.goal, Goal::Maximal(_)) && self.horizon > 4 * self.index.tau() {
+                short.stretches = (steps / STEPS_PER_STRETCH).min(self.window / self.horizon);
+                short.held = short.stretches + steps / STEPS_PER_HELD_MATCH;
+            }
+            let taken = steps * per_step + short.stretches * size_of::<Stretch>() + short.held * size_of::<Match>();
             let seeder = Seeder::new(min_len, shift, 0, 0);
             let (seeds, window_seeds) = (seeder.likely_seeds(letters), seeder.likely_seeds(self.window));
-            short.batch = Some(Room::least(self.horizon).grown(room - steps * per_step, letters, seeds, window_seeds));
+            short.batch = Some(Room::least(self.horizon).grown(room - taken, letters, seeds, window_seeds));
         }
         self.short = Some(short);
+    }
+
+    /// Drops its catalog, and gives a stream `room` bytes beyond the least.
+    #[cfg(test)]
+    pub(super) fn force_rescans(&mut self, room: usize) {
+        let short = self.short.take().filter(|short| short.batch.is_none()).expect("a catalog was enough");
+        self.window = short.steps;
+        self.share_rest(room, short.novelty, None);
     }
 
     fn window_with_catalog(&self) -> usize {

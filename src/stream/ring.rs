@@ -34,18 +34,18 @@ pub(super) struct Ring<'p> {
 
 impl<'p> Ring<'p> {
     pub(super) fn new(budget: &Budget, &RingPlan { pattern, capacity }: &RingPlan<'p>) -> Result<Self> {
-        let window = Window::new(budget, capacity, pattern.shift())?;
+        let window = Window::new(budget, capacity, 0, pattern.shift())?;
         Ok(Self { engine: Engine::new(pattern), window, m: pattern.len() })
     }
 
     pub(super) fn feed(&mut self, mut chunk: Text<'_>, sink: Sink<'_, Match>) -> Result<()> {
         while !chunk.is_empty() {
-            if self.window.is_full() {
+            if self.window.room() == 0 {
                 self.window.keep_last(self.m - 1);
                 self.engine.restart(0);
             }
-            chunk = self.window.fill(chunk);
-            let origin = self.window.origin as u64;
+            chunk = chunk.after(self.window.fill(chunk));
+            let origin = self.window.origin() as u64;
             self.engine
                 .advance(self.window.text(), &mut |found| sink(Match { start: origin + found.start, ..found }))?;
         }
@@ -53,7 +53,7 @@ impl<'p> Ring<'p> {
     }
 
     pub(super) fn reset(&mut self) {
-        self.window.restart(0);
+        self.window.restart();
         self.engine.restart(0);
     }
 }

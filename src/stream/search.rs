@@ -1,23 +1,23 @@
 //! Finding the short matches of a window with the catalog.
 //!
 //! If the matcher has no catalog for so short a length, the references are read again, and those of their
-//! seeds that the window shares are filed a [`Batch`] at a time. That takes O(n) steps, times a logarithm,
+//! seeds that the window needs are filed a [`Batch`] at a time. That takes O(n) steps, times a logarithm,
 //! for a window that is a fixed share of the memory.
 
 use super::reference::{Reference, Short};
 use super::staircase::Staircase;
-use crate::catalog::{Batch, Contents, Cursor, Maximal, Source};
+use super::window::Window;
+use crate::catalog::{Batch, Cursor, Maximal, Query, Source, Step};
 use crate::error::Result;
 use crate::kernels::Block;
 use crate::memory::Budget;
 use crate::parallel::Pulse;
 use crate::sampling::Seeder;
-use crate::text::Text;
 
 /// With the whole catalog, a search stops after so many steps, as they may change what is wanted.
 const STEPS_AT_A_TIME: usize = 16;
 /// A batch compares up to this many times its `min_len`. With vectors, that costs about as much as finding
-/// the seed did.
+/// the seed did. Comparing up to the horizon takes twice as long on tandem repeats.
 const CAP_IN_MIN_LENS: usize = 128;
 
 pub(super) struct Search<'m> {
@@ -33,44 +33,56 @@ impl<'m> Search<'m> {
         Ok(Self { reference, short, found: Staircase::new(budget, short.steps)?, batch })
     }
 
-    /// Steps that hold every match that the cursor wants, of `min_len` letters up to the horizon, as far
-    /// as they fit.
+    /// Takes out the next step that was found, if it starts before `until`.
+    pub(super) fn next_before(&mut self, until: usize) -> Option<Step> {
+        self.found.pop_before(until)
+    }
+
+    /// Finds steps that hold every match of `min_len` letters up to the horizon that the cursor wants in
+    /// stretch number `first`, and those of the later stretches. Returns the place before which none was given up.
     pub(super) fn run(
         &mut self,
-        query: Text<'_>,
+        window: &Window,
+        first: usize,
         cursor: Cursor,
         min_len: usize,
         pulse: &Pulse<'_>,
-    ) -> Result<&Staircase> {
+    ) -> Result<usize> {
         let Self { reference, short, found, batch } = self;
-        let search = |found: &mut Staircase, contents: &Contents, source: &Source<'_>, min_len, block: &mut Block| {
-            let until = found.until();
-            found.merge(|report| {
-                Maximal { contents, source, query, min_len, pulse }.advance(&mut { cursor }, until, block, report)
-            })?;
-            // The staircase takes any stop for its own.
-            pulse.check()
-        };
-        let whole = Source::indexed(&reference.index);
+        let (letters, whole) = (window.text(), Source::indexed(&reference.index));
         if let Some(contents) = short.catalog_for(min_len) {
-            found.clear(query.len(), STEPS_AT_A_TIME);
-            search(found, contents, &whole, min_len, &mut Block::new())?;
-            return Ok(found);
+            debug_assert_eq!(window.closed(), 0, "with a catalog, a window is one stretch");
+            let task = Maximal { contents, source: &whole, query: letters, min_len, pulse };
+            found.clear(letters.len(), STEPS_AT_A_TIME);
+            found.merge(|report| task.advance(&mut { cursor }, letters.len(), &mut Block::new(), report))?;
+            // The staircase takes any stop for its own.
+            return pulse.check().map(|()| found.until());
         }
-        found.clear(query.len(), usize::MAX);
+        let queries = window.stretches().skip(first).map(|stretch| {
+            let reach = cursor.reach.max(stretch.settled.saturating_sub(1));
+            let cursor = Cursor { next: cursor.next.max(stretch.start), reach };
+            Query { text: letters.before(stretch.end), cursor, until: stretch.until }
+        });
+        found.clear(letters.len(), usize::MAX);
         let (batch, mut min_len) = (batch.as_mut().expect("without a catalog there is a batch"), min_len);
         loop {
             // A cap just below the horizon would cost another rescan, and save nothing.
             let cap = Some(CAP_IN_MIN_LENS * min_len).filter(|&cap| cap + cap / 2 < reference.horizon);
             let source = Source { cap: cap.unwrap_or(reference.horizon), ..whole };
             let (seeder, wanted) =
-                (Seeder::new(min_len, query.shift(), reference.seed, 0), |range| short.novelty.first_wanted(range));
-            batch.for_each_part(&source, &wanted, seeder, query.after(cursor.next), pulse, |contents, block| {
-                search(found, contents, &source, min_len, block)
+                (Seeder::new(min_len, letters.shift(), reference.seed, 0), |range| short.novelty.first_wanted(range));
+            batch.for_each_part(&source, &wanted, seeder, queries.clone(), pulse, |contents, block| {
+                // The steps of a stretch start before the next stretch does, and end before its new letters.
+                let until = found.until();
+                found.merge(|report| {
+                    let mut queries = queries.clone().take_while(|query| query.cursor.next < until);
+                    queries.try_for_each(|query| query.search(contents, &source, until, block, pulse, &mut *report))
+                })?;
+                pulse.check()
             })?;
             // Matches beyond the cap may have come in pieces. They are sought again, with fewer seeds.
             if source.cap == reference.horizon || found.steps().all(|step| step.end - step.start < source.cap) {
-                return Ok(found);
+                return Ok(found.until());
             }
             min_len = source.cap;
         }

@@ -46,6 +46,13 @@ impl Staircase {
         self.ring.iter().map(|step| Step { start: step.start as usize, end: step.end as usize, witness: step.witness })
     }
 
+    /// Takes out the first step, if it starts before `until`.
+    pub(super) fn pop_before(&mut self, until: usize) -> Option<Step> {
+        let step = self.steps().next().filter(|step| step.start < until)?;
+        self.ring.pop_front();
+        Some(step)
+    }
+
     /// Merges the ascending steps that `search` reports. Its callback fails once no more are wanted.
     pub(super) fn merge(
         &mut self,

@@ -1,7 +1,9 @@
 //! Following a match that is at least a horizon long, as a fragment of the index: its *witness*.
 //!
 //! The stream is compared with what follows the witness. At a mismatch, O(log) extended IPM queries
-//! find the longest suffix that goes on with the new letter somewhere else.
+//! find the longest suffix that goes on with the new letter somewhere else. If that is the whole
+//! match, the new witness is its [likeliest](crate::index::Index::likeliest) occurrence, so a match takes
+//! O(log n) such *turns* however long it grows.
 
 use super::layout::Goal;
 use super::reference::Reference;
@@ -59,6 +61,14 @@ impl<'m> Tracker<'m> {
         Ok(())
     }
 
+    /// How many of `letters` follow the witness.
+    #[inline]
+    pub(super) fn agreement(&self, witness: Fragment, letters: Text<'_>, pulse: &Pulse<'_>) -> Result<usize> {
+        let corpus = &self.reference.index.corpus;
+        let agreed = corpus.agreement::<FORWARD>(corpus.whole(witness.text).after(witness.end()), letters);
+        pulse.spend(Pulse::reading(agreed)).map(|()| agreed)
+    }
+
     /// Follows the stream's longest matching suffix through `letters`, which start at `origin`.
     pub(super) fn follow(
         &mut self,
@@ -68,12 +78,10 @@ impl<'m> Tracker<'m> {
         sink: Sink<'_, Match>,
         pulse: &Pulse<'_>,
     ) -> Result<Followed> {
-        let (corpus, mut at) = (&self.reference.index.corpus, 0);
+        let mut at = 0;
         loop {
-            let agreed =
-                corpus.agreement::<FORWARD>(corpus.whole(witness.text).after(witness.end()), letters.after(at));
+            let agreed = self.agreement(witness, letters.after(at), pulse)?;
             (witness.len, at) = (witness.len + agreed, at + agreed);
-            pulse.spend(Pulse::reading(agreed))?;
             if let Goal::Circular { m, root } = self.reference.goal
                 && witness.len >= m
             {
@@ -103,11 +111,13 @@ impl<'m> Tracker<'m> {
             let index = &self.reference.index;
             pulse.spend(index.search_steps())?;
             let suffix = |len: usize| {
-                let found = index.first_anywhere(witness.take::<REVERSE>(len - 1), Some(letter))?;
+                let found = index.likeliest(witness.take::<REVERSE>(len - 1), letter)?;
                 let before = index.corpus.whole(found.text).before(found.start);
                 Some(widened(found, index.common::<REVERSE>(before, witness.before(witness.len + 1 - len))))
             };
-            *slot = Turn { from: (witness, letter), to: longest(self.reference.horizon, witness.len + 1, suffix) };
+            let to = suffix(self.reference.horizon)
+                .map(|found| suffix(witness.len + 1).unwrap_or_else(|| longest(found, witness.len, suffix)));
+            *slot = Turn { from: (witness, letter), to };
         }
         Ok(slot.to)
     }
@@ -115,14 +125,15 @@ impl<'m> Tracker<'m> {
     /// The longest suffix of `letters` that occurs, if it reaches the horizon.
     pub(super) fn pick_up(&self, letters: Text<'_>) -> Option<Fragment> {
         let index = &self.reference.index;
-        longest(self.reference.horizon, letters.len(), |len| {
+        let suffix = |len: usize| {
             let (cut, corpus) = (letters.len() - len, &index.corpus);
             let found = index.locate(letters.after(cut))?;
             Some(widened(
                 found,
                 corpus.agreement::<REVERSE>(corpus.whole(found.text).before(found.start), letters.before(cut)),
             ))
-        })
+        };
+        suffix(self.reference.horizon).map(|found| longest(found, letters.len(), suffix))
     }
 }
 
@@ -130,10 +141,10 @@ fn widened(fragment: Fragment, leftward: usize) -> Fragment {
     Fragment { start: fragment.start - leftward, len: fragment.len + leftward, ..fragment }
 }
 
-/// The longest suffix of `least..=most` letters, given a search for one of at least some length. The
-/// first that it finds is nearly always the longest, so the steps start small.
-fn longest(least: usize, mut most: usize, at_least: impl Fn(usize) -> Option<Fragment>) -> Option<Fragment> {
-    let (mut best, mut step) = (at_least(least)?, 1);
+/// The longest suffix of at most `most` letters, given one that occurs and a search for one of at least some
+/// length. The first is nearly always the longest, so the steps start small.
+fn longest(mut best: Fragment, mut most: usize, at_least: impl Fn(usize) -> Option<Fragment>) -> Fragment {
+    let mut step = 1;
     while best.len < most {
         let len = best.len + step.min((most - best.len).div_ceil(2));
         match at_least(len) {
@@ -141,5 +152,5 @@ fn longest(least: usize, mut most: usize, at_least: impl Fn(usize) -> Option<Fra
             None => most = len - 1,
         }
     }
-    Some(best)
+    best
 }

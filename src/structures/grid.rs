@@ -112,6 +112,28 @@ impl Grid {
         cuboid.x.clone().map(|x| self.at(x)).filter(inside).min()
     }
 
+    /// The greatest y in a range of x, in O(log len).
+    pub(crate) fn highest(&self, x: Range<usize>) -> Option<usize> {
+        self.levels[0].heights.values(x, 0..self.len, false).next()
+    }
+
+    /// A point of a rectangle, in O(log^2 len). On either side of it by x lie at most half of the rectangle's
+    /// points, or at most 5/8 of its range of x.
+    pub(crate) fn central(&self, points: &impl Points, x: Range<usize>, y: Range<usize>) -> Option<usize> {
+        let inside = |x: Range<usize>| x.map(|x| self.at(x)).filter(|&point| y.contains(&points.y(point)));
+        if x.len() <= FEW_POINTS {
+            return inside(x.clone()).nth(inside(x).count() / 2);
+        }
+        let middle = x.start.midpoint(x.end);
+        if let Some(point) = inside(middle..middle + FEW_POINTS.min(x.len() / 8)).next() {
+            return Some(point);
+        }
+        let heights = &self.levels[0].heights;
+        let count = |end: usize| heights.count_below(x.start..end, y.end) - heights.count_below(x.start..end, y.start);
+        let half = Some(count(x.end)).filter(|&all| all > 0)? / 2;
+        Some(self.at(partition_point(x.clone(), |last| count(last + 1) <= half)))
+    }
+
     fn first_in_block(
         &self,
         points: &impl Points,

@@ -164,11 +164,38 @@ impl Gaps {
         next: Option<u64>,
         starts: Range<usize>,
     ) -> Option<usize> {
+        let (shape, breaker) = self.shape_of(corpus, pattern, next);
+        self.first(corpus, shape, breaker, starts.start).filter(|&at| at < starts.end)
+    }
+
+    /// [`Atlas::likeliest`](super::Atlas::likeliest) for a pattern that lies in a gap: unless `next` breaks the
+    /// period, the occurrence after which the period lasts longest.
+    pub(super) fn likeliest(&self, corpus: &Corpus<'_>, pattern: Fragment, next: u64) -> Option<usize> {
+        let (shape, breaker) = self.shape_of(corpus, pattern, Some(next));
+        if breaker.is_some() {
+            return self.first(corpus, shape, breaker, 0);
+        }
+        // From its first fit, a gap has the pattern's body, ⌊(its body − the pattern's) / period⌋ periods, and its
+        // own tail. So the best has the most such periods, and of those the longest tail, which is the greatest x.
+        let same_root = self.with_root(shape.root);
+        let spare = self.bodies[self.grid.highest(same_root.clone())?].checked_sub(shape.body)?;
+        let least_body = shape.body + spare / shape.period * shape.period;
+        let least_y = self.bodies.partition_point(|&body| body < least_body);
+        let end = partition_point(same_root.clone(), |x| self.grid.highest(x..same_root.end) >= Some(least_y));
+        self.by_x(end - 1).first_fit(shape, false, 0)
+    }
+
+    /// The shape of a pattern that lies in a gap, with `next` if that keeps the period; or else that letter.
+    fn shape_of(&self, corpus: &Corpus<'_>, pattern: Fragment, next: Option<u64>) -> (Shape, Option<u64>) {
         let start = corpus.global(pattern);
         let home = &self.gaps[self.gaps.partition_point(|gap| gap.start <= start) - 1];
         let breaker = next.filter(|&letter| letter != corpus.letter(pattern, pattern.len - home.shape.period));
-        let shape = home.shape.part(start - home.start, pattern.len + usize::from(next != breaker));
-        self.first(corpus, shape, breaker, starts.start).filter(|&at| at < starts.end)
+        (home.shape.part(start - home.start, pattern.len + usize::from(next != breaker)), breaker)
+    }
+
+    /// The range of x of the gaps that have a root.
+    fn with_root(&self, root: usize) -> Range<usize> {
+        equal_range(0..self.gaps.len(), |x| self.by_x(x).shape.root.cmp(&root))
     }
 
     /// The first occurrence of `len` letters from elsewhere that repeat `turn`.
@@ -191,7 +218,7 @@ impl Gaps {
     fn first(&self, corpus: &Corpus<'_>, pattern: Shape, breaker: Option<u64>, from: usize) -> Option<usize> {
         let Shape { period, body, tail, root } = pattern;
         let all = 0..self.gaps.len();
-        let same_root = equal_range(all.clone(), |x| self.by_x(x).shape.root.cmp(&root));
+        let same_root = self.with_root(root);
         let fitting = match breaker {
             Some(_) => {
                 let ending = |gap: &Gap| (gap.shape.tail, gap.next_letter(corpus));

@@ -27,6 +27,13 @@ pub(super) struct Atlas {
     gaps: Gaps,
 }
 
+/// The first anchor whose context lies in a pattern, and the letters before it.
+fn anchor_in(sample: &Sample<'_>, pattern: Fragment) -> Option<(usize, usize)> {
+    let approach = sample.anchors.approach::<FORWARD>(sample.corpus, pattern);
+    let head = approach.distance;
+    approach.anchor.filter(|_| head + 2 * sample.tau <= pattern.len).map(|anchor| (anchor, head))
+}
+
 impl Atlas {
     /// At least the memory for so many anchors and gaps.
     pub(super) fn size(anchors: usize, gaps: usize) -> usize {
@@ -69,21 +76,40 @@ impl Atlas {
         next: Option<u64>,
         starts: Range<usize>,
     ) -> Option<usize> {
-        let Sample { corpus, anchors, tau, .. } = sample;
-        let approach = anchors.approach::<FORWARD>(corpus, pattern);
-        let head = approach.distance;
-        let Some(anchor) = approach.anchor.filter(|_| head + 2 * tau <= pattern.len) else {
+        let Sample { corpus, anchors, .. } = sample;
+        let Some((anchor, head)) = anchor_in(sample, pattern) else {
             return self.gaps.find(corpus, pattern, next, starts);
         };
-        let tail = pattern.len - head;
+        let [x, y] = self.rectangle(sample, anchor, head, pattern.len, next)?;
+        let numbers = anchors.within(starts.start + head..corpus.len().min(starts.end + head));
+        self.grid.first(sample, &Cuboid { numbers, x, y }).map(|anchor| anchors.position(anchor) - head)
+    }
+
+    /// The global position of [`Index::likeliest`](super::Index::likeliest). With an anchor, it is central
+    /// among the occurrences in the order of what follows them.
+    pub(super) fn likeliest(&self, sample: &Sample<'_>, pattern: Fragment, next: u64) -> Option<usize> {
+        let Some((anchor, head)) = anchor_in(sample, pattern) else {
+            return self.gaps.likeliest(sample.corpus, pattern, next);
+        };
+        let [x, y] = self.rectangle(sample, anchor, head, pattern.len, Some(next))?;
+        self.grid.central(sample, x, y).map(|anchor| sample.anchors.position(anchor) - head)
+    }
+
+    /// The forward and reverse ranks of the occurrences of `len` letters that start `head` before an anchor,
+    /// followed by `next`.
+    fn rectangle(
+        &self,
+        sample: &Sample<'_>,
+        anchor: usize,
+        head: usize,
+        len: usize,
+        next: Option<u64>,
+    ) -> Option<[Range<usize>; 2]> {
+        let Sample { corpus, anchors, tau, .. } = sample;
+        let tail = len - head;
         let ranks = sample.forward.sharing(anchor, tail);
         let x = next.map_or(ranks.clone(), |letter| self.followed_by(corpus, anchors, ranks, tail, letter));
-        if x.is_empty() {
-            return None;
-        }
-        let numbers = anchors.within(starts.start + head..corpus.len().min(starts.end + head));
-        let cuboid = Cuboid { numbers, x, y: sample.order::<REVERSE>().sharing(anchor, head + 2 * tau) };
-        self.grid.first(sample, &cuboid).map(|anchor| anchors.position(anchor) - head)
+        (!x.is_empty()).then(|| [x, sample.order::<REVERSE>().sharing(anchor, head + 2 * tau)])
     }
 
     /// The first global position of at least 4 tau letters from elsewhere, in O(m log n).
