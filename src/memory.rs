@@ -154,6 +154,10 @@ impl<T> Buffer<'_, T> {
         self.items.extend(items);
     }
 
+    pub(crate) fn retain(&mut self, keeps: impl FnMut(&T) -> bool) {
+        self.items.retain(keeps);
+    }
+
     pub(crate) fn drain(&mut self) -> impl ExactSizeIterator<Item = T> {
         self.items.drain(..)
     }

@@ -6,14 +6,14 @@ use common::images::{Handle, Image};
 use common::indexed::Texts;
 use common::{inputs, oracles, pick, property};
 use pilaster::{Catalog, Error, Index, Options, Text};
-use std::io::Write;
 use std::ops::ControlFlow;
 
 /// A name, a letter size, a catalog's `min_len`, and the options.
 type Stored = (&'static str, usize, Option<usize>, fn() -> Options<'static>);
 
-/// The images in `tests/images`, which are never made again. Each line of the text file there is a text.
-const RELEASED: [Stored; 7] = [
+/// The images in `tests/images`, which are never made again. A name begins with the version, and each line
+/// of that version's text file is a text.
+const RELEASED: [Stored; 9] = [
     ("1-index", 1, None, || Options::new().tau(64)),
     ("1-index-fast-find", 1, None, || Options::new().tau(16).seed(7).fast_find(true)),
     ("1-index-wide", 4, None, || Options::new().tau(32).fast_find(true)),
@@ -21,6 +21,8 @@ const RELEASED: [Stored; 7] = [
     ("1-catalog-short", 1, Some(3), Options::new),
     ("1-catalog-long", 8, Some(520), Options::new),
     ("1-catalog-wide", 2, Some(12), || Options::new().tau(16)),
+    ("2-catalog", 1, Some(20), || Options::new().tau(16).seed(7)),
+    ("2-catalog-wide", 4, Some(9), Options::new),
 ];
 
 fn path(name: &str) -> String {
@@ -31,16 +33,19 @@ fn stored(name: &str) -> Vec<u8> {
     std::fs::read(path(name)).unwrap()
 }
 
-fn released_texts(letter_size: usize) -> Texts {
+fn released_texts(name: &str, letter_size: usize) -> Texts {
     let symbols =
         |line: &[u8]| line.iter().map(|letter| b"ACGT".iter().position(|base| base == letter).unwrap() as u8).collect();
-    Texts::new(stored("1-texts.txt").split(|&byte| byte == b'\n').map(symbols).collect(), letter_size)
+    Texts::new(
+        stored(&format!("{}-texts.txt", &name[..1])).split(|&byte| byte == b'\n').map(symbols).collect(),
+        letter_size,
+    )
 }
 
 #[test]
 fn released_images_open_and_give_the_right_answers() {
     for (name, size, min_len, _) in RELEASED {
-        let (texts, image) = (released_texts(size), Image::new(&stored(&format!("{name}.image"))));
+        let (texts, image) = (released_texts(name, size), Image::new(&stored(&format!("{name}.image"))));
         let handle = Handle::load(&image, &texts, min_len.is_some(), false).unwrap();
         property(60, |rng| match (&handle, texts.any(rng), min_len.unwrap_or(0)) {
             (Handle::Index(index), a, _) if a.len > 0 => {
@@ -64,19 +69,16 @@ fn released_images_open_and_give_the_right_answers() {
 /// If this fails, the format has changed and needs a new version. It also holds the kernel levels to one result.
 #[test]
 fn the_current_format_is_written_as_it_was_released() {
-    let mut is_whole = true;
     for (name, size, min_len, options) in RELEASED {
-        let texts = released_texts(size);
-        let image = Handle::build(&texts, min_len, options()).image();
-        // A new version's images are written once.
-        if let Ok(mut file) = std::fs::File::create_new(path(&format!("{name}.image"))) {
-            file.write_all(image.bytes()).unwrap();
-            eprintln!("{name} was missing");
-            is_whole = false;
+        let texts = released_texts(name, size);
+        let image = Handle::build(&texts, min_len, options().fast_count(name.starts_with('1'))).image();
+        assert_eq!(image.bytes()[8].to_string(), name[..1]);
+        if std::fs::read(path(&format!("{name}.image"))).ok().as_deref() != Some(image.bytes()) {
+            let written = format!("{}/{name}.image", env!("CARGO_TARGET_TMPDIR"));
+            std::fs::write(&written, image.bytes()).unwrap();
+            panic!("{name} is not stored as it is written now, which is in {written}");
         }
-        assert!(image.bytes() == stored(&format!("{name}.image")), "{name}");
     }
-    assert!(is_whole);
 }
 
 #[test]
@@ -100,7 +102,8 @@ fn a_catalog_with_many_tables_and_an_index_is_the_same_on_any_threads() {
     let rng = &mut fastrand::Rng::with_seed(1);
     let copies = inputs::periodic(rng, 1 << 19, 700);
     let texts = Texts::new(vec![copies.clone(), inputs::random(rng, 1 << 18, 4), copies], 1);
-    let [one, many] = [1, 4].map(|threads| Handle::build(&texts, Some(20), Options::new().tau(32).threads(threads)));
+    let [one, many] =
+        [1, 4].map(|threads| Handle::build(&texts, Some(20), Options::new().tau(32).threads(threads).fast_count(true)));
     let image = one.image();
     assert!(many.image() == image);
     assert_eq!(Handle::load(&image, &texts, true, false).unwrap().answers(&texts, 1), one.answers(&texts, 1));
@@ -114,8 +117,8 @@ fn refusal(image: &Image, texts: &Texts, is_catalog: bool, trust: bool) -> Strin
 
 #[test]
 fn every_truncation_and_every_flipped_byte_is_named_and_harmless() {
-    for (name, size, is_catalog) in [("1-index-wide", 4, false), ("1-catalog", 1, true)] {
-        let (texts, whole) = (released_texts(size), Image::new(&stored(&format!("{name}.image"))));
+    for (name, size, is_catalog) in [("1-index-wide", 4, false), ("1-catalog", 1, true), ("2-catalog-wide", 4, true)] {
+        let (texts, whole) = (released_texts(name, size), Image::new(&stored(&format!("{name}.image"))));
         for at in 0..whole.len {
             let mut image = whole.clone();
             image.len = at;
@@ -136,14 +139,14 @@ fn every_truncation_and_every_flipped_byte_is_named_and_harmless() {
 
 #[test]
 fn a_refusal_names_its_cause() {
-    let (texts, image) = (released_texts(1), Image::new(&stored("1-index.image")));
+    let (texts, image) = (released_texts("1", 1), Image::new(&stored("1-index.image")));
     assert!(refusal(&image, &texts, true, true).contains("another kind: an index, not a catalog"));
     assert!(refusal(&Image::new(&[image.bytes(), &[0]].concat()), &texts, false, true).contains("after its end"));
     let mut newer = image.clone();
-    newer.bytes_mut()[8] = 2;
+    newer.bytes_mut()[8] = 3;
     let checksum = twox_hash::XxHash3_64::oneshot(&newer.bytes()[..64]);
     newer.bytes_mut()[64..72].copy_from_slice(&checksum.to_le_bytes());
-    assert!(refusal(&newer, &texts, false, true).contains("newer format than this library reads: its version is 2"));
+    assert!(refusal(&newer, &texts, false, true).contains("newer format than this library reads: its version is 3"));
     type Change = fn(&mut Texts);
     let changes: [(Change, _); 5] = [
         (|texts| texts.strings.push(vec![]), "the number of texts"),
@@ -153,7 +156,7 @@ fn a_refusal_names_its_cause() {
         (|texts| texts.strings[1][5] ^= 1, "from byte 0"),
     ];
     for (change, cause) in changes {
-        let mut others = released_texts(1);
+        let mut others = released_texts("1", 1);
         change(&mut others);
         let message = refusal(&image, &Texts::new(others.strings, others.letter_size), false, false);
         assert!(message.contains("of other texts") && message.contains(cause), "{message}");

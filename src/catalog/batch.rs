@@ -119,8 +119,13 @@ impl Batch {
     pub(crate) fn new(budget: &Budget, room: Room, letters: usize) -> Result<Self> {
         let layout = Layout::new(letters, 0);
         let tables = budget.collect([Table::with_room(budget, layout, room.seeds)?].into_iter())?.keep();
-        let contents =
-            Contents { seeder: Seeder::new(1, 0, 0, 0), layout, tables, runs: budget.buffer(room.runs)?.into() };
+        let contents = Contents {
+            seeder: Seeder::new(1, 0, 0, 0),
+            layout,
+            tables,
+            runs: budget.buffer(room.runs)?.into(),
+            fold: None,
+        };
         Ok(Self { contents, keys: budget.buffer(room.seeds)?.keep(), filter: budget.buffer(room.filter_words)?.keep() })
     }
 

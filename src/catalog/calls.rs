@@ -17,7 +17,8 @@ impl Catalog<'_> {
     /// occurs in a reference and does not once it is extended by a letter, with any witness. `min_len` is
     /// at least the catalog's, or 0 for that.
     ///
-    /// A query letter takes O(log n) comparisons at worst, however often its surroundings repeat.
+    /// A query letter takes O(log n) comparisons at worst, however often its surroundings repeat. A folded catalog
+    /// takes as many for each filed place that shares `min_len` letters with a place of the query.
     pub fn maximal(
         &self,
         queries: &[Text<'_>],
@@ -53,7 +54,8 @@ impl Catalog<'_> {
         self.locate_of(Queries { count: patterns.len(), get: &|number| patterns[number] }, options, on_match)
     }
 
-    /// How many occurrences [`locate`](Self::locate) would report for each pattern, without visiting them.
+    /// How many occurrences [`locate`](Self::locate) would report for each pattern. Only a folded catalog visits
+    /// them: see [`Options::fast_count`].
     ///
     /// ```
     /// use pilaster::{Catalog, Options};

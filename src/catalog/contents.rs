@@ -1,12 +1,14 @@
 //! What a catalog holds besides its texts, and looking up the windows of a query in it.
 
 use super::crowd::Step;
+use super::fold::Fold;
 use super::runs::{Root, Run, by_phase, with_root};
 use super::source::Source;
 use super::table::{Bucket, Layout, Table};
 use crate::error::Result;
 use crate::image::Array;
 use crate::kernels::Block;
+use crate::memory::Boxed;
 use crate::parallel::Pulse;
 use crate::sampling::{Mark, Seeder, Span};
 use crate::text::Text;
@@ -23,6 +25,8 @@ pub(crate) struct Contents {
     pub(super) layout: Layout,
     pub(super) tables: Vec<Table>,
     pub(super) runs: Array<Run>,
+    /// Nothing if every window is filed.
+    pub(super) fold: Option<Boxed<Fold>>,
 }
 
 /// Windows of a query, and where to look for them.

@@ -22,6 +22,13 @@ pub(crate) struct Step {
     pub(crate) witness: usize,
 }
 
+impl Step {
+    #[inline(always)]
+    pub(crate) fn len(self) -> usize {
+        self.end - self.start
+    }
+}
+
 /// A seed of a query, and what a seed of the references must share with it.
 pub(super) struct Probe<'p> {
     pub(super) left: Ruler<'p, REVERSE>,
@@ -29,6 +36,8 @@ pub(super) struct Probe<'p> {
     pub(super) least_left: usize,
     pub(super) least_right: usize,
     pub(super) min_len: usize,
+    /// A seed that has at most the first of these on the left needs the second on the right.
+    pub(super) corner: (usize, usize),
 }
 
 /// A seed of the references, and the letters that it shares on each side.
@@ -51,7 +60,8 @@ impl Probe<'_> {
     /// What a seed needs on the right, given what it has on the left.
     #[inline(always)]
     pub(super) fn right_needed(&self, left: usize) -> usize {
-        self.least_right.max(self.min_len.saturating_sub(left))
+        let past_corner = if left <= self.corner.0 { self.corner.1 } else { 0 };
+        self.least_right.max(self.min_len.saturating_sub(left)).max(past_corner)
     }
 }
 
@@ -65,17 +75,18 @@ pub(super) fn stand<const WAY: bool>(
     seed: impl Fn(usize) -> usize,
 ) -> (usize, Range<usize>) {
     let (mut open, mut within) = (0..len, 0..len);
+    // The measures of the seeds on either side of the open ones, which all have the lesser.
+    let (mut below, mut above) = (0, 0);
     while !open.is_empty() {
         let middle = open.start + open.len() / 2;
         ruler.prefetch(seed(open.start + open.len() / 4));
         ruler.prefetch(seed(middle + open.len() / 4));
-        let seed = seed(middle);
-        let agreed = ruler.measure(seed);
-        if ruler.is_before(seed, agreed) {
-            open.start = middle + 1;
+        let (agreed, is_before) = ruler.compare(seed(middle), below.min(above));
+        if is_before {
+            (open.start, below) = (middle + 1, agreed);
             within.start = if agreed < least { open.start } else { within.start };
         } else {
-            open.end = middle;
+            (open.end, above) = (middle, agreed);
             within.end = if agreed < least { open.end } else { within.end };
         }
     }
@@ -114,6 +125,7 @@ impl Standing {
             return None;
         }
         let least = probe.least_left.max(probe.min_len.saturating_sub(probe.right.longest));
+        let least = if probe.right.longest < probe.corner.1 { least.max(probe.corner.0 + 1) } else { least };
         let (centre, places) = stand(&mut probe.left, crowd.len, least, |place| crowd.seed(crowd.rank(place)));
         (probe.left.longest >= least).then_some(Self { middle, ranks, centre, places, least })
     }

@@ -4,6 +4,7 @@
 //! peak is little more than a word for each seed. Where that is too much, a pass fills only some lists.
 
 use super::contents::Contents;
+use super::fold::Fold;
 use super::gather::{Entry, Gatherer, Wanted};
 use super::runs::{Run, sort_runs};
 use super::size::Plan;
@@ -13,7 +14,7 @@ use super::table::Table;
 use crate::error::{Error, Result};
 use crate::index::Corpus;
 use crate::kernels::Block;
-use crate::memory::{Budget, Buffer};
+use crate::memory::{Boxed, Budget, Buffer};
 use crate::parallel::{Jobs, Outlet, Output, Pulse, SHORT_QUEUE, lock};
 use crate::results::Sink;
 use std::ops::Range;
@@ -149,11 +150,17 @@ impl<'b> Draft<'b> {
     }
 
     /// After all tables are made.
-    pub(super) fn finish(self, corpus: &Corpus<'_>, pulse: &Pulse<'_>) -> Result<Contents> {
+    pub(super) fn finish(self, corpus: &Corpus<'_>, fold: Option<Boxed<Fold>>, pulse: &Pulse<'_>) -> Result<Contents> {
         let tables = self.shards.iter().map(|shard| lock(shard).table.take().expect("the table is made"));
         let (tables, gathered) = (self.budget.collect(tables)?, lock(&self.runs));
         let mut runs = pulse.collect(self.budget, gathered.iter().copied())?;
         sort_runs(&mut runs, corpus, pulse)?;
-        Ok(Contents { seeder: self.plan.seeder, layout: self.plan.layout, tables: tables.keep(), runs: runs.into() })
+        Ok(Contents {
+            seeder: self.plan.seeder,
+            layout: self.plan.layout,
+            tables: tables.keep(),
+            runs: runs.into(),
+            fold,
+        })
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Catalog;
 use super::contents::Contents;
+use super::fold::Fold;
 use super::runs::RunTotals;
 use super::size::MOST_TABLES;
 use super::source::References;
@@ -17,7 +18,14 @@ use std::ops::ControlFlow;
 impl<'a> Catalog<'a> {
     /// Passes an image of the catalog to `on_bytes`, as [`Index::save`] does.
     pub fn save(&self, mut on_bytes: impl FnMut(&[u8]) -> ControlFlow<()>) -> Result<()> {
-        image::save(Kind::Catalog, self.references.source().corpus.texts(), |writer| self.write(writer), &mut on_bytes)
+        let version = if self.contents.fold.is_some() { 2 } else { 1 };
+        image::save(
+            Kind::Catalog,
+            version,
+            self.references.source().corpus.texts(),
+            |writer| self.write(writer),
+            &mut on_bytes,
+        )
     }
 
     /// Uses an image in place, as [`Index::load`] does. The image decides `min_len`.
@@ -36,7 +44,7 @@ impl<'a> Catalog<'a> {
     }
 
     fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
-        let (Contents { seeder, layout, tables, runs }, index) = (&self.contents, self.references.source().index);
+        let (Contents { seeder, layout, tables, runs, fold }, index) = (&self.contents, self.references.source().index);
         writer.number(self.min_len)?;
         writer.number(seeder.seed as usize)?;
         writer.number(seeder.attempt as usize)?;
@@ -45,7 +53,8 @@ impl<'a> Catalog<'a> {
         writer.array(runs)?;
         self.totals.write(writer)?;
         writer.number(index.is_some().into())?;
-        index.map_or(Ok(()), |index| index.write(writer))
+        index.map_or(Ok(()), |index| index.write(writer))?;
+        fold.as_ref().map_or(Ok(()), |fold| fold.write(writer))
     }
 
     fn read(reader: &mut Reader<'_>, corpus: Corpus<'a>) -> Result<Self> {
@@ -53,10 +62,12 @@ impl<'a> Catalog<'a> {
         let seeder = Seeder::new(min_len, corpus.shift(), reader.number(..)? as u64, reader.number(..1 << 32)? as u32);
         let layout = Layout::new(corpus.len(), reader.number(..=MOST_TABLES.ilog2() as usize)? as u32);
         let tables = reader.list(1 << layout.table_bits, |reader, _| Table::read(reader, layout, corpus.len()))?;
-        let contents = Contents { seeder, layout, tables, runs: reader.array(..=corpus.len())? };
-        let totals = RunTotals::read(reader, contents.runs.len())?;
+        let (letters, runs) = (corpus.len(), reader.array(..=corpus.len())?);
+        let totals = RunTotals::read(reader, runs.len())?;
         let references =
             if reader.flag()? { References::Indexed(Index::read(reader, corpus)?) } else { References::Plain(corpus) };
+        let fold = (reader.version > 1).then(|| reader.budget.boxed(Fold::read(reader, letters, seeder.window)?));
+        let contents = Contents { seeder, layout, tables, runs, fold: fold.transpose()? };
         Ok(Self { references, contents, totals, min_len, bytes: reader.budget.held() })
     }
 }

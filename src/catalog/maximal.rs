@@ -48,7 +48,10 @@ impl Maximal<'_> {
         block: &mut Block,
         report: impl FnMut(Step) -> Result<()>,
     ) -> Result<()> {
-        self.advance_within(cursor, until, usize::MAX, block, report)
+        match self.contents.fold {
+            Some(_) => self.sweep(cursor, until, block, report),
+            None => self.advance_within(cursor, until, usize::MAX, block, report),
+        }
     }
 
     /// The same with no lookup beyond `last_window`, which has a seed or is the query's last, and is at least
@@ -146,6 +149,7 @@ impl<F: FnMut(Step) -> Result<()>> Search<'_, F> {
             least_left: at - last_window,
             least_right: self.least_end() - at,
             min_len,
+            corner: (0, 0),
         };
         let mut offer = |hit: Hit| self.offer(hit.step(at));
         if let Some(crowd) = bucket.crowd() {

@@ -4,6 +4,9 @@
 //! of the query with one of the references. Those are filed in [tables](table) by their grams. Where a
 //! gram is common they are ordered by the letters on either side, so that no search visits them one by
 //! one. Windows with a short period have no seed, and are kept as [runs].
+//!
+//! Where the references are mostly copies of one another the catalog [folds](fold): it files only their new
+//! windows. A query then [sweeps](sweep) all its windows, and the [secondary] occurrences follow from the others.
 
 mod batch;
 mod build;
@@ -11,16 +14,22 @@ mod calls;
 mod contents;
 mod crowd;
 mod draft;
+mod fold;
+#[cfg(test)]
+mod folded_tests;
 mod gather;
 mod image;
 mod maximal;
 mod pairs;
 mod patterns;
+mod pending;
 mod pieces;
 mod runs;
+mod secondary;
 mod size;
 mod sort;
 mod source;
+mod sweep;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -68,7 +77,8 @@ pub struct Catalog<'a> {
 
 impl<'a> Catalog<'a> {
     /// Files `references`, which may be empty or none, without copying them. Any `min_len ≥ 1` is valid.
-    /// There is no default memory limit.
+    /// There is no default memory limit. If they are mostly copies of one another the catalog *folds*, and files only
+    /// what is new in them.
     pub fn build(references: &[Text<'a>], min_len: usize, options: Options<'_>) -> Result<Self> {
         Self::from_texts(references.iter().copied(), min_len, options)
     }
@@ -92,13 +102,14 @@ impl<'a> Catalog<'a> {
             tau: options.chosen_tau(),
         };
         let (limit, threads, total) = (options.limit_or(usize::MAX), options.thread_count(), letters.max(1));
+        let may_fold = !options.fast_count;
         let references = |budget: &Budget| {
             budget.charge(size_of::<Self>())?;
             Corpus::new(budget, texts.clone()).map(References::Plain)
         };
         let progress = &mut |twice: usize| options.progress.report((twice / 2).min(total - 1), total);
         progress(0)?;
-        match (Builder { request, wanted: &|all| all, threads, progress }).build(limit, references) {
+        match (Builder { request, may_fold, threads, progress }).build(limit, references) {
             Ok(Built { references, contents, totals, bytes }) => {
                 let totals = totals.expect("the references are not lent");
                 options.progress.report(total, total).map(|()| Self { references, contents, totals, min_len, bytes })

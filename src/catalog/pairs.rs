@@ -1,13 +1,17 @@
 //! Every maximal pair of a query and the references, each once.
 //!
-//! A pair is reported at the first of its windows that has a seed. So a span asks for the seeds whose
+//! A pair is reported at the first of its windows that is filed and has a seed. So a span asks for the seeds whose
 //! agreement on the left ends within the span, or within the run just before it; those that go on further
 //! are a range of the left order, and are never visited. A pair with no such window lies in two runs.
+//!
+//! In a folded catalog that finds the primary pairs, and each leads to its [secondary](super::secondary) ones.
+//! There the agreement may also go back into the phrase before the span, so every seed that agrees is visited.
 
 use super::contents::{Contents, Lookup, Visitor};
 use super::crowd::{Hit, Probe, Step, all_hits};
 use super::runs::{Root, Run, by_phase, with_root};
-use super::source::{Ruler, Source};
+use super::secondary::Tree;
+use super::source::{NEAR, Ruler, Source};
 use super::table::Bucket;
 use crate::error::Result;
 use crate::kernels::Block;
@@ -56,14 +60,37 @@ impl Task for PairsTask<'_> {
             if memory.number != number {
                 *memory = Memory { number, ..Memory::default() };
             }
-            let window = self.contents.window();
-            let windows = range.start..range.end.min(query.len() + 1 - window);
-            let (next, near) = (windows.start.saturating_sub(1), query.before(windows.end + window - 1));
-            let mut search = Search { task: *self, query, windows, next, memory, pulse, send };
-            self.contents.look_up_all(self.source, near, block, pulse, &mut search)?;
+            self.search(query, range, memory, block, pulse, &mut |step| send((number, step)))?;
         }
         Ok(())
     }
+}
+
+impl PairsTask<'_> {
+    /// Sends the pairs that are reported at the windows in `range` of a query, which has `min_len` letters or more.
+    pub(super) fn search(
+        &self,
+        query: Text<'_>,
+        range: Range<usize>,
+        memory: &mut Memory,
+        block: &mut Block,
+        pulse: &Pulse<'_>,
+        send: Sink<'_, Step>,
+    ) -> Result<()> {
+        let window = self.contents.window();
+        let windows = range.start..range.end.min(query.len() + 1 - window);
+        let (next, near) = (windows.start.saturating_sub(1), query.before(windows.end + window - 1));
+        let mut search = Search { task: *self, query, windows, next, memory, pulse, send };
+        self.contents.look_up_all(self.source, near, block, pulse, &mut search)
+    }
+}
+
+/// A seed of the query, and the windows that have it.
+struct Site {
+    at: usize,
+    starts: Range<usize>,
+    /// How far before the seed those windows begin, or the run just before them.
+    lead: usize,
 }
 
 struct Search<'s> {
@@ -74,7 +101,7 @@ struct Search<'s> {
     next: usize,
     memory: &'s mut Memory,
     pulse: &'s Pulse<'s>,
-    send: Sink<'s, (usize, Step)>,
+    send: Sink<'s, Step>,
 }
 
 impl<'c> Visitor<'c> for Search<'_> {
@@ -106,38 +133,77 @@ impl Search<'_> {
         if step.end > self.memory.furthest.end {
             self.memory.furthest = step;
         }
-        (self.send)((self.memory.number, step))
+        (self.send)(step)?;
+        let Self { task: PairsTask { contents, source, min_len }, query, pulse, .. } = *self;
+        let Some(fold) = contents.fold.as_deref() else { return Ok(()) };
+        Tree { fold, source, query, root: step, min_len, pulse }.walk(&mut *self.send)
     }
 
     #[inline(never)]
     fn pass_seed(&mut self, at: usize, starts: Range<usize>, bucket: Bucket<'_>, tagged: u32) -> Result<()> {
-        let (PairsTask { contents, source, min_len }, Memory { furthest, run, .. }) = (self.task, &self.memory);
-        let first =
-            if starts.start + contents.window() == run.end + 1 && run.end > 0 { run.start } else { starts.start };
-        let mut probe = Probe {
-            left: Ruler::new(source, self.query.slice(first.saturating_sub(1)..at), self.pulse),
-            right: Ruler::new(source, self.query.after(at), self.pulse),
-            least_left: at + 1 - starts.end,
-            least_right: starts.start + contents.window() - at,
-            min_len,
+        let Self { task: PairsTask { contents, source, min_len }, query, pulse, .. } = *self;
+        let (window, run) = (contents.window(), &self.memory.run);
+        let first = if starts.start + window == run.end + 1 && run.end > 0 { run.start } else { starts.start };
+        let site = Site { at, starts: starts.clone(), lead: at - first };
+        // The probe reads no further than it takes to tell a hit, or each would read the rest of a long pair.
+        let (min_len, most_left) = match contents.fold {
+            None => (min_len, site.lead),
+            Some(_) => (min_len.min(window.max(NEAR)), usize::MAX),
         };
-        if (furthest.start..furthest.end).contains(&at) {
-            probe.right.learn(furthest.witness + (at - furthest.start), furthest.end - at);
-        }
-        let mut report = |hit: Hit| self.report(hit.step(at));
+        let left_len = if contents.fold.is_some() { min_len.max(site.lead + 1) } else { site.lead + 1 };
+        let mut probe = Probe {
+            left: Ruler::new(source, query.before(at).take::<REVERSE>(left_len), pulse),
+            right: Ruler::new(source, query.after(at).take::<FORWARD>(min_len), pulse),
+            least_left: at + 1 - starts.end,
+            least_right: starts.start + window - at,
+            min_len,
+            corner: (0, 0),
+        };
         if let Some(crowd) = bucket.crowd() {
-            return all_hits(crowd, &mut probe, at - first, report);
+            probe.right.learn_from(self.memory.furthest, at);
+            return all_hits(crowd, &mut probe, most_left, |hit| self.complete(&site, hit.seed, hit.left));
         }
         for seed in bucket.seeds(tagged) {
             let left = probe.left.measure(seed);
-            if (probe.least_left..=at - first).contains(&left) {
-                let right = probe.right.measure(seed);
-                if right >= probe.right_needed(left) {
-                    report(Hit { seed, left, right })?;
-                }
+            if (probe.least_left..=most_left).contains(&left) {
+                self.complete(&site, seed, left)?;
             }
         }
         Ok(())
+    }
+
+    /// Reports the pair of a seed of the references, if it is long enough and belongs to the site. `left` is their
+    /// agreement, unless that is more than the site's lead.
+    #[inline(always)]
+    fn complete(&mut self, site: &Site, seed: usize, mut left: usize) -> Result<()> {
+        let Self { task: PairsTask { contents, source, min_len }, query, pulse, .. } = *self;
+        let (at, furthest) = (site.at, self.memory.furthest);
+        let holding = |window: usize| Some(contents.fold.as_ref()?.holding(window)?.0);
+        if left > site.lead {
+            // The pair has an earlier window. It is not yet reported only if one phrase holds all such.
+            let Some(phrase) = holding(seed - site.lead - 1) else { return Ok(()) };
+            let mut ruler =
+                Ruler::<REVERSE>::new(source, query.before(at).take::<REVERSE>(seed + 1 - phrase.start), pulse);
+            ruler.learn_from(furthest, at);
+            left = ruler.measure(seed);
+            if seed - left < phrase.start {
+                return Ok(());
+            }
+        }
+        let mut ruler = Ruler::<FORWARD>::new(source, query.after(at), pulse);
+        ruler.learn_from(furthest, at);
+        let step = Hit { seed, left, right: ruler.measure(seed) }.step(at);
+        let first = step.start.max(site.starts.start);
+        if step.len() < min_len || first + contents.window() > step.end {
+            return Ok(());
+        }
+        let place = seed - (at - first);
+        let first_filed = first + holding(place).map_or(0, |phrase| phrase.windows(contents.window()).end - place);
+        if first_filed < site.starts.end && first_filed + contents.window() <= step.end {
+            self.report(step)
+        } else {
+            Ok(())
+        }
     }
 
     /// Reports the pairs within two runs that have some `starts`. Such a pair begins with one of its runs.
@@ -176,19 +242,10 @@ impl Search<'_> {
     /// the two have an edge in common the pair may go on, and then it has a seed.
     #[inline]
     fn lay(&mut self, start: usize, run: &Run, cut: usize) -> Result<()> {
-        let (own, source, query, end) = (&self.memory.run, self.task.source, self.query, start + run.len - cut);
-        let goes_left = cut == 0
-            && start == own.start
-            && source.context::<REVERSE>(run.start).common::<REVERSE>(query.before(start).take::<REVERSE>(1)) > 0;
-        let goes_right = end == own.end
-            && source
-                .context::<FORWARD>(run.start)
-                .after(run.len)
-                .common::<FORWARD>(query.after(end).take::<FORWARD>(1))
-                > 0;
-        if goes_left || goes_right {
-            return self.pulse.spend(1);
-        }
-        self.report(Step { start, end: end.min(own.end), witness: run.start + cut })
+        let (own, source, end) = (&self.memory.run, self.task.source, start + run.len - cut);
+        let step = Step { start, end: end.min(own.end), witness: run.start + cut };
+        let goes_left = cut == 0 && start == own.start && source.goes_on::<REVERSE>(self.query, step);
+        let goes_right = end == own.end && source.goes_on::<FORWARD>(self.query, step);
+        if goes_left || goes_right { self.pulse.spend(1) } else { self.report(step) }
     }
 }

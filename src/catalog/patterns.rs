@@ -3,9 +3,13 @@
 //! Every occurrence has the seed of the pattern's first window that has one. In a crowd, the letters on
 //! its right are a range of ranks and those on its left a range of places, and the occurrences are the
 //! points in both. A pattern with no seed occurs only in runs.
+//!
+//! In a folded catalog any one of the windows may be filed, and the occurrences are the [pairs](super::pairs) that
+//! have the whole pattern.
 
 use super::contents::Contents;
 use super::crowd::{narrowed, stand};
+use super::pairs::{Memory, PairsTask};
 use super::runs::{Root, RunTotals, by_phase, with_root};
 use super::source::{Ruler, Source};
 use super::table::{Bucket, Crowd};
@@ -66,6 +70,9 @@ impl Task for PatternsTask<'_> {
         send: Sink<'_, Self::Item>,
     ) -> Result<()> {
         let Self { contents, source, .. } = *self;
+        if contents.fold.is_some() {
+            return pieces.try_for_each(|piece| self.search_folded(piece.number, piece.query, block, pulse, send));
+        }
         loop {
             let (mut batch, mut len) = ([(0, Text::from(""), Mark::Run(0), 0); BATCH], 0);
             for (slot, Piece { number, query, .. }) in batch.iter_mut().zip(pieces.by_ref()) {
@@ -82,9 +89,7 @@ impl Task for PatternsTask<'_> {
                     Mark::Seed(seed) => search.at_seed(seed, buckets[at], tags[at])?,
                     Mark::Run(period) => search.in_runs(period)?,
                 }
-                let count = search.count;
-                pulse.spend(BATCH)?;
-                self.totals.map_or(Ok(()), |_| send((number, count)))?;
+                search.finish()?;
             }
             if len < BATCH {
                 return Ok(());
@@ -94,6 +99,22 @@ impl Task for PatternsTask<'_> {
 }
 
 impl PatternsTask<'_> {
+    fn search_folded(
+        &self,
+        number: usize,
+        pattern: Text<'_>,
+        block: &mut Block,
+        pulse: &Pulse<'_>,
+        send: Sink<'_, (usize, usize)>,
+    ) -> Result<()> {
+        let pairs = PairsTask { contents: self.contents, source: self.source, min_len: pattern.len() };
+        let mut search = Search { task: *self, number, pattern, pulse, send, count: 0 };
+        pairs.search(pattern, 0..pattern.len(), &mut Memory::default(), block, pulse, &mut |step| {
+            search.found(step.witness)
+        })?;
+        search.finish()
+    }
+
     /// The first seed, or else the pattern's period.
     fn first_mark(&self, pattern: Text<'_>, block: &mut Block, pulse: &Pulse<'_>) -> Result<Mark> {
         let seeder = &self.contents.seeder;
@@ -110,6 +131,11 @@ impl Search<'_> {
         self.count += 1;
         self.pulse.spend(1)?;
         if self.task.totals.is_some() { Ok(()) } else { (self.send)((self.number, position)) }
+    }
+
+    fn finish(self) -> Result<()> {
+        self.pulse.spend(BATCH)?;
+        self.task.totals.map_or(Ok(()), |_| (self.send)((self.number, self.count)))
     }
 
     fn at_seed(&mut self, at: usize, bucket: Bucket<'_>, tagged: u32) -> Result<()> {

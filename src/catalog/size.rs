@@ -7,7 +7,7 @@ use crate::index;
 use crate::kernels::Block;
 use crate::memory::sparing_growth;
 use crate::parallel::Pulse;
-use crate::sampling::{Mark, Seeder};
+use crate::sampling::{Mark, Parse, Seeder};
 use crate::text::Text;
 
 /// The seeds of one list: it and its table fit the second cache.
@@ -18,6 +18,10 @@ pub(super) const MOST_TABLES: usize = 128;
 const MOST_PASSES: usize = 8;
 /// The least tau of a catalog's index, which is then 3% of the texts.
 const USUAL_TAU: usize = 1024;
+/// The index of a folded catalog has a greater tau once it would have more stretches of tau letters than this. At
+/// the most, it is 0.2% of the texts and takes a quarter of the time to build.
+const FOLDED_ANCHORS: usize = 1 << 14;
+const MOST_FOLDED_TAU: usize = 1 << 14;
 /// More than the bookkeeping of one table, while it is built and after.
 const BYTES_PER_TABLE: usize = 2 * size_of::<Table>() + 256;
 
@@ -47,7 +51,7 @@ pub(super) struct Plan {
 impl Request {
     pub(super) fn plan(self, attempt: u32) -> Plan {
         let (Self { letters, texts, .. }, seeder) = (self, Seeder::new(self.min_len, self.shift, self.seed, attempt));
-        let tables = (seeder.likely_seeds(letters) / SEEDS_PER_TABLE).next_power_of_two().min(MOST_TABLES);
+        let tables = (seeder.likely_seeds(self.windows) / SEEDS_PER_TABLE).next_power_of_two().min(MOST_TABLES);
         let mut index = index::Plan { letters, texts, tau: 0, fast_find: false };
         index.tau = self.tau.unwrap_or(USUAL_TAU).max(seeder.window.next_power_of_two()).max(index.least_tau());
         Plan {
@@ -56,6 +60,15 @@ impl Request {
             index,
             likely_seeds: seeder.likely_seeds(self.windows),
         }
+    }
+
+    /// The same for a catalog that files only the new windows of a parse.
+    pub(super) fn folded(self, parse: &Parse<'_>) -> Self {
+        // A stretch of new windows has one seed more than its length suggests.
+        let per_seed = (self.letters / self.plan(0).seeder.likely_seeds(self.letters).max(1)).max(1);
+        let windows = self.letters - parse.held_windows() + parse.phrases().len() * per_seed;
+        let tau = (self.letters / FOLDED_ANCHORS).next_power_of_two().clamp(USUAL_TAU, MOST_FOLDED_TAU);
+        Self { windows, tau: self.tau.or(Some(tau)), ..self }
     }
 
     /// The least limit that ordinary text is likely to need, without an index.

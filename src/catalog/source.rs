@@ -3,13 +3,14 @@
 //! The right context begins with the seed's gram, and the left one is read away from it. Contexts are
 //! ordered by their bytes as they are read, a shorter one first.
 
+use super::crowd::Step;
 use crate::index::{Corpus, Fragment, Index, sort_key};
 use crate::kernels;
 use crate::parallel::Pulse;
 use crate::text::{FORWARD, Text};
 
 /// Reading this many letters costs about as much as asking the index.
-const NEAR: usize = 512;
+pub(super) const NEAR: usize = 512;
 
 #[expect(clippy::large_enum_variant, reason = "there is one to a catalog")]
 pub(crate) enum References<'a> {
@@ -21,6 +22,10 @@ pub(crate) enum References<'a> {
 }
 
 impl References<'_> {
+    pub(super) fn is_lent(&self) -> bool {
+        matches!(self, Self::Lent(_))
+    }
+
     pub(super) fn source(&self) -> Source<'_> {
         match self {
             Self::Plain(corpus) => Source { corpus, index: None, cap: usize::MAX },
@@ -54,6 +59,17 @@ impl<'s> Source<'s> {
     pub(super) fn prefetch(&self, seed: usize) {
         let (letters, at) = self.corpus.around(seed);
         kernels::prefetch(letters.bytes(), at << letters.shift());
+    }
+
+    /// Whether a match of a query also has the next letter this way.
+    #[inline]
+    pub(super) fn goes_on<const WAY: bool>(&self, query: Text<'_>, step: Step) -> bool {
+        let (letters, at) = self.corpus.around(step.witness);
+        let (ours, theirs) = match WAY {
+            FORWARD => (query.after(step.end), letters.after(at + step.len())),
+            _ => (query.before(step.start), letters.before(at)),
+        };
+        theirs.common::<WAY>(ours.take::<WAY>(1)) > 0
     }
 
     /// How far the contexts of two seeds agree after `known` letters that do, up to `most` more. A stop
@@ -105,12 +121,15 @@ pub(super) struct Ruler<'r, const WAY: bool> {
     /// A place of the references, and the letters in which it is known to agree with the query.
     known_seed: usize,
     known: usize,
+    /// It reads so many letters before it asks the index, which would read about as many.
+    reach: usize,
 }
 
 impl<'r, const WAY: bool> Ruler<'r, WAY> {
     #[inline(always)]
     pub(super) fn new(source: &'r Source<'r>, query: Text<'r>, pulse: &'r Pulse<'r>) -> Self {
-        Self { source, query: query.take::<WAY>(source.cap), pulse, longest: 0, known_seed: 0, known: 0 }
+        let reach = source.index.map_or(usize::MAX, |index| index.tau());
+        Self { source, query: query.take::<WAY>(source.cap), pulse, longest: 0, known_seed: 0, known: 0, reach }
     }
 
     /// The most that `measure` can give.
@@ -125,39 +144,74 @@ impl<'r, const WAY: bool> Ruler<'r, WAY> {
 
     #[inline(always)]
     pub(super) fn measure(&mut self, seed: usize) -> usize {
-        let len = if self.known > NEAR && self.source.index.is_some() {
-            self.measure_by_index(seed)
-        } else {
-            self.pulse.common::<WAY>(self.source.context::<WAY>(seed), self.query)
-        };
+        self.measure_after(seed, 0).0
+    }
+
+    /// Whether a seed has the last of the query's first `len` letters, without which it cannot measure as much.
+    #[inline(always)]
+    pub(super) fn may_reach(&self, seed: usize, len: usize) -> bool {
+        let context = self.source.context::<WAY>(seed);
+        len <= context.len().min(self.len()) && context.nth::<WAY>(len - 1) == self.query.nth::<WAY>(len - 1)
+    }
+
+    /// The measure of a seed that is known to be at least `len`, and its context.
+    #[inline(always)]
+    fn measure_after(&mut self, seed: usize, len: usize) -> (usize, Text<'r>) {
+        let context = self.source.context::<WAY>(seed);
+        let mut len = if seed == self.known_seed { self.known.max(len) } else { len };
+        let asks_index = self.known.saturating_sub(len) > self.reach;
+        if asks_index {
+            len = self.measure_by_index(seed, context, len);
+        }
+        if !asks_index || len == self.known {
+            len += self.pulse.common::<WAY>(context.skip::<WAY>(len), self.query.skip::<WAY>(len));
+        }
         self.longest = self.longest.max(len);
         self.learn(seed, len);
-        len
+        (len, context)
+    }
+
+    /// The measure of a seed that is known to be at least `len`, and whether its context comes before the query's
+    /// and all that begin with that.
+    #[inline(always)]
+    pub(super) fn compare(&mut self, seed: usize, len: usize) -> (usize, bool) {
+        let (len, context) = self.measure_after(seed, len);
+        (len, next_key::<WAY>(context, len) < next_key::<WAY>(self.query, len))
+    }
+
+    /// Notes what a match tells of the query's context, which begins at `at`.
+    #[inline(always)]
+    pub(super) fn learn_from(&mut self, step: Step, at: usize) {
+        if (step.start..step.end).contains(&at) {
+            let len = if WAY == FORWARD { step.end - at } else { at - step.start };
+            self.learn(step.witness + (at - step.start), len.min(self.len()));
+        }
     }
 
     /// Notes that the context at a global position agrees with the query's for at least `len` letters.
     #[inline(always)]
-    pub(super) fn learn(&mut self, seed: usize, len: usize) {
+    fn learn(&mut self, seed: usize, len: usize) {
         if len > self.known {
             (self.known, self.known_seed) = (len, seed);
         }
     }
 
+    /// The same within the known letters.
     #[inline(never)]
-    fn measure_by_index(&self, seed: usize) -> usize {
-        match self.source.shared::<WAY>([seed, self.known_seed], 0, self.known, self.pulse) {
-            len if len < self.known => len,
-            len => {
-                len + self
-                    .pulse
-                    .common::<WAY>(self.source.context::<WAY>(seed).skip::<WAY>(len), self.query.skip::<WAY>(len))
-            }
+    fn measure_by_index(&self, seed: usize, context: Text<'_>, len: usize) -> usize {
+        let near = self.query.skip::<WAY>(len).take::<WAY>(self.reach);
+        let read = len + self.pulse.common::<WAY>(context.skip::<WAY>(len), near);
+        if read < len + self.reach {
+            return read;
         }
+        read + self.source.shared::<WAY>([seed, self.known_seed], read, self.known - read, self.pulse)
     }
+}
 
-    /// Whether a seed's context, which measures `len`, comes before the query's and all that begin with it.
+impl Ruler<'_, FORWARD> {
+    /// The longest match that it knows of the query's context, which begins at `at`.
     #[inline(always)]
-    pub(super) fn is_before(&self, seed: usize, len: usize) -> bool {
-        next_key::<WAY>(self.source.context::<WAY>(seed), len) < next_key::<WAY>(self.query, len)
+    pub(super) fn known_step(&self, at: usize) -> Step {
+        Step { start: at, end: at + self.known, witness: self.known_seed }
     }
 }

@@ -1,51 +1,10 @@
-//! The seeds' rules, and the stated bounds by counting on hard inputs. The answers are tested from outside.
+//! The stated bounds, by counting on hard inputs. The answers are tested from outside.
 
 use super::*;
-use crate::common::inputs::{self, Spelled};
-use crate::common::{oracles, pick, property};
-use crate::kernels::Block;
-use crate::sampling::{Mark, Seeder};
+use crate::common::inputs::{self, faulty_tandem};
 use crate::work;
 use fastrand::Rng;
 use std::ops::ControlFlow;
-
-#[test]
-fn a_mark_depends_on_its_window_alone_and_seeds_ascend() {
-    property(500, |rng| {
-        let (window, size) =
-            (pick(rng, &[1, 3, 7, 8, 9, 13, 16, 20, 31, 64, 100, 512, 513, 600]), inputs::letter_size(rng));
-        let len = window + rng.usize(..if window > 100 { 900 } else { 2500 });
-        let string =
-            if rng.bool() { inputs::hard(rng, len) } else { faulty_tandem(rng.usize(1..window / 4 + 2), window, len) };
-        let (spelled, seeder) =
-            (Spelled::new(&string, size), Seeder::new(window, size.ilog2(), rng.u64(..), rng.u32(..2)));
-        let (mut next, mut last_seed) = (0, None);
-        let check = |span: crate::sampling::Span| {
-            assert!(span.start == next && span.end > next);
-            for at in span.start..span.end {
-                assert_eq!(seeder.span_of(spelled.text(), at).mark, span.mark, "window {at} of {window} letters");
-            }
-            match span.mark {
-                Mark::Seed(seed) => assert!(
-                    last_seed.replace(seed) < Some(seed)
-                        && span.end - 1 <= seed
-                        && seed + seeder.gram <= span.start + window
-                ),
-                Mark::Run(period) => assert_eq!(oracles::two_period(&string[span.start..][..window]), Some(period)),
-            }
-            next = span.end;
-            Ok::<_, ()>(())
-        };
-        seeder.scan(spelled.text(), &mut Block::new(), check).unwrap();
-        assert_eq!(next, len + 1 - window);
-    });
-}
-
-/// A random root repeated, with a fault in about `spacing` letters. The root depends on `period` alone.
-fn faulty_tandem(period: usize, spacing: usize, len: usize) -> Vec<u8> {
-    let root = inputs::random(&mut Rng::with_seed(period as u64), period, 4);
-    inputs::mutate(&mut Rng::with_seed(len as u64), &inputs::repeat(&root, len), len / spacing, false)
-}
 
 /// References of `n` letters in which grams repeat ever more often as `n` grows. With another `n` each
 /// is a query that keeps leaving them.
@@ -65,8 +24,13 @@ fn hard_texts(n: usize) -> [(&'static str, Vec<u8>); 8] {
     ]
 }
 
+/// Most of those would fold, and the bounds here are those of a catalog that files everything.
+fn unfolded() -> Options<'static> {
+    Options::new().tau(16).fast_count(true)
+}
+
 /// Steps and letters, of which a vector compares 64 at once.
-fn work_of(task: impl FnOnce()) -> usize {
+pub(super) fn work_of(task: impl FnOnce()) -> usize {
     let mut letters = 0;
     work::STEPS.during(|| letters = work::LETTERS.during(task)) + letters / 64
 }
@@ -89,8 +53,7 @@ fn work_per_letter_does_not_grow_with_the_repeats() {
         let per_letter = |n: usize| {
             hard_texts(n).into_iter().zip(hard_texts(QUERY)).map(move |((name, reference), (_, query))| {
                 let mut built = None;
-                let building =
-                    work_of(|| built = Catalog::build(&[(&reference).into()], min_len, Options::new().tau(16)).ok());
+                let building = work_of(|| built = Catalog::build(&[(&reference).into()], min_len, unfolded()).ok());
                 let catalog = built.unwrap();
                 let querying = work_of(|| {
                     catalog.maximal(&[(&query).into()], 0, Options::new(), |_, _| ControlFlow::Continue(())).unwrap()
@@ -112,7 +75,7 @@ fn lookups_cost_their_output_and_not_the_repeats() {
     const QUERY: usize = (1 << 11) + 1;
     let per_unit = |n: usize| {
         hard_texts(n).into_iter().zip(hard_texts(QUERY)).map(move |((name, reference), (_, query))| {
-            let catalog = Catalog::build(&[(&reference).into()], 24, Options::new().tau(16)).unwrap();
+            let catalog = Catalog::build(&[(&reference).into()], 24, unfolded()).unwrap();
             let (patterns, mut found) = (Vec::from_iter(query.chunks_exact(30).map(Text::from)), [0; 2]);
             let mut tally = |kind: usize| {
                 found[kind] += 1;
@@ -139,11 +102,26 @@ fn lookups_cost_their_output_and_not_the_repeats() {
 
 #[test]
 fn long_pairs_are_not_read_one_by_one() {
-    let work = |n: usize| {
+    let work = |n: usize, fast_count| {
         let text = faulty_tandem(100, 2 * n, n);
-        let catalog = Catalog::build(&[(&text).into()], 50, Options::new().tau(16)).unwrap();
+        let catalog = Catalog::build(&[(&text).into()], 50, unfolded().fast_count(fast_count)).unwrap();
         work_of(|| catalog.pairs(&[(&text).into()], 0, Options::new(), |_, _| ControlFlow::Continue(())).unwrap())
     };
     // The pairs grow 8-fold, and their total length 64-fold.
-    assert!(work(1 << 19) < 16 * work(1 << 16));
+    assert!([true, false].iter().all(|&fast_count| work(1 << 19, fast_count) < 16 * work(1 << 16, fast_count)));
+}
+
+#[test]
+fn a_long_pair_is_not_read_again_at_each_common_string() {
+    let work = |lines: usize, copies: usize| {
+        let rng = &mut Rng::with_seed(1);
+        let head = inputs::random(rng, 30, 4);
+        let log = Vec::from_iter((0..lines).flat_map(|_| [head.clone(), inputs::random(rng, 40, 4)].concat()));
+        let catalog = Catalog::build(&vec![Text::from(&log); copies], 60, Options::new()).unwrap();
+        assert!(catalog.references.source().index.is_none() || copies > 1);
+        work_of(|| catalog.pairs(&[(&log).into()], 0, Options::new(), |_, _| ControlFlow::Continue(())).unwrap())
+    };
+    for copies in [1, 2, 8] {
+        assert!(work(16_000, copies) < 2 * 8 * work(2000, copies), "{copies} copies");
+    }
 }

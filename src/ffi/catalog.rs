@@ -22,6 +22,9 @@ pub struct pilaster_catalog(pub(super) Catalog<'static>);
 /// Any min_len >= 1 is valid. It takes O(n / min_len) words on every input, during construction
 /// too: on real text 13 to 33 bytes per min_len letters, and 28 per reference. There is no default
 /// memory_limit. The array of references is copied, and their letters are not.
+///
+/// The catalog folds if the references are three quarters copies of earlier letters, unless the
+/// options have PILASTER_FAST_COUNT. It then files only what is new, in far less time and memory.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_catalog_build(
     references: *const pilaster_text,
@@ -62,6 +65,11 @@ pub unsafe extern "C" fn pilaster_catalog_min_len(catalog: *const pilaster_catal
 ///
 /// However often its surroundings repeat, a query letter takes O(log n) comparisons at worst,
 /// amortised, and each reads O(min_len + 1024) letters.
+///
+/// In a folded catalog the 1024 rises to 16384 with the size of the references, and each hit takes
+/// O(log n) comparisons too. A hit is a filed place that shares min_len letters with a place of the
+/// query. A letter that lies in more than 256 matches is read once for every 256 of them, unless
+/// the query is periodic there.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_catalog_maximal(
     catalog: *const pilaster_catalog,
@@ -85,7 +93,7 @@ pub unsafe extern "C" fn pilaster_catalog_maximal(
 /// end. Queries ascend; within one, the order is arbitrary. min_len is as above.
 ///
 /// It takes O(log n) such comparisons for each query letter and each match, and holds only a bounded
-/// buffer of matches.
+/// buffer of matches. A folded catalog takes as many for each hit, and each copy that a match overlaps.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_catalog_pairs(
     catalog: *const pilaster_catalog,
@@ -108,7 +116,8 @@ pub unsafe extern "C" fn pilaster_catalog_pairs(
 /// length. Patterns ascend; within one, the order is arbitrary. One that is shorter than the
 /// catalog's min_len is PILASTER_ERR_ARGUMENT.
 ///
-/// A pattern of m letters takes O(m log n) time at worst, and each occurrence O(log n).
+/// A pattern of m letters takes O(m log n) time at worst, and each occurrence O(log n). A
+/// folded catalog takes the time of pilaster_catalog_pairs.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_catalog_locate(
     catalog: *const pilaster_catalog,
@@ -126,7 +135,8 @@ pub unsafe extern "C" fn pilaster_catalog_locate(
 }
 
 /// Sets counts[i] to the number of occurrences of patterns[i], in O(m log n) time however many they
-/// are. A bad argument leaves counts alone.
+/// are. A folded catalog takes the time of pilaster_catalog_locate instead. A bad
+/// argument leaves counts alone.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_catalog_count(
     catalog: *const pilaster_catalog,

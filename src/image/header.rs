@@ -8,8 +8,9 @@ use bytemuck::{Pod, Zeroable};
 use std::hash::Hasher;
 
 const MAGIC: [u8; 8] = *b"PILASTER";
-/// It rises with any change to a stored structure, or to the choice of anchors or seeds.
-const VERSION: usize = 1;
+/// The latest. It rises with any change to a stored structure, or to the choice of anchors or seeds. An image is
+/// written in the oldest version that can hold it.
+const VERSION: usize = 2;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Kind {
@@ -35,20 +36,24 @@ pub(super) struct Header {
 
 impl Header {
     /// The texts have one letter size, and fewer than 2^48 letters.
-    pub(super) fn new<'t>(kind: Kind, image_len: usize, texts: impl Iterator<Item = Text<'t>>) -> Result<Self> {
+    pub(super) fn new<'t>(kind: Kind, texts: impl Iterator<Item = Text<'t>>) -> Result<Self> {
         if cfg!(target_endian = "big") {
             return Err(Error::Image("needs a little-endian processor"));
         }
-        let mut header =
-            Self { magic: MAGIC, version: VERSION, kind: kind as usize, image_len, letter_size: 1, ..Self::zeroed() };
+        let mut header = Self { magic: MAGIC, kind: kind as usize, letter_size: 1, ..Self::zeroed() };
         let mut lengths = checksum();
         for text in texts {
             lengths.write(&text.len().to_le_bytes());
             (header.texts, header.letter_size) = (header.texts + 1, text.letter_size());
             header.letters += text.len();
         }
-        header.lengths = lengths.finish();
-        Ok(Self { own: header.checksum(), ..header })
+        Ok(Self { lengths: lengths.finish(), ..header })
+    }
+
+    /// The header as it is written, once the bytes up to the end of the body are known.
+    pub(super) fn completed(self, version: usize, body_end: usize) -> Self {
+        let header = Self { version, image_len: body_end + self.trailer_len(), ..self };
+        Self { own: header.checksum(), ..header }
     }
 
     fn checksum(&self) -> u64 {
@@ -65,8 +70,8 @@ impl Header {
         WORD * (self.text_bytes().div_ceil(BLOCK) + 1)
     }
 
-    /// Refuses an image that does not begin with this header, and says why.
-    pub(super) fn expect_in(&self, image: &[u8]) -> Result<()> {
+    /// Refuses an image that does not begin with this header, and says why. Returns its version.
+    pub(super) fn expect_in(&self, image: &[u8]) -> Result<usize> {
         let differs = |cause, name, found, expected| Err(Error::ImageDiffers { cause, name, found, expected });
         if !MAGIC.starts_with(&image[..image.len().min(MAGIC.len())]) {
             return Err(Error::Image("is damaged, or is not one: it does not begin with PILASTER"));
@@ -88,9 +93,9 @@ impl Header {
                 _ => "is of another kind, which this library does not know",
             }));
         }
-        if stored.image_len != self.image_len {
-            let cause = if self.image_len < stored.image_len { "is cut short" } else { "has bytes after its end" };
-            return differs(cause, "image_len", self.image_len, stored.image_len);
+        if stored.image_len != image.len() {
+            let cause = if image.len() < stored.image_len { "is cut short" } else { "has bytes after its end" };
+            return differs(cause, "image_len", image.len(), stored.image_len);
         }
         for (name, found, expected) in [
             ("the number of texts", self.texts, stored.texts),
@@ -104,6 +109,6 @@ impl Header {
         if stored.lengths != self.lengths {
             return Err(Error::Image("is of other texts: their lengths differ, or their order"));
         }
-        Ok(())
+        Ok(stored.version)
     }
 }

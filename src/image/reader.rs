@@ -22,6 +22,7 @@ pub(crate) struct Reader<'r> {
     /// The header and the body.
     bytes: &'static [u8],
     at: usize,
+    pub(crate) version: usize,
     pub(crate) budget: &'r Budget,
 }
 
@@ -86,8 +87,8 @@ pub(crate) unsafe fn load<'a, Handle>(
     Corpus::expect_len(check_letters("text", texts.clone(), texts.clone().next().map(Text::shift))?)?;
     let (limit, needed) = (options.limit_or(usize::MAX), MOST_HEAP + Corpus::size(texts.len()));
     let name_a_limit = |error| if let Error::Limit { .. } = error { Error::Limit { limit, needed } } else { error };
-    let (header, budget) = (Header::new(kind, image.len(), texts.clone())?, Budget::new(limit));
-    header.expect_in(image)?;
+    let (header, budget) = (Header::new(kind, texts.clone())?, Budget::new(limit));
+    let version = header.expect_in(image)?;
     let body_end = image.len().checked_sub(header.trailer_len()).ok_or(DAMAGED)?;
     let total = if options.trust_image { 1 } else { image.len() + header.text_bytes() };
     options.progress.report(0, total)?;
@@ -96,7 +97,7 @@ pub(crate) unsafe fn load<'a, Handle>(
     }
     // SAFETY: the caller's promise.
     let bytes = unsafe { std::mem::transmute::<&'a [u8], &'static [u8]>(&image[..body_end]) };
-    let mut reader = Reader { bytes, at: size_of::<Header>(), budget: &budget };
+    let mut reader = Reader { bytes, at: size_of::<Header>(), version, budget: &budget };
     let corpus = budget.charge(size_of::<Handle>()).and_then(|()| Corpus::new(&budget, texts));
     let handle = corpus.and_then(|corpus| body(&mut reader, corpus)).map_err(name_a_limit)?;
     if reader.at != body_end {

@@ -43,13 +43,14 @@ impl Writer<'_> {
 /// Passes on the image that has this `body`, which is run twice: first to measure it.
 pub(crate) fn save<'t>(
     kind: Kind,
+    version: usize,
     texts: impl Iterator<Item = Text<'t>> + Clone,
     body: impl Fn(&mut Writer<'_>) -> Result<()>,
     on_bytes: &mut dyn FnMut(&[u8]) -> ControlFlow<()>,
 ) -> Result<()> {
     let mut measure = Writer { sink: &mut |_| Ok(()), len: size_of::<Header>() };
     body(&mut measure)?;
-    let header = Header::new(kind, measure.len + Header::new(kind, 0, texts.clone())?.trailer_len(), texts.clone())?;
+    let header = Header::new(kind, texts.clone())?.completed(version, measure.len);
     let mut sum = checksum();
     let mut sink = |bytes: &[u8]| {
         sum.write(bytes);

@@ -101,13 +101,6 @@ impl Index<'_> {
         self.atlas.as_ref().expect("the index has fast_find")
     }
 
-    /// The first occurrence of `pattern` followed by `next`, that letter included, in O(log² n).
-    pub(crate) fn first_anywhere(&self, pattern: Fragment, next: Option<u64>) -> Option<Fragment> {
-        work::QUERIES.add(1);
-        let at = self.atlas().find(&self.sample(), pattern, next, 0..self.corpus.len())?;
-        Some(Fragment { len: pattern.len + usize::from(next.is_some()), ..self.corpus.place(at) })
-    }
-
     /// An occurrence of `pattern` followed by `next`, that letter included, from which to follow another text, in
     /// O(log² n). Where the text parts from it, the occurrences that still agree with the text, or their range of
     /// forward ranks, have shrunk by a constant factor. In a gap none agrees, unless the text ends its run there.

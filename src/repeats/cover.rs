@@ -66,6 +66,19 @@ impl<'b> Cover<'b> {
         }
     }
 
+    /// The same for a range of any length, a part at a time.
+    pub(super) fn add_long(&self, mut range: Range<usize>, pulse: &Pulse<'_>) -> Result<()> {
+        const CELLS: usize = 1 << 12;
+        let part_len = self.cell_len.saturating_mul(CELLS);
+        while range.len() / 2 > part_len {
+            self.add(range.start..range.start + part_len);
+            range.start += part_len;
+            pulse.spend(CELLS)?;
+        }
+        self.add(range.clone());
+        pulse.spend(range.len() / self.cell_len)
+    }
+
     /// The prefix and the suffix of each cell in turn. They may be empty, or overlap.
     pub(super) fn pieces(&self) -> impl Iterator<Item = Range<usize>> {
         self.slab.clone().step_by(self.cell_len).enumerate().flat_map(|(cell, start)| {

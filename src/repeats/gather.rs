@@ -1,4 +1,4 @@
-//! Reading the texts for their seeds.
+//! Reading the new windows of the texts for their seeds.
 //!
 //! The windows of a run have no seeds, but each equals the one a period before it, which is arithmetic. That
 //! leaves the run's first period of windows, and they are given seeds here.
@@ -11,13 +11,14 @@ use crate::kernels::Block;
 use crate::memory::Budget;
 use crate::parallel::{Jobs, Outlet, Output};
 use crate::results::Sink;
-use crate::sampling::{Mark, Seeder};
+use crate::sampling::{Mark, Parse, Seeder};
 use crate::scan::Cycle;
 use crate::text::Text;
 use std::ops::Range;
 
 pub(super) struct Gatherer<'g> {
     pub(super) groups: &'g Groups<'g>,
+    pub(super) parse: &'g Parse<'g>,
     pub(super) seeder: Seeder,
     pub(super) plan: Plan,
     pub(super) budget: &'g Budget,
@@ -39,8 +40,12 @@ impl Gatherer<'_> {
     pub(super) fn gather(&self, buckets: Range<usize>, consume: Sink<'_, Output<u64>>) -> Result<()> {
         let (corpus, job_len) = (self.groups.corpus, self.job_len());
         let job = |block: &mut Block, number: usize, outlet: &mut Outlet<'_, u64>| {
-            let mut parts = corpus.parts(number * job_len..corpus.len().min((number + 1) * job_len));
-            parts.try_for_each(|part| self.read(part, &buckets, block, outlet))
+            let mut range = number * job_len..corpus.len().min((number + 1) * job_len);
+            while let Some(new) = Some(self.parse.first_new(range.clone())).filter(|new| !new.is_empty()) {
+                range.start = new.end;
+                corpus.parts(new).try_for_each(|part| self.read(part, &buckets, block, outlet))?;
+            }
+            Ok(())
         };
         let jobs = Jobs { count: self.jobs(), threads: self.plan.threads, queue_len: QUEUE_LEN };
         jobs.run(self.budget, || Ok(Block::new()), job, consume)

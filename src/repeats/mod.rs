@@ -4,6 +4,9 @@
 //! by their grams, in as many [passes] as the memory [plan] needs. Most grams occur once, and are done. The
 //! seeds of any other are a [group](groups), whose surroundings are compared. What is found goes into a
 //! [cover], which is read out in order.
+//!
+//! Where much of the corpus is copies, a parse finds most of them first. The leftmost of any equal windows is new
+//! in that parse, so only the new windows are searched.
 
 mod cover;
 mod gather;
@@ -20,12 +23,19 @@ use crate::memory::Budget;
 use crate::options::Options;
 use crate::parallel::{Pulse, check_letters};
 use crate::results::{Match, Sink};
+use crate::sampling::{Parse, Terms};
 use crate::text::Text;
 use cover::Cover;
 pub use groups::Copies;
 use passes::{Meter, Passes};
 use plan::Plan;
+use std::cell::Cell;
 use std::ops::{ControlFlow, Range};
+
+/// Parsing a new letter takes about a quarter of the time that searching it does.
+const WORTH_PARSING: f64 = 0.3;
+/// The parse is the first of so many parts of the progress.
+const PARSE_SHARE: usize = 4;
 
 /// Reports, ascending by text and start, each maximal range of a text in which every letter lies in a window
 /// that `copies` chooses. A window is `min_len ≥ 1` consecutive letters of one text, and two may overlap.
@@ -70,11 +80,15 @@ pub(crate) fn repeats_of<'a>(
     if texts.clone().any(|text| text.len() >= min_len) {
         let plan = Plan::new(letters, texts.len(), min_len, &options)?;
         let (budget, meter, seed) = (Budget::new(options.limit_or(usize::MAX)), Meter::default(), options.seed);
-        let corpus = Corpus::new(&budget, texts)?;
+        let (corpus, parsed) = (Corpus::new(&budget, texts)?, Cell::new(0));
         Pulse::during(
-            || options.progress.report(meter.done().min(total - 1), total),
+            || options.progress.report((parsed.get() / PARSE_SHARE).max(meter.done()).min(total - 1), total),
             |pulse| {
-                let passes = Passes { corpus: &corpus, plan, copies, seed, budget: &budget, meter: &meter, pulse };
+                let terms = Terms { window: min_len, least_share: WORTH_PARSING, room: plan.spare(), seed };
+                let (held, parse) = (budget.held(), &Parse::new(&budget, &corpus, terms, &parsed, pulse)?);
+                let plan = plan.beside(budget.held() - held);
+                let passes =
+                    Passes { corpus: &corpus, parse, plan, copies, seed, budget: &budget, meter: &meter, pulse };
                 report(&passes, &mut |found| proceed(on_match(found)))
             },
         )?;

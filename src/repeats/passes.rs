@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::index::Corpus;
 use crate::memory::Budget;
 use crate::parallel::{Output, Pulse, for_each};
-use crate::sampling::Seeder;
+use crate::sampling::{Parse, Seeder};
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -38,6 +38,7 @@ fn share(worth: usize, part: usize, whole: usize) -> usize {
 
 pub(super) struct Passes<'p> {
     pub(super) corpus: &'p Corpus<'p>,
+    pub(super) parse: &'p Parse<'p>,
     pub(super) plan: Plan,
     pub(super) copies: Copies,
     pub(super) seed: u64,
@@ -49,11 +50,17 @@ pub(super) struct Passes<'p> {
 impl Passes<'_> {
     /// Adds all the chosen windows to a cover.
     pub(super) fn fill(&self, cover: &Cover<'_>, worth: usize) -> Result<()> {
-        let Self { corpus, plan, copies, budget, pulse, .. } = *self;
+        let Self { corpus, parse, plan, copies, budget, pulse, .. } = *self;
         let (min_len, keys) = (plan.min_len, Keys::new(corpus.len()));
         let seeder = Seeder::new(min_len, corpus.shift(), self.seed, 0);
         let groups = &Groups { corpus, cover, keys, min_len, gram: seeder.gram, copies };
-        let gatherer = &Gatherer { groups, seeder, plan, budget };
+        let gatherer = &Gatherer { groups, parse, seeder, plan, budget };
+        for phrase in parse.phrases() {
+            cover.add_long(phrase.start..phrase.end, pulse)?;
+            if copies == Copies::All {
+                cover.add_long(phrase.sources(), pulse)?;
+            }
+        }
 
         let (mut sizes, counting) = (budget.filled(plan.buckets, 0)?, worth / 4);
         self.pass(gatherer, 0..plan.buckets, counting, |key| {

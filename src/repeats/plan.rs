@@ -30,6 +30,8 @@ pub(super) struct Plan {
     /// The seeds that a pass may hold.
     pub(super) capacity: usize,
     letters: usize,
+    /// The bytes for all but the list of texts and the workers.
+    room: usize,
     /// The letters of a cover. They are all, unless that would take most of the room.
     slab_len: usize,
 }
@@ -43,11 +45,25 @@ impl Plan {
         let workers = (options.thread_count() - 1).min(surplus / 2 / per_worker);
         let room = (limit - Corpus::size(texts) - workers * per_worker).min(MOST_ROOM * cells + MOST_SPARE);
 
+        Ok(Self::within(room, letters, min_len, workers + 1))
+    }
+
+    fn within(room: usize, letters: usize, min_len: usize, threads: usize) -> Self {
         let slabs = Cover::bytes(min_len, letters).div_ceil(room / 3 * 2);
         let slab_len = letters.div_ceil(slabs).next_multiple_of(min_len);
-        let buckets = 1 << (room / ROOM_PER_BUCKET).min(cells).clamp(2, MOST_BUCKETS).ilog2();
+        let buckets = 1 << (room / ROOM_PER_BUCKET).min(letters / min_len).clamp(2, MOST_BUCKETS).ilog2();
         let capacity = (room - Cover::bytes(min_len, slab_len)) / size_of::<u64>() - 2 * buckets;
-        Ok(Self { min_len, threads: workers + 1, buckets, capacity, letters, slab_len })
+        Self { min_len, threads, buckets, capacity, letters, room, slab_len }
+    }
+
+    /// The bytes that a parse may take while it is made. The quarter that it may keep leaves the least room.
+    pub(super) fn spare(self) -> usize {
+        self.room.min(4 * (self.room - LEAST_ROOM * (self.letters / self.min_len) - LEAST_SPARE))
+    }
+
+    /// The plan once a parse has kept so many bytes.
+    pub(super) fn beside(self, bytes: usize) -> Self {
+        Self::within(self.room - bytes, self.letters, self.min_len, self.threads)
     }
 
     pub(super) fn slabs(self) -> impl Iterator<Item = Range<usize>> {

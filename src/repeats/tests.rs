@@ -1,15 +1,9 @@
 //! The stated bounds, by counting on hard inputs. The answers are tested from outside.
 
 use super::*;
-use crate::common::inputs;
+use crate::common::inputs::{self, faulty_tandem};
 use crate::work;
 use fastrand::Rng;
-
-/// A random root repeated, with a fault in about `spacing` letters.
-fn faulty_tandem(period: usize, spacing: usize, len: usize) -> Vec<u8> {
-    let root = inputs::random(&mut Rng::with_seed(period as u64), period, 4);
-    inputs::mutate(&mut Rng::with_seed(len as u64), &inputs::repeat(&root, len), len / spacing, false)
-}
 
 /// Texts in which grams repeat ever more often as `n` grows.
 fn hard_texts(n: usize, min_len: usize) -> [(&'static str, Vec<u8>); 7] {

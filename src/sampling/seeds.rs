@@ -143,6 +143,12 @@ impl Seeder {
         (half / 2 + 1..half + 1).any(|period| word(period) == word(0))
     }
 
+    /// The period of a window's letters, if it has no seed.
+    pub(crate) fn short_period(&self, window: Text<'_>) -> Option<usize> {
+        let period = self.may_have_short_period(window, 0).then(|| two_period(window.before(self.gram)))??;
+        (period + window.after(period).common_prefix(window) == window.len()).then_some(period)
+    }
+
     /// The span of just one window.
     #[cold]
     pub(crate) fn span_of(&self, text: Text<'_>, window: usize) -> Span {

@@ -1,6 +1,5 @@
 //! The least memory that a matcher needs with each tau, and which tau it prefers.
 
-use super::novelty::Novelty;
 use super::staircase::Staircase;
 use crate::catalog::Room;
 use crate::index::{Corpus, Plan};
@@ -8,6 +7,10 @@ use crate::options::{MAX_TAU, MIN_TAU};
 
 /// Here the index is quick to build, and small beside the default limit.
 const USUAL_TAU: usize = 1024;
+/// For short matches, the index of large references has no more than this many stretches of tau letters, up to
+/// the greatest such tau. A catalog or a rescan finds what lies below the horizon, whatever that is.
+const MOST_STRETCHES: usize = 1 << 17;
+const GREATEST_USUAL_TAU: usize = 8192;
 /// Below this, a catalog finds matches of 5 tau letters faster than anchors do.
 const LEAST_TAU_FOR_ANCHORS: usize = 128;
 /// Positions in a window have 32 bits.
@@ -96,14 +99,15 @@ impl Layout {
     /// A limit that is enough for so many anchors.
     pub(super) fn needs(self, anchors: usize) -> usize {
         let texts = Corpus::size(self.plan.texts + 1) + ((2 * self.seam().unwrap_or(0)) << self.shift);
-        let stream = Novelty::size(self.plan.letters, self.plan.tau) + self.least_stream();
+        let stream = self.least_stream();
         self.handle_bytes + texts + self.plan.peak(anchors, false).max(self.plan.size(anchors) + stream)
     }
 
     /// Less is better: first a layout that is likely to leave half the limit spare, then the nearest to the ideal.
     fn demerit(self, limit: usize) -> (bool, u32) {
         let for_anchors = (self.goal.min_len().saturating_sub(2) / 5).max(1);
-        let ideal = if for_anchors < LEAST_TAU_FOR_ANCHORS { USUAL_TAU } else { for_anchors.min(USUAL_TAU) };
+        let for_size = (self.plan.letters / MOST_STRETCHES).clamp(USUAL_TAU, GREATEST_USUAL_TAU);
+        let ideal = if for_anchors < LEAST_TAU_FOR_ANCHORS { for_size } else { for_anchors.min(USUAL_TAU) };
         let is_tight = !self.is_long() && self.needs(self.plan.likely_anchors()) > limit / 2;
         (is_tight, self.plan.tau.ilog2().abs_diff(ideal.ilog2()))
     }

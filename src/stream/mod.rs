@@ -10,7 +10,6 @@
 
 mod follower;
 mod layout;
-mod novelty;
 mod reference;
 mod ring;
 mod search;

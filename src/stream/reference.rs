@@ -1,7 +1,6 @@
 //! What a matcher builds, and how it shares its memory limit among index, catalog and window.
 
 use super::layout::{Goal, LONGEST_WINDOW, Layout};
-use super::novelty::Novelty;
 use super::staircase::Staircase;
 use super::window::Stretch;
 use crate::catalog::{Builder, Contents, References, Request, Room};
@@ -11,9 +10,10 @@ use crate::memory::{Boxed, Budget};
 use crate::options::Options;
 use crate::parallel::Pulse;
 use crate::results::{Match, Sink};
-use crate::sampling::Seeder;
+use crate::sampling::{Parse, Phrase, Seeder, Terms, first_outside};
 use crate::text::Text;
-use std::ops::ControlFlow;
+use std::cell::Cell;
+use std::ops::{ControlFlow, Range};
 
 /// The window beside a catalog. A larger one would gain little, and miss the cache.
 const WINDOW_WITH_CATALOG: usize = 1 << 17;
@@ -25,6 +25,8 @@ const STEPS_PER_STRETCH: usize = 8;
 const STEPS_PER_HELD_MATCH: usize = 32;
 /// The least `min_len` of a catalog for the longest match. It costs about twice as much as the index.
 const CHEAP_LEN: usize = 48;
+/// Finding the long copies costs about one rescan, and is done if they are this share of the references.
+const WORTH_SKIPPING: f64 = 0.2;
 
 pub(super) struct Reference<'a> {
     pub(super) index: Index<'a>,
@@ -43,8 +45,9 @@ pub(super) struct Reference<'a> {
 
 /// What finds the matches below the horizon.
 pub(super) struct Short {
-    pub(super) novelty: Novelty,
-    /// Of the novel windows, if it fits.
+    /// The long copies in the references, which a rescan skips.
+    copies: Vec<Phrase>,
+    /// If it fits.
     catalog: Option<Boxed<Contents>>,
     /// For each stream, unless the catalog serves every length that is wanted.
     pub(super) batch: Option<Room>,
@@ -130,56 +133,45 @@ impl<'a> Reference<'a> {
         let ideal_needs = ideal.needs(ideal.plan.most_anchors(0));
         let mut reference =
             Self { index, goal, horizon, window, short: None, seed, ideal_tau: ideal.plan.tau, ideal_needs };
-        let novelty = Pulse::during(
-            || progress(letters),
-            |pulse| (!layout.is_long()).then(|| Novelty::new(&budget, &reference.index, pulse)).transpose(),
-        )?;
         budget.charge(layout.least_stream())?;
-        if let Some(novelty) = novelty {
-            let catalog = reference.catalog(&budget, &novelty, threads, &mut |done| progress(letters + done))?;
-            reference.share_rest(budget.room(), novelty, catalog);
+        if !layout.is_long() {
+            let catalog = reference.catalog(&budget, threads, &mut |done| progress(letters + done))?;
+            let rescans = catalog.as_ref().is_none_or(|catalog| catalog.window() > goal.min_len());
+            let parse =
+                |pulse: &Pulse<'_>| if rescans { reference.long_copies(&budget, pulse) } else { Ok(Vec::new()) };
+            let copies = Pulse::during(|| progress(letters), parse)?;
+            reference.share_rest(budget.room(), copies, catalog);
         }
         progress(Self::total_work(letters))?;
         Ok(reference)
     }
 
-    fn request(&self, min_len: usize, windows: usize) -> Request {
+    fn request(&self, min_len: usize) -> Request {
         let corpus = &self.index.corpus;
         Request {
             min_len,
             letters: corpus.len(),
             texts: corpus.count(),
             shift: corpus.shift(),
-            windows,
+            windows: corpus.len(),
             seed: self.seed,
             tau: None,
         }
     }
 
     /// For the longest match it is the finest that leaves a third of the room for rescans.
-    fn catalog(
-        &self,
-        budget: &Budget,
-        novelty: &Novelty,
-        threads: usize,
-        progress: Sink<'_, usize>,
-    ) -> Result<Option<Boxed<Contents>>> {
-        let windows = Pulse::during(|| progress(0), |pulse| novelty.wanted_count(pulse))?.min(self.index.corpus.len());
+    fn catalog(&self, budget: &Budget, threads: usize, progress: Sink<'_, usize>) -> Result<Option<Boxed<Contents>>> {
         let (mut min_len, room) = match self.goal {
             Goal::Longest => (CHEAP_LEN, budget.room() / 3 * 2),
             goal => (goal.min_len(), budget.room()),
         };
         loop {
-            let request = self.request(min_len.min(self.horizon), windows);
-            if request.likely_peak() + size_of::<Contents>() <= room {
-                let builder = Builder { request, wanted: &|range| novelty.first_wanted(range), threads, progress };
-                match builder.build(room - size_of::<Contents>(), |_| Ok(References::Lent(&self.index))) {
-                    Ok(built) => {
-                        return budget.charge(built.bytes).and_then(|()| budget.boxed(built.contents)).map(Some);
-                    }
-                    Err(Error::Limit { .. }) => {}
-                    Err(error) => return Err(error),
-                }
+            let request = self.request(min_len.min(self.horizon));
+            let builder = Builder { request, may_fold: true, threads, progress };
+            match builder.build(room.saturating_sub(size_of::<Contents>()), |_| Ok(References::Lent(&self.index))) {
+                Ok(built) => return budget.charge(built.bytes).and_then(|()| budget.boxed(built.contents)).map(Some),
+                Err(Error::Limit { .. }) => {}
+                Err(error) => return Err(error),
             }
             if !matches!(self.goal, Goal::Longest) || min_len >= self.horizon {
                 return Ok(None);
@@ -188,11 +180,24 @@ impl<'a> Reference<'a> {
         }
     }
 
+    /// The phrases of at least two horizons.
+    fn long_copies(&self, budget: &Budget, pulse: &Pulse<'_>) -> Result<Vec<Phrase>> {
+        let terms = Terms { window: self.horizon, least_share: WORTH_SKIPPING, room: budget.room(), seed: self.seed };
+        Parse::new(budget, &self.index.corpus, terms, &Cell::new(0), pulse).map(Parse::keep)
+    }
+
+    /// The first stretch of windows that a rescan reads in a range of global positions, or an empty one. The
+    /// leftmost occurrence of a string lies in no phrase, so up to the horizon it does not reach the middle of one.
+    pub(super) fn first_wanted(&self, range: Range<usize>) -> Range<usize> {
+        let copies = self.short.as_ref().map_or(&[][..], |short| &short.copies);
+        first_outside(copies, |phrase| phrase.start + self.horizon - 1..phrase.end + 1 - self.horizon, range)
+    }
+
     /// Gives `room` bytes beyond the least to a stream: all to the window if the catalog is enough, and
     /// otherwise half to the batch.
-    fn share_rest(&mut self, room: usize, novelty: Novelty, catalog: Option<Boxed<Contents>>) {
+    fn share_rest(&mut self, room: usize, copies: Vec<Phrase>, catalog: Option<Boxed<Contents>>) {
         let (letters, shift, least) = (self.index.corpus.len(), self.index.corpus.shift(), self.window);
-        let mut short = Short { novelty, catalog, batch: None, steps: least, stretches: 0, held: 0 };
+        let mut short = Short { copies, catalog, batch: None, steps: least, stretches: 0, held: 0 };
         let min_len = self.goal.min_len().min(self.horizon);
         if short.catalog_for(min_len).is_some() {
             self.window = (least + (room >> shift)).min(self.window_with_catalog());
@@ -219,7 +224,7 @@ impl<'a> Reference<'a> {
     pub(super) fn force_rescans(&mut self, room: usize) {
         let short = self.short.take().filter(|short| short.batch.is_none()).expect("a catalog was enough");
         self.window = short.steps;
-        self.share_rest(room, short.novelty, None);
+        self.share_rest(room, short.copies, None);
     }
 
     fn window_with_catalog(&self) -> usize {
@@ -264,7 +269,7 @@ impl<'a> Reference<'a> {
         let (corpus, horizon) = (&self.index.corpus, 4 * self.ideal_tau + 1);
         let texts = (0..corpus.count()).map(|text| corpus.letters(text));
         let longest_text = texts.clone().map(Text::len).max().unwrap_or(0);
-        let request = self.request(min_len.min(horizon).min(longest_text + 1), corpus.len());
+        let request = self.request(min_len.min(horizon).min(longest_text + 1));
         Ok(Some(2 * self.ideal_needs + request.sure_peak(texts, pulse)?.max(request.likely_peak())))
     }
 }

@@ -70,7 +70,7 @@ impl<'m> Search<'m> {
             let cap = Some(CAP_IN_MIN_LENS * min_len).filter(|&cap| cap + cap / 2 < reference.horizon);
             let source = Source { cap: cap.unwrap_or(reference.horizon), ..whole };
             let (seeder, wanted) =
-                (Seeder::new(min_len, letters.shift(), reference.seed, 0), |range| short.novelty.first_wanted(range));
+                (Seeder::new(min_len, letters.shift(), reference.seed, 0), |range| reference.first_wanted(range));
             batch.for_each_part(&source, &wanted, seeder, queries.clone(), pulse, |contents, block| {
                 // The steps of a stretch start before the next stretch does, and end before its new letters.
                 let until = found.until();

@@ -11,9 +11,10 @@ const MIN_LENS: [usize; 14] = [1, 2, 5, 7, 8, 9, 12, 14, 16, 20, 31, 64, 100, 52
 
 /// With no limit, or with the one that a refusal names.
 fn catalog<'a>(rng: &mut Rng, references: &[Text<'a>], min_len: usize) -> Catalog<'a> {
-    let (tau, seed, threads) = (pick(rng, &[0, 16, 16]), rng.u64(..), pick(rng, &[1, 1, 3]));
+    let (tau, seed, threads, fast_count) = (pick(rng, &[0, 16, 16]), rng.u64(..), pick(rng, &[1, 1, 3]), rng.bool());
     let within = |limit| {
-        Catalog::build(references, min_len, Options::new().tau(tau).seed(seed).threads(threads).memory_limit(limit))
+        let options = Options::new().tau(tau).seed(seed).threads(threads).fast_count(fast_count);
+        Catalog::build(references, min_len, options.memory_limit(limit))
     };
     let Err(Error::Limit { needed, .. }) = within(1) else { panic!("one byte was enough") };
     within(if rng.bool() { needed } else { 0 }).unwrap()

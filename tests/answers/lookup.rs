@@ -9,7 +9,7 @@ use pilaster::{Catalog, Match, Options};
 const MIN_LENS: [usize; 12] = [1, 3, 7, 8, 9, 12, 14, 16, 20, 31, 64, 520];
 
 fn catalog<'a>(rng: &mut Rng, texts: &'a Texts, min_len: usize) -> Catalog<'a> {
-    Catalog::build(&texts.texts(), min_len, Options::new().tau(16).seed(rng.u64(..))).unwrap()
+    Catalog::build(&texts.texts(), min_len, Options::new().tau(16).seed(rng.u64(..)).fast_count(rng.bool())).unwrap()
 }
 
 fn options(rng: &mut Rng) -> Options<'static> {

@@ -6,6 +6,7 @@ mod common;
 mod align;
 mod approximate;
 mod catalog;
+mod folded;
 mod fuzzed;
 mod index;
 mod lookup;

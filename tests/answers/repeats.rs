@@ -1,5 +1,6 @@
 //! Repeats, against brute force.
 
+use crate::common::folded::population;
 use crate::common::inputs::{self, Spelled};
 use crate::common::{gather, oracles, pick, property};
 use fastrand::Rng;
@@ -50,6 +51,14 @@ fn hard_texts_and_their_near_copies() {
             strings.push(inputs::mutate(rng, &string, faults, true));
         }
         rng.shuffle(&mut strings);
+        check(rng, &strings, min_len);
+    });
+}
+
+#[test]
+fn collections_of_near_copies() {
+    property(150, |rng| {
+        let (strings, min_len) = (population(rng), pick(rng, &MIN_LENS));
         check(rng, &strings, min_len);
     });
 }

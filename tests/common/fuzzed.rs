@@ -51,6 +51,18 @@ impl<'a> Recipe<'a> {
         self.written[start..].to_vec()
     }
 
+    /// So many strings of `most` letters in all, and at times enough near copies of them for a parse.
+    fn collection(&mut self, count: usize, most: usize) -> Vec<Vec<u8>> {
+        let copies = [0, 0, 6, 14][self.below(4)];
+        let mut strings = Vec::from_iter((0..count).map(|_| self.string(most / count / (1 + copies / 6))));
+        for _ in 0..copies {
+            let parent = strings[self.below(strings.len())].clone();
+            let rng = &mut fastrand::Rng::with_seed(self.below(256) as u64);
+            strings.push(inputs::mutate(rng, &parent, self.below(3), true));
+        }
+        strings
+    }
+
     fn fragment(&mut self, texts: &Texts) -> Fragment {
         let text = self.below(texts.strings.len());
         let start = self.below(texts.strings[text].len() + 1);
@@ -126,7 +138,7 @@ pub fn circular(bytes: &[u8]) {
 
 pub fn streams(bytes: &[u8]) {
     let mut recipe = Recipe::new(bytes);
-    let texts = Texts::new(vec![recipe.string(600), recipe.string(300)], recipe.letter_size());
+    let texts = Texts::new(recipe.collection(2, 1200), recipe.letter_size());
     let (stream, min_len) = (recipe.string(900), recipe.below(200));
     let mut expected = oracles::maximal_matches(&texts.strings, &stream);
     let matcher = if min_len == 0 {
@@ -151,7 +163,7 @@ pub fn catalog(bytes: &[u8]) {
     let (seed, threads) = (recipe.below(4) as u64, 1 + recipe.below(16) / 15);
     let (tau, room) = ([16, 16, 16, 0][recipe.below(4)], recipe.below(3));
     let (reference_count, query_count) = (1 + recipe.below(4), 1 + recipe.below(3));
-    let references = Texts::new((0..reference_count).map(|_| recipe.string(1600 / reference_count)).collect(), size);
+    let references = Texts::new(recipe.collection(reference_count, 1600), size);
     let queries = Texts::new((0..query_count).map(|_| recipe.string(900 / query_count)).collect(), size);
 
     // There is no limit, or the one that a refusal names, or twice that.
@@ -211,7 +223,7 @@ pub fn repeats(bytes: &[u8]) {
     let (size, min_len) = (recipe.letter_size(), 1 + (recipe.below(200) >> recipe.below(4)));
     let (seed, threads) = (recipe.below(4) as u64, 1 + recipe.below(16) / 15);
     let (all, room, count) = (recipe.below(2) == 1, recipe.below(3), 1 + recipe.below(5));
-    let texts = Texts::new((0..count).map(|_| recipe.string(2000 / count)).collect(), size);
+    let texts = Texts::new(recipe.collection(count, 2000), size);
 
     let run = |limit, sink: &mut dyn FnMut(Match) -> ControlFlow<()>| {
         let options = Options::new().seed(seed).threads(threads).memory_limit(limit);
@@ -282,7 +294,7 @@ fn damaged_image(bytes: &[u8], trust: bool) {
     let (size, is_catalog, seed) = (recipe.letter_size(), recipe.below(2) == 1, recipe.below(256) as u64);
     let min_len = is_catalog.then(|| 1 + (recipe.below(100) >> recipe.below(4)));
     let changes: Vec<_> = (0..recipe.below(6)).map(|_| [1 << 16, 256, 40].map(|bound| recipe.below(bound))).collect();
-    let texts = Texts::new(vec![recipe.string(1200), recipe.string(300)], size);
+    let texts = Texts::new(recipe.collection(2, 2400), size);
     let built = Handle::build(&texts, min_len, Options::new().tau(16).seed(seed).fast_find(seed % 4 > 0));
     let (whole, mut image) = (built.image(), built.image());
     for [at, value, len] in changes {

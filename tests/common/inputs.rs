@@ -177,3 +177,9 @@ pub fn cuts(rng: &mut Rng, len: usize) -> Vec<usize> {
     }
     ends
 }
+
+/// A random root repeated, with a fault in about `spacing` letters. The root depends on `period` alone.
+pub fn faulty_tandem(period: usize, spacing: usize, len: usize) -> Vec<u8> {
+    let root = random(&mut Rng::with_seed(period as u64), period, 4);
+    mutate(&mut Rng::with_seed(len as u64), &repeat(&root, len), len / spacing, false)
+}

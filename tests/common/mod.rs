@@ -3,6 +3,7 @@
 
 pub mod aligned;
 pub mod approximate;
+pub mod folded;
 pub mod fuzzed;
 pub mod images;
 pub mod indexed;

@@ -1,0 +1,72 @@
+//! About what share of a corpus is copies, from O(√n) places in it.
+//!
+//! A *probe* is s consecutive places, whose strings go into a dictionary. The corpus is then looked up at every
+//! s-th place. If the letters of a probe occurred earlier, then whatever the distance, just one of those
+//! lookups is in step with one of its places.
+
+use super::dictionary::Dictionary;
+use crate::error::Result;
+use crate::index::Corpus;
+use crate::kernels;
+use crate::memory::Budget;
+use crate::parallel::Pulse;
+use crate::scan::split_mix;
+use crate::text::{FORWARD, Text};
+
+/// One in each of so many equal parts. The standard error of the share is below 0.09.
+const PROBES: usize = 32;
+/// The lookups whose cache misses overlap.
+const BATCH: usize = 16;
+/// The bytes at each end of a string that make its hash.
+const END: usize = 16;
+
+/// The share of places from which `len` letters occurred earlier. It takes at most `room` bytes.
+pub(super) fn copied_share(
+    budget: &Budget,
+    corpus: &Corpus<'_>,
+    len: usize,
+    room: usize,
+    mut seed: u64,
+    pulse: &Pulse<'_>,
+) -> Result<f64> {
+    let part_len = corpus.len().div_ceil(PROBES);
+    // The second term bounds the letters that are compared by a multiple of n.
+    let stride = part_len.isqrt().max(len / 16).min(part_len);
+    let string = |place: usize| {
+        let (text, at) = corpus.around(place);
+        (at + len <= text.len()).then(|| text.slice(at..at + len))
+    };
+    let hash = |string: Text<'_>| {
+        let bytes = string.bytes();
+        kernels::hash_gram(&bytes[..END]) ^ kernels::hash_gram(&bytes[bytes.len() - END..]).rotate_left(1)
+    };
+    let is_copy = |earlier: usize, later: usize| {
+        let strings = (earlier < later).then(|| string(earlier).zip(string(later))).flatten();
+        strings.is_some_and(|(a, b)| pulse.common::<FORWARD>(a, b) == len)
+    };
+
+    let mut dictionary = Dictionary::new(budget, corpus.len(), PROBES * stride, room, pulse)?;
+    let mut is_copied = [false; PROBES];
+    for (probe, is_copied) in is_copied.iter_mut().enumerate() {
+        let first = probe * part_len + split_mix(&mut seed) as usize % (part_len + 1 - stride);
+        for place in first..corpus.len().min(first + stride) {
+            let Some(string) = string(place) else { continue };
+            *is_copied =
+                dictionary.get_or_insert(hash(string), place, pulse)?.is_some_and(|known| is_copy(known, place));
+            if *is_copied {
+                break;
+            }
+        }
+        pulse.spend(stride)?;
+    }
+    for first in (0..corpus.len()).step_by(BATCH * stride) {
+        let places: [usize; BATCH] = std::array::from_fn(|number| (corpus.len() - 1).min(first + number * stride));
+        for (place, hash) in places.map(|place| (place, string(place).map(hash))) {
+            if let Some(probed) = hash.and_then(|hash| dictionary.get(hash)) {
+                is_copied[probed / part_len] = is_copied[probed / part_len] || is_copy(place, probed);
+            }
+        }
+        pulse.spend(BATCH)?;
+    }
+    Ok(is_copied.iter().filter(|&&is_copied| is_copied).count() as f64 / PROBES as f64)
+}

@@ -1,0 +1,112 @@
+//! The rules of the seeds and of the parse.
+
+use super::*;
+use crate::common::folded::population;
+use crate::common::indexed::Texts;
+use crate::common::inputs::{self, Spelled, faulty_tandem};
+use crate::common::{oracles, pick, property};
+use crate::index::Corpus;
+use crate::kernels::Block;
+use crate::memory::Budget;
+use crate::parallel::Pulse;
+use crate::work;
+use fastrand::Rng;
+use std::cell::Cell;
+
+#[test]
+fn a_mark_depends_on_its_window_alone_and_seeds_ascend() {
+    property(500, |rng| {
+        let (window, size) =
+            (pick(rng, &[1, 3, 7, 8, 9, 13, 16, 20, 31, 64, 100, 512, 513, 600]), inputs::letter_size(rng));
+        let len = window + rng.usize(..if window > 100 { 900 } else { 2500 });
+        let string =
+            if rng.bool() { inputs::hard(rng, len) } else { faulty_tandem(rng.usize(1..window / 4 + 2), window, len) };
+        let (spelled, seeder) =
+            (Spelled::new(&string, size), Seeder::new(window, size.ilog2(), rng.u64(..), rng.u32(..2)));
+        let (mut next, mut last_seed) = (0, None);
+        let check = |span: Span| {
+            assert!(span.start == next && span.end > next);
+            for at in span.start..span.end {
+                assert_eq!(seeder.span_of(spelled.text(), at).mark, span.mark, "window {at} of {window} letters");
+            }
+            match span.mark {
+                Mark::Seed(seed) => assert!(
+                    last_seed.replace(seed) < Some(seed)
+                        && span.end - 1 <= seed
+                        && seed + seeder.gram <= span.start + window
+                ),
+                Mark::Run(period) => assert_eq!(oracles::two_period(&string[span.start..][..window]), Some(period)),
+            }
+            next = span.end;
+            Ok::<_, ()>(())
+        };
+        seeder.scan(spelled.text(), &mut Block::new(), check).unwrap();
+        assert_eq!(next, len + 1 - window);
+    });
+}
+
+fn with_parse<T>(texts: &Texts, terms: Terms, task: impl FnOnce(&Corpus<'_>, Parse<'_>) -> T) -> T {
+    let (unlimited, budget) = (Budget::new(usize::MAX), Budget::new(terms.room));
+    let corpus = Corpus::new(&unlimited, texts.texts().into_iter()).unwrap();
+    task(&corpus, Parse::new(&budget, &corpus, terms, &Cell::new(0), &Pulse::unheard()).unwrap())
+}
+
+#[test]
+fn phrases_are_copies_with_a_new_window_between_them_and_runs_stay_whole() {
+    let phrases = Cell::new(0);
+    property(300, |rng| {
+        let (texts, window) =
+            (Texts::new(population(rng), inputs::letter_size(rng)), pick(rng, &[1, 2, 8, 13, 31, 100]));
+        let terms = Terms { window, least_share: 0.0, room: pick(rng, &[2100, 9000, 1 << 30]), seed: rng.u64(..) };
+        with_parse(&texts, terms, |corpus, mut parse| {
+            let seeder = Seeder::new(window, corpus.shift(), 0, 0);
+            parse.keep_runs_whole(corpus, &seeder, &Pulse::unheard()).unwrap();
+            phrases.update(|count| count + parse.phrases().len());
+            let letters = |start: usize, len: usize| {
+                let place = corpus.place(start);
+                texts.strings[place.text].get(place.start..place.start + len)
+            };
+            for phrase in parse.phrases() {
+                assert!(phrase.source < phrase.start && phrase.len() >= 2 * window - 1);
+                assert_eq!(letters(phrase.start, phrase.len()).unwrap(), letters(phrase.source, phrase.len()).unwrap());
+                let (held, place) = (phrase.windows(window), corpus.place(phrase.start));
+                assert!(parse.first_new(held.clone()).is_empty());
+                let text = corpus.letters(place.text);
+                for at in place.start.checked_sub(1).into_iter().chain([place.start + held.len()]) {
+                    if at + window <= text.len() {
+                        let global = corpus.start(place.text) + at;
+                        assert_eq!(parse.first_new(global..global + 1), global..global + 1);
+                        assert!(seeder.span_of(text, at).seed().is_some());
+                    }
+                }
+            }
+        });
+    });
+    assert!(phrases.get() > 0);
+}
+
+#[test]
+fn a_genome_costs_a_phrase_for_each_variant_of_its_own() {
+    let rng = &mut Rng::with_seed(1);
+    let mut genomes = vec![inputs::random(rng, 50_000, 4)];
+    for _ in 0..200 {
+        let parent = genomes[rng.usize(..genomes.len())].clone();
+        genomes.push(inputs::mutate(rng, &parent, 20, true));
+    }
+    let terms = Terms { window: 20, least_share: 0.75, room: 1 << 30, seed: 0 };
+    let phrases = with_parse(&Texts::new(genomes, 1), terms, |_, parse| parse.phrases().len());
+    // A genome differs from the first one in five times as many places as from its parent.
+    assert!((200 * 20 / 2..200 * 20 * 3 / 2).contains(&phrases), "{phrases}");
+}
+
+#[test]
+fn text_without_copies_is_only_surveyed() {
+    let work = |n: usize| {
+        let texts = Texts::new(vec![inputs::random(&mut Rng::with_seed(1), n, 4)], 1);
+        let (terms, mut letters) = (Terms { window: 31, least_share: 0.3, room: 1 << 30, seed: 0 }, 0);
+        let parse = || with_parse(&texts, terms, |_, parse| assert!(parse.phrases().is_empty()));
+        work::STEPS.during(|| letters = work::LETTERS.during(parse)) + letters
+    };
+    // It grows as the square root.
+    assert!(work(1 << 22) < 5 * work(1 << 18) && work(1 << 22) < (1 << 22) / 100);
+}
