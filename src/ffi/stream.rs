@@ -49,9 +49,9 @@ unsafe fn matcher_over(
 
 /// Reports, ascending, every stream range of at least min_len >= 1 letters that occurs in some
 /// reference, and does not once it is extended by a letter on either side. (text, offset) is any
-/// witness. A match may wait until the stream's window is full, or until pilaster_stream_finish. If
-/// pilaster_matcher_ample_limit is 0, that is at most a window of letters after its end. Otherwise long
-/// matches do not fill the window, and it may be any number of letters later.
+/// witness. A match may be reported as much as a window of letters after its end. If
+/// pilaster_matcher_ample_limit is not 0, the window leaves out long matches, and may span as many
+/// letters again as the references have.
 ///
 /// Default memory_limit: 4 MiB plus a quarter of the references' bytes.
 #[unsafe(no_mangle)]

@@ -39,6 +39,9 @@ pub(super) struct Follower<'m> {
     paused: Option<Fragment>,
     /// The stream position at which to try to pick up a match.
     next_try: usize,
+    /// The stream position at which closed stretches are searched even if the window is not full. A pass then
+    /// takes O(1) for each letter that they waited.
+    due: usize,
     /// Nothing if only long matches are wanted.
     search: Option<Search<'m>>,
 }
@@ -55,6 +58,7 @@ impl<'m> Follower<'m> {
             held: budget.buffer(held)?.keep(),
             paused: None,
             next_try: 0,
+            due: 0,
             search: reference.short.as_ref().map(|short| Search::new(budget, reference, short)).transpose()?,
         };
         follower.reset();
@@ -131,6 +135,9 @@ impl<'m> Follower<'m> {
             self.next_try += (letters.len() / TRY_GROWTH).min(LONGEST_TRY_INTERVAL * horizon);
             self.witness = self.tracker.pick_up(letters);
             if let Some(witness) = self.witness {
+                if self.window.closed() == 0 {
+                    self.due = self.position + index.corpus.len();
+                }
                 self.window.close(witness.len);
             }
         }
@@ -139,6 +146,11 @@ impl<'m> Follower<'m> {
 
     /// Lets the tracker follow letters, and returns how many it did.
     fn track(&mut self, witness: Fragment, chunk: Text<'_>, sink: Sink<'_, Match>, pulse: &Pulse<'_>) -> Result<usize> {
+        if self.window.closed() > 0 && self.position >= self.due {
+            self.digest(false, sink, pulse)?;
+            self.window.clear();
+        }
+        let chunk = if self.window.closed() > 0 { chunk.take::<FORWARD>(self.due - self.position) } else { chunk };
         let Self { tracker, held, position, .. } = self;
         let (mut letters, room) = (chunk, held.capacity() - held.len());
         let followed = if self.window.closed() == 0 {

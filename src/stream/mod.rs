@@ -156,8 +156,8 @@ impl<'a> Matcher<'a> {
 
 impl Stream<'_> {
     /// Takes the next letters, of which it keeps no reference. How a stream is cut changes no result,
-    /// but a maximal match may wait until the window is full or the stream finishes. If the matcher reads its
-    /// references again for each window, long matches do not fill it, so that may be any number of letters later.
+    /// but a maximal match may be reported as much as a window of letters after its end. If the matcher reads its
+    /// references again for each window, that may span as many letters again as they have.
     pub fn feed(&mut self, chunk: Text<'_>, on_match: impl FnMut(Match) -> ControlFlow<()>) -> Result<()> {
         self.feed_with(chunk, on_match, &mut go_on)
     }
