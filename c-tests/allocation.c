@@ -139,6 +139,8 @@ static void play_on_near_copies(char *letters, size_t threads) {
     static const int scenarios[] = {2, 3, 4, 13, 14, 15, 21, 23, 24, 25};
     scene s = stage(letters, 160000, 80000, 0, NEAR_COPIES, 0);
     s.min_len = 31, s.options.threads = threads;
+    const pilaster_text built[] = {s.pattern, bytes(s.text.data, s.text.len / 2)}, saved[] = {s.pattern, s.text};
+    CHECK(folds(built, COUNT(built), s.min_len) && folds(saved, COUNT(saved), s.min_len));
     for (size_t i = 0; i < COUNT(scenarios); i++) {
         fail_each_request(scenarios[i], s);
         if (scenarios[i] < WITH_OPTIONS) obey_limits(scenarios[i], s);

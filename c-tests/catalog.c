@@ -142,8 +142,41 @@ static void the_named_limit_works(void) {
     pilaster_catalog_free(catalog);
 }
 
+/* A folded catalog, its image and the catalog that files everything all count as a scan does. */
+static void folding_changes_no_count(void) {
+    enum { VARIANTS = 40, LEN = 20000, PATTERNS = 100 };
+    static char letters[VARIANTS * LEN];
+    pilaster_text variants[VARIANTS], asked[PATTERNS];
+    uint64_t expected[PATTERNS] = {0}, counts[PATTERNS], state = 0;
+    fill(letters, sizeof letters, NEAR_COPIES);
+    for (size_t i = 0; i < VARIANTS; i++) variants[i] = bytes(letters + i * LEN, LEN);
+    for (size_t i = 0; i < PATTERNS; i++) {
+        asked[i] = bytes(letters + next_random(&state) % (sizeof letters - 500), MIN_LEN + 4 * i);
+        for (const char *at = letters; (at = memmem(at, (size_t)(letters + sizeof letters - at), asked[i].data, asked[i].len)); at++)
+            expected[i] += (size_t)(at - letters) % LEN + asked[i].len <= LEN;
+    }
+    pilaster_options options = with_tau(0);
+    pilaster_catalog *folded, *plain, *loaded;
+    options.flags = PILASTER_FAST_COUNT;
+    OK(pilaster_catalog_build(variants, VARIANTS, MIN_LEN, NULL, &folded));
+    OK(pilaster_catalog_build(variants, VARIANTS, MIN_LEN, &options, &plain));
+    CHECK(5 * pilaster_catalog_bytes(folded) < pilaster_catalog_bytes(plain));
+    const size_t room = pilaster_catalog_bytes(folded) + 4096;
+    image saved = {malloc(room), room, 0};
+    OK(pilaster_catalog_save(folded, keep_bytes, &saved));
+    OK(pilaster_catalog_load(saved.words, saved.len, variants, VARIANTS, NULL, &loaded));
+    pilaster_catalog *all[] = {folded, plain, loaded};
+    for (size_t i = 0; i < COUNT(all); i++) {
+        OK(pilaster_catalog_count(all[i], asked, PATTERNS, NULL, counts));
+        CHECK(!memcmp(counts, expected, sizeof counts));
+        pilaster_catalog_free(all[i]);
+    }
+    free(saved.words);
+}
+
 int main(void) {
     caller = pthread_self();
+    folding_changes_no_count();
     for (int family = 0; family < FAMILIES; family++) {
         prepare(family);
         agrees_with_a_stream(0, 2);
@@ -154,6 +187,7 @@ int main(void) {
     stops_when_asked(1);
     stops_when_asked(2);
     prepare(NEAR_COPIES);
+    CHECK(folds(references, COUNT(references), MIN_LEN));
     agrees_with_a_stream(0, 2);
     agrees_with_a_stream(90, 1);
     the_named_limit_works();

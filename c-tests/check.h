@@ -90,6 +90,18 @@ static inline pilaster_status ask_catalog(int lookup, const pilaster_catalog *ca
     }
 }
 
+/* Whether the default catalog of some references is far smaller than the one that files everything. */
+static inline int folds(const pilaster_text *references, size_t count, size_t min_len) {
+    pilaster_options options = with_tau(0);
+    pilaster_catalog *folded, *plain;
+    options.flags = PILASTER_FAST_COUNT;
+    OK(pilaster_catalog_build(references, count, min_len, NULL, &folded));
+    OK(pilaster_catalog_build(references, count, min_len, &options, &plain));
+    const int is_far_smaller = 3 * pilaster_catalog_bytes(folded) < pilaster_catalog_bytes(plain);
+    pilaster_catalog_free(folded), pilaster_catalog_free(plain);
+    return is_far_smaller;
+}
+
 /* An image in aligned memory that is large enough for it. */
 typedef struct {
     uint64_t *words;

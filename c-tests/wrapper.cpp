@@ -258,7 +258,22 @@ static void images() {
     CHECK(!pilaster::index::load(of_index, "mouse-house", trusting).save([](std::string_view) { return false; }));
 }
 
+static void folding() {
+    std::string letters(40 * 20000, 0), image;
+    fill(letters.data(), letters.size(), NEAR_COPIES);
+    pilaster::options options;
+    options.fast_count = true;
+    const pilaster::catalog folded(letters, 31), plain(letters, 31, options);
+    std::vector<std::string> patterns;
+    for (size_t at = 0; at + 40 < letters.size(); at += 7001) patterns.push_back(letters.substr(at, 40));
+    const auto counts = plain.count(patterns);
+    CHECK(5 * folded.bytes() < plain.bytes() && folded.count(patterns) == counts && counts[counts.size() / 2] > 1);
+    CHECK(folded.save([&](std::string_view bytes) { image += bytes; }) && 5 * image.size() < plain.bytes());
+    CHECK(pilaster::catalog::load(image, letters).count(patterns) == counts);
+}
+
 int main() {
+    folding();
     images();
     searchers_and_alignments();
     arrays();

@@ -78,6 +78,23 @@ def test_pickles_keep_their_texts(texts):
     assert rows(copy.deepcopy(catalog), texts) == rows(Catalog(texts, 3, skip=2), texts) != []
 
 
+@pytest.mark.parametrize("skip", [b"", b"N"])
+def test_near_copies_fold_unless_told_not_to(tmp_path, skip):
+    rng = random.Random(2)
+    ancestor = bytes(rng.choices(b"ACGT", k=20_000))
+    sites = rng.sample(range(100, 19_900), 40)
+    variants = [ancestor[:at] + rng.choice([b"", b"GG", b"N"]) + ancestor[at + 1 :] for at in sites]
+    patterns = [variant[at - 20 : at + 20] for at in sites for variant in variants[:5]]
+    counts = [0 if skip and skip in each else sum(text.count(each) for text in variants) for each in patterns]
+    folded, plain = Catalog(variants, 31, skip=skip), Catalog(variants, 31, skip=skip, fast_count=True)
+    assert 5 * folded.nbytes < plain.nbytes and plain.count(patterns).tolist() == counts
+    folded.save(tmp_path / "image")
+    assert 5 * (tmp_path / "image").stat().st_size < plain.nbytes
+    for catalog in folded, Catalog.load(tmp_path / "image", variants), pickle.loads(pickle.dumps(folded)):
+        assert catalog.count(patterns).tolist() == counts and len(catalog.locate(patterns)) == sum(counts)
+        assert rows(catalog, variants[7]) == rows(plain, variants[7])
+
+
 @pytest.mark.parametrize("action", ["SIG_IGN", "SIG_DFL"])
 def test_the_old_file_survives_a_full_disk_and_a_kill(tmp_path, action):
     path = tmp_path / "image"
