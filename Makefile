@@ -78,7 +78,7 @@ bench: library
 # Needs `cargo install cargo-fuzz`.
 SECONDS_EACH ?= 600
 fuzz:
-	for family in $(or $(ONLY),index circular streams catalog repeats approximate searcher align checked_image trusted_image); do \
+	for family in $(or $(ONLY),index circular streams catalog strands repeats approximate searcher align checked_image trusted_image); do \
 		$(CARGO) fuzz run --sanitizer none $$family -- -max_total_time=$(SECONDS_EACH) -max_len=400 -len_control=0 || exit 1; \
 	done
 

@@ -154,6 +154,11 @@ impl<T> Buffer<'_, T> {
         self.items.extend(items);
     }
 
+    #[inline]
+    pub(crate) fn pop_if(&mut self, passes: impl FnOnce(&mut T) -> bool) -> Option<T> {
+        self.items.pop_if(passes)
+    }
+
     pub(crate) fn retain(&mut self, keeps: impl FnMut(&T) -> bool) {
         self.items.retain(keeps);
     }

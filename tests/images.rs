@@ -66,6 +66,20 @@ fn released_images_open_and_give_the_right_answers() {
     }
 }
 
+#[test]
+fn the_released_image_with_strands_and_skipped_letters_opens() {
+    let lines = stored("2-texts.txt");
+    let references = Vec::from_iter(lines.split(|&byte| byte == b'\n').map(Text::from));
+    let image = Image::new(&stored("2-catalog-strands.image"));
+    let (catalog, mut counts) = (Catalog::load(image.bytes(), &references, Options::new()).unwrap(), [0; 3]);
+    let patterns: [&[u8]; 3] = [b"CACA", b"TGTG", b"ACGA"];
+    catalog.count(&patterns.map(Text::from), Options::new(), &mut counts).unwrap();
+    let in_lines = oracles::occurrences(patterns[0], &lines).len() as u64;
+    assert!(in_lines > 0 && counts == [in_lines, in_lines, 0], "{counts:?}");
+    let built = Catalog::build_with(&references, 4, pilaster::Strands::Both, "G".into(), Options::new()).unwrap();
+    assert!(Image::saved(|sink| built.save(sink)) == image);
+}
+
 /// If this fails, the format has changed and needs a new version. It also holds the kernel levels to one result.
 #[test]
 fn the_current_format_is_written_as_it_was_released() {

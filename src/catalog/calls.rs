@@ -5,6 +5,7 @@ use super::crowd::Step;
 use super::pairs::PairsTask;
 use super::patterns::PatternsTask;
 use super::pieces::MaximalTask;
+use super::strands::{Merger, Stranded};
 use crate::error::{Error, Result, proceed};
 use crate::options::Options;
 use crate::parallel::{Queries, check_letters, share};
@@ -86,8 +87,17 @@ impl Catalog<'_> {
         mut on_match: impl FnMut(usize, Match) -> ControlFlow<()>,
     ) -> Result<()> {
         let (min_len, letters) = (self.least(min_len)?, self.check("query", queries)?);
-        let task = MaximalTask { contents: &self.contents, source: &self.references.source(), min_len };
-        task.run(queries, letters, options, |number, step| proceed(on_match(number, self.found(step))))
+        let (contents, source) = (&self.contents, &self.references.source());
+        let mut report = |query, found| proceed(on_match(query, self.found(found)));
+        self.strands.in_turns(queries, letters, options, |turn, budget, options| {
+            let task = MaximalTask { contents, source, min_len, is_doubled: turn.doubled_from.is_some() };
+            let mut merger = Merger::new(budget, &mut report)?;
+            task.run(turn.queries, turn.letters, options, |number, step| {
+                let (query, found) = turn.restored(number, step);
+                merger.take(query, found)
+            })?;
+            merger.finish()
+        })
     }
 
     pub(crate) fn pairs_of(
@@ -99,7 +109,12 @@ impl Catalog<'_> {
     ) -> Result<()> {
         let (min_len, letters) = (self.least(min_len)?, self.check("query", queries)?);
         let task = PairsTask { contents: &self.contents, source: &self.references.source(), min_len };
-        share(&task, queries, letters, options, |(number, step), _| proceed(on_match(number, self.found(step))))
+        self.strands.in_turns(queries, letters, options, |turn, _, options| {
+            share(&task, turn.queries, turn.letters, options, |(number, step), _| {
+                let (query, found) = turn.restored(number, step);
+                proceed(on_match(query, self.found(found)))
+            })
+        })
     }
 
     pub(crate) fn locate_of(
@@ -108,8 +123,9 @@ impl Catalog<'_> {
         options: Options<'_>,
         mut on_match: impl FnMut(usize, Match) -> ControlFlow<()>,
     ) -> Result<()> {
-        self.search_patterns(patterns, false, options, |number, witness| {
-            proceed(on_match(number, self.found(Step { start: 0, end: (patterns.get)(number).len(), witness })))
+        self.search_patterns(patterns, false, options, |(number, is_reverse), witness| {
+            let step = Step { start: 0, end: (patterns.get)(number).len(), witness };
+            proceed(on_match(number, self.found(Stranded { step, is_reverse })))
         })
     }
 
@@ -119,19 +135,25 @@ impl Catalog<'_> {
         options: Options<'_>,
         mut on_count: impl FnMut(usize, u64),
     ) -> Result<()> {
-        self.search_patterns(patterns, true, options, |number, count| {
-            on_count(number, count as u64);
+        let mut of_reverse = 0;
+        self.search_patterns(patterns, true, options, |(number, is_reverse), count| {
+            if is_reverse {
+                of_reverse = count;
+            } else {
+                on_count(number, (of_reverse + count) as u64);
+            }
             Ok(())
         })
     }
 
-    /// Passes each pattern's number to `consume` with each of its global positions, or if it `counts`, with their number.
+    /// Passes each pattern's number to `consume`, and whether this is its other strand, which comes first. With that
+    /// goes each of its global positions, or if it `counts`, their number.
     fn search_patterns(
         &self,
         patterns: Queries<'_>,
         counts: bool,
         mut options: Options<'_>,
-        mut consume: impl FnMut(usize, usize) -> Result<()>,
+        mut consume: impl FnMut((usize, bool), usize) -> Result<()>,
     ) -> Result<()> {
         let (letters, source, bound) = (self.check("pattern", patterns)?, &self.references.source(), self.min_len);
         if let Some(number) = (0..patterns.count).find(|&number| (patterns.get)(number).len() < bound) {
@@ -139,17 +161,22 @@ impl Catalog<'_> {
             return Err(Error::Item { name: "pattern", number, field: "len", value, rule, bound });
         }
         if source.corpus.count() == 0 {
-            (0..if counts { patterns.count } else { 0 }).try_for_each(|number| consume(number, 0))?;
+            (0..if counts { patterns.count } else { 0 }).try_for_each(|number| consume((number, false), 0))?;
             return options.progress.report(letters.max(1), letters.max(1));
         }
         let task = PatternsTask { contents: &self.contents, source, totals: counts.then_some(&self.totals) };
-        share(&task, patterns, letters, options, |(number, value), _| consume(number, value))
+        self.strands.in_turns(patterns, letters, options, |turn, _, options| {
+            share(&task, turn.queries, turn.letters, options, |(number, value), _| consume(turn.origin(number), value))
+        })
     }
 
     #[inline]
-    fn found(&self, Step { start, end, witness }: Step) -> Match {
-        let place = self.references.source().corpus.place(witness);
-        Match { text: place.text, ..Match::exact(start, end - start, place.start) }
+    fn found(&self, Stranded { step, is_reverse }: Stranded) -> Match {
+        let place = self.references.source().corpus.place(step.witness);
+        let part = self.parts.as_ref().map(|parts| parts.list[place.text]);
+        let (text, offset) = part.map_or((place.text, place.start), |part| (part.reference, part.offset + place.start));
+        let text = if is_reverse { self.whole().count() + text } else { text };
+        Match { text, ..Match::exact(step.start, step.len(), offset) }
     }
 
     /// The `min_len` that a query's argument stands for. Without references no letter size is right, and so

@@ -1,12 +1,13 @@
 //! Saving a catalog, and loading it.
 
-use super::Catalog;
 use super::contents::Contents;
 use super::fold::Fold;
+use super::parts::Parts;
 use super::runs::RunTotals;
 use super::size::MOST_TABLES;
 use super::source::References;
 use super::table::{Layout, Table};
+use super::{Catalog, Strands};
 use crate::error::Result;
 use crate::image::{self, Kind, Reader, Writer};
 use crate::index::{Corpus, Index};
@@ -18,14 +19,7 @@ use std::ops::ControlFlow;
 impl<'a> Catalog<'a> {
     /// Passes an image of the catalog to `on_bytes`, as [`Index::save`] does.
     pub fn save(&self, mut on_bytes: impl FnMut(&[u8]) -> ControlFlow<()>) -> Result<()> {
-        let version = if self.contents.fold.is_some() { 2 } else { 1 };
-        image::save(
-            Kind::Catalog,
-            version,
-            self.references.source().corpus.texts(),
-            |writer| self.write(writer),
-            &mut on_bytes,
-        )
+        image::save(Kind::Catalog, self.version(), self.whole().texts(), |writer| self.write(writer), &mut on_bytes)
     }
 
     /// Uses an image in place, as [`Index::load`] does. The image decides `min_len`.
@@ -43,8 +37,18 @@ impl<'a> Catalog<'a> {
         unsafe { image::load(Kind::Catalog, image, references, options, Self::read) }
     }
 
+    /// The oldest format that can hold it.
+    fn version(&self) -> usize {
+        if self.contents.fold.is_some() || self.parts.is_some() || self.strands == Strands::Both { 2 } else { 1 }
+    }
+
     fn write(&self, writer: &mut Writer<'_>) -> Result<()> {
         let (Contents { seeder, layout, tables, runs, fold }, index) = (&self.contents, self.references.source().index);
+        if self.version() > 1 {
+            let flags = [self.strands == Strands::Both, self.parts.is_some(), fold.is_some()];
+            flags.into_iter().try_for_each(|flag| writer.number(flag.into()))?;
+        }
+        self.parts.iter().try_for_each(|parts| parts.write(writer))?;
         writer.number(self.min_len)?;
         writer.number(seeder.seed as usize)?;
         writer.number(seeder.attempt as usize)?;
@@ -57,7 +61,16 @@ impl<'a> Catalog<'a> {
         fold.as_ref().map_or(Ok(()), |fold| fold.write(writer))
     }
 
-    fn read(reader: &mut Reader<'_>, corpus: Corpus<'a>) -> Result<Self> {
+    fn read(reader: &mut Reader<'_>, whole: Corpus<'a>) -> Result<Self> {
+        let [has_both_strands, has_parts, is_folded] =
+            if reader.version > 1 { [reader.flag()?, reader.flag()?, reader.flag()?] } else { [false; 3] };
+        let (corpus, parts) = if has_parts {
+            let parts = reader.budget.boxed(Parts::read(reader, whole)?)?;
+            (Corpus::new(reader.budget, parts.texts())?, Some(parts))
+        } else {
+            (whole, None)
+        };
+        let strands = if has_both_strands { Strands::Both } else { Strands::One };
         let min_len = reader.number(1..)?;
         let seeder = Seeder::new(min_len, corpus.shift(), reader.number(..)? as u64, reader.number(..1 << 32)? as u32);
         let layout = Layout::new(corpus.len(), reader.number(..=MOST_TABLES.ilog2() as usize)? as u32);
@@ -66,8 +79,8 @@ impl<'a> Catalog<'a> {
         let totals = RunTotals::read(reader, runs.len())?;
         let references =
             if reader.flag()? { References::Indexed(Index::read(reader, corpus)?) } else { References::Plain(corpus) };
-        let fold = (reader.version > 1).then(|| reader.budget.boxed(Fold::read(reader, letters, seeder.window)?));
+        let fold = is_folded.then(|| reader.budget.boxed(Fold::read(reader, letters, seeder.window)?));
         let contents = Contents { seeder, layout, tables, runs, fold: fold.transpose()? };
-        Ok(Self { references, contents, totals, min_len, bytes: reader.budget.held() })
+        Ok(Self { references, parts, strands, contents, totals, min_len, bytes: reader.budget.held() })
     }
 }

@@ -20,7 +20,9 @@ mod folded_tests;
 mod gather;
 mod image;
 mod maximal;
+mod new;
 mod pairs;
+mod parts;
 mod patterns;
 mod pending;
 mod pieces;
@@ -29,25 +31,27 @@ mod secondary;
 mod size;
 mod sort;
 mod source;
+mod strands;
 mod sweep;
 mod table;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use batch::{Batch, Query, Room};
-pub(crate) use build::{Builder, Built};
+pub(crate) use build::Builder;
 pub(crate) use contents::Contents;
 pub(crate) use crowd::Step;
 pub(crate) use maximal::{Cursor, Maximal};
 pub(crate) use size::Request;
 pub(crate) use source::{References, Source};
+pub use strands::Strands;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::index::Corpus;
-use crate::memory::Budget;
+use crate::memory::Boxed;
 use crate::options::Options;
-use crate::parallel::{Pulse, check_letters};
 use crate::text::Text;
+use parts::Parts;
 use runs::RunTotals;
 use std::fmt;
 
@@ -68,7 +72,10 @@ use std::fmt;
 /// # Ok::<(), pilaster::Error>(())
 /// ```
 pub struct Catalog<'a> {
+    /// With skipped letters, these are the `parts`.
     references: References<'a>,
+    parts: Option<Boxed<Parts<'a>>>,
+    strands: Strands,
     contents: Contents,
     totals: RunTotals,
     min_len: usize,
@@ -80,47 +87,45 @@ impl<'a> Catalog<'a> {
     /// There is no default memory limit. If they are mostly copies of one another the catalog *folds*, and files only
     /// what is new in them.
     pub fn build(references: &[Text<'a>], min_len: usize, options: Options<'_>) -> Result<Self> {
-        Self::from_texts(references.iter().copied(), min_len, options)
+        Self::build_with(references, min_len, Strands::One, "".into(), options)
     }
 
-    pub(crate) fn from_texts(
-        texts: impl ExactSizeIterator<Item = Text<'a>> + Clone,
+    /// The same for one strand or both, and with letters that no match may hold, such as N or an end-of-document
+    /// token. `skip` has the references' letter size, unless it is empty. Positions still count from the start of each
+    /// reference.
+    ///
+    /// ```
+    /// # use std::ops::ControlFlow;
+    /// use pilaster::{Catalog, Options, Strands};
+    ///
+    /// let catalog = Catalog::build_with(&["NNNNNNNGATTACA".into()], 7, Strands::Both, "N".into(), Options::new())?;
+    /// let mut found = Vec::new();
+    /// catalog.maximal(&["ATGTAATCNNNNNNN".into()], 0, Options::new(), |_, m| {
+    ///     found.push((m.start, m.len, m.text, m.offset));
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// assert_eq!(found, [(1, 7, 1, 7)]);
+    /// # Ok::<(), pilaster::Error>(())
+    /// ```
+    pub fn build_with(
+        references: &[Text<'a>],
         min_len: usize,
-        mut options: Options<'_>,
+        strands: Strands,
+        skip: Text<'_>,
+        options: Options<'_>,
     ) -> Result<Self> {
-        Error::unless_positive("min_len", min_len)?;
-        let shift = texts.clone().next().map_or(0, Text::shift);
-        let letters = check_letters("reference", texts.clone(), Some(shift))?;
-        Corpus::expect_len(letters)?;
-        let request = Request {
-            min_len,
-            letters,
-            texts: texts.len(),
-            shift,
-            windows: letters,
-            seed: options.seed,
-            tau: options.chosen_tau(),
-        };
-        let (limit, threads, total) = (options.limit_or(usize::MAX), options.thread_count(), letters.max(1));
-        let may_fold = !options.fast_count;
-        let references = |budget: &Budget| {
-            budget.charge(size_of::<Self>())?;
-            Corpus::new(budget, texts.clone()).map(References::Plain)
-        };
-        let progress = &mut |twice: usize| options.progress.report((twice / 2).min(total - 1), total);
-        progress(0)?;
-        match (Builder { request, may_fold, threads, progress }).build(limit, references) {
-            Ok(Built { references, contents, totals, bytes }) => {
-                let totals = totals.expect("the references are not lent");
-                options.progress.report(total, total).map(|()| Self { references, contents, totals, min_len, bytes })
-            }
-            Err(Error::Limit { .. }) => {
-                let peak = Pulse::during(|| progress(0), |pulse| request.sure_peak(texts.clone(), pulse))?
-                    + request.index_peak();
-                Err(Error::Limit { limit, needed: size_of::<Self>() + Corpus::size(texts.len()) + peak })
-            }
-            Err(error) => Err(error),
-        }
+        Self::from_texts(references.iter().copied(), min_len, strands, skip, options)
+    }
+
+    /// The strands that it matches.
+    pub fn strands(&self) -> Strands {
+        self.strands
+    }
+
+    /// The references as they were given.
+    #[inline]
+    fn whole(&self) -> &Corpus<'_> {
+        self.parts.as_ref().map_or(self.references.source().corpus, |parts| &parts.whole)
     }
 
     /// The memory that it holds.

@@ -20,6 +20,9 @@ pub(super) struct MaximalTask<'t> {
     pub(super) contents: &'t Contents,
     pub(super) source: &'t Source<'t>,
     pub(super) min_len: usize,
+    /// Whether each query with an odd number is the other strand of the one before. Its matches are then of no
+    /// use inside those at the two ends of that one.
+    pub(super) is_doubled: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -97,10 +100,18 @@ impl Task for MaximalTask<'_> {
         pulse: &Pulse<'_>,
         send: Sink<'_, Self::Item>,
     ) -> Result<()> {
+        // Of the latest query: its number, and the lengths of the matches at its start and at its end.
+        let mut ends = (usize::MAX, 0, 0);
         for Piece { number, query, range } in pieces {
             let near = query.before(query.len().min(range.end + self.job_len() / 4));
-            let (mut cursor, mut unfinished) = (Cursor { next: range.start, reach: 0 }, None);
-            let outcome = self.on(near, pulse).advance(&mut cursor, range.end, block, |step| {
+            let (mut cursor, mut until, mut unfinished) = (Cursor { next: range.start, reach: 0 }, range.end, None);
+            let (before, head, tail) = std::mem::replace(&mut ends, (number, 0, 0));
+            if self.is_doubled && number % 2 == 1 && before == number - 1 && range.len() == query.len() {
+                (cursor.reach, until) = (usize::saturating_sub(tail, 1), until.min(query.len() + 1 - head));
+            }
+            let outcome = self.on(near, pulse).advance(&mut cursor, until, block, |step| {
+                ends.1 = if step.start == 0 { step.len() } else { ends.1 };
+                ends.2 = if step.end == query.len() { step.len() } else { ends.2 };
                 if step.end < near.len() || step.end == query.len() {
                     return send((number, Finding::Match(step)));
                 }

@@ -62,6 +62,12 @@ impl Request {
         }
     }
 
+    /// The same for some parts of its texts, of which there is at least one.
+    pub(super) fn of_parts<'t>(self, parts: impl Iterator<Item = Text<'t>>) -> Self {
+        let (texts, letters) = parts.fold((0, 0), |(texts, letters), part| (texts + 1, letters + part.len()));
+        Self { letters, texts: usize::max(texts, 1), windows: letters, ..self }
+    }
+
     /// The same for a catalog that files only the new windows of a parse.
     pub(super) fn folded(self, parse: &Parse<'_>) -> Self {
         // A stretch of new windows has one seed more than its length suggests.

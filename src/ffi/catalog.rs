@@ -6,7 +6,9 @@
 use super::arguments::{Texts, free_handle, input, new_handle, outputs, query_callback, with_options};
 use super::common::*;
 use super::guard::guard;
-use crate::catalog::Catalog;
+use super::strands::PILASTER_BOTH_STRANDS;
+use crate::catalog::{Catalog, Strands};
+use crate::error::Error;
 use libc::{c_void, size_t};
 
 /// An index of references that finds any outside string of at least min_len letters. It never
@@ -16,7 +18,8 @@ use libc::{c_void, size_t};
 /// Its calls take many queries, numbered by their place in the array. Any may be empty, and the
 /// array may be NULL if count is 0. All are checked before the first callback. options.threads
 /// shares out the work, even of one long query, and callbacks still run in order on the calling
-/// thread. With one thread, or a memory_limit too small for more, a query allocates nothing.
+/// thread. With one thread, or a memory_limit too small for more, a query on one strand allocates
+/// nothing.
 pub struct pilaster_catalog(pub(super) Catalog<'static>);
 
 /// Any min_len >= 1 is valid. It takes O(n / min_len) words on every input, during construction
@@ -33,10 +36,44 @@ pub unsafe extern "C" fn pilaster_catalog_build(
     options: *const pilaster_options,
     catalog: *mut *mut pilaster_catalog,
 ) -> pilaster_status {
+    let nothing = pilaster_text { data: std::ptr::null(), len: 0, letter_size: 1 };
+    unsafe { pilaster_catalog_build_with(references, count, min_len, 0, nothing, options, catalog) }
+}
+
+/// pilaster_catalog_build with a mode, which is 0 or PILASTER_BOTH_STRANDS, and with letters of the
+/// references that no match may hold, such as N or an end-of-document token. skip may be empty, and
+/// otherwise has the references' letter size. It is not used after the call. Positions count from the
+/// start of each reference as it was given, and an image keeps both choices.
+///
+/// Each part of min_len letters or more between skipped ones takes about 52 bytes. Both strands take
+/// no more memory than one, but each query call then allocates: a copy of its longest query or of
+/// 64 KiB of them, 4 MiB more for each further thread, and for pilaster_catalog_maximal 24 bytes for
+/// each match of one query. A memory_limit that is too small for that is refused with one that works.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_catalog_build_with(
+    references: *const pilaster_text,
+    count: size_t,
+    min_len: size_t,
+    mode: u64,
+    skip: pilaster_text,
+    options: *const pilaster_options,
+    catalog: *mut *mut pilaster_catalog,
+) -> pilaster_status {
     guard(|| unsafe {
         new_handle("catalog", catalog, || {
-            let references = Texts::new("references", references, count)?.iter();
-            with_options(options, |options| Catalog::from_texts(references, min_len, options).map(pilaster_catalog))
+            let (references, skip) = (Texts::new("references", references, count)?.iter(), skip.checked("skip.data")?);
+            let strands = match mode {
+                0 => Strands::One,
+                _ if mode == PILASTER_BOTH_STRANDS as u64 => Strands::Both,
+                value => {
+                    return Err(
+                        Error::Argument { name: "mode", value, rule: "must be 0 or PILASTER_BOTH_STRANDS" }.into()
+                    );
+                }
+            };
+            with_options(options, |options| {
+                Catalog::from_texts(references, min_len, strands, skip, options).map(pilaster_catalog)
+            })
         })
     })
 }

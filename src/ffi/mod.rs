@@ -19,6 +19,8 @@ mod circular;
 
 mod catalog;
 
+mod strands;
+
 mod repeats;
 
 mod stream;

@@ -3,11 +3,11 @@
 //! Every `unsafe` block passes on the promises that the header asks of the caller.
 #![allow(clippy::undocumented_unsafe_blocks)]
 
-use super::arguments::{Texts, callback, with_options};
+use super::arguments::{Texts, callback, query_callback, with_options};
 use super::common::*;
 use super::guard::guard;
 use crate::error::Error;
-use crate::repeats::{Copies, repeats_of};
+use crate::repeats::{Copies, copies_of, repeats_of};
 use libc::{c_int, c_void, size_t};
 
 /// For pilaster_repeats: the windows equal to one that starts earlier, or in an earlier text.
@@ -45,5 +45,31 @@ pub unsafe extern "C" fn pilaster_repeats(
             }
         };
         with_options(options, |options| repeats_of(texts.iter(), min_len, copies, options, on_match))
+    })
+}
+
+/// Says what each copy is a copy of. Reports ranges (query, start, len) of the texts, where `query` is
+/// the number of a text, each with an earlier place (text, offset) of the same letters, which may
+/// overlap it. Together they hold exactly the letters that pilaster_repeats reports for
+/// PILASTER_LATER_COPIES.
+///
+/// Each range has at least min_len letters, and could not go on to the right with its source. Texts
+/// ascend, and within one so do the starts and the ends. No letter lies in more than two ranges, and a
+/// run of one short period takes a few, however long it is. Of several sources it may name any, but
+/// most often names the first.
+///
+/// It takes the expected time of pilaster_repeats, and at most twice its memory and its least limit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_copies(
+    texts: *const pilaster_text,
+    count: size_t,
+    min_len: size_t,
+    options: *const pilaster_options,
+    on_match: pilaster_on_query_match,
+    context: *mut c_void,
+) -> pilaster_status {
+    guard(|| unsafe {
+        let (texts, on_match) = (Texts::new("texts", texts, count)?, query_callback(on_match, context)?);
+        with_options(options, |options| copies_of(texts.iter(), min_len, options, on_match))
     })
 }

@@ -85,8 +85,7 @@ pub(crate) unsafe fn load<'a, Handle>(
         });
     }
     Corpus::expect_len(check_letters("text", texts.clone(), texts.clone().next().map(Text::shift))?)?;
-    let (limit, needed) = (options.limit_or(usize::MAX), MOST_HEAP + Corpus::size(texts.len()));
-    let name_a_limit = |error| if let Error::Limit { .. } = error { Error::Limit { limit, needed } } else { error };
+    let (limit, count) = (options.limit_or(usize::MAX), texts.len());
     let (header, budget) = (Header::new(kind, texts.clone())?, Budget::new(limit));
     let version = header.expect_in(image)?;
     let body_end = image.len().checked_sub(header.trailer_len()).ok_or(DAMAGED)?;
@@ -99,7 +98,12 @@ pub(crate) unsafe fn load<'a, Handle>(
     let bytes = unsafe { std::mem::transmute::<&'a [u8], &'static [u8]>(&image[..body_end]) };
     let mut reader = Reader { bytes, at: size_of::<Header>(), version, budget: &budget };
     let corpus = budget.charge(size_of::<Handle>()).and_then(|()| Corpus::new(&budget, texts));
-    let handle = corpus.and_then(|corpus| body(&mut reader, corpus)).map_err(name_a_limit)?;
+    // A catalog with skipped letters also lists the parts between them, each of which is three words of its body.
+    let most_own = if version > 1 { body_end / (3 * WORD) } else { 0 };
+    let handle = corpus.and_then(|corpus| body(&mut reader, corpus)).map_err(|error| match error {
+        Error::Limit { .. } => Error::Limit { limit, needed: MOST_HEAP + Corpus::size(count + most_own) },
+        error => error,
+    })?;
     if reader.at != body_end {
         return Err(DAMAGED);
     }

@@ -3,7 +3,7 @@
 //! The windows of a run have no seeds, but each equals the one a period before it, which is arithmetic. That
 //! leaves the run's first period of windows, and they are given seeds here.
 
-use super::groups::{Copies, Groups};
+use super::groups::Groups;
 use super::plan::{Plan, QUEUE_LEN};
 use crate::error::Result;
 use crate::index::Fragment;
@@ -11,7 +11,7 @@ use crate::kernels::Block;
 use crate::memory::Budget;
 use crate::parallel::{Jobs, Outlet, Output};
 use crate::results::Sink;
-use crate::sampling::{Mark, Parse, Seeder};
+use crate::sampling::{Mark, Parse, Phrase, Seeder};
 use crate::scan::Cycle;
 use crate::text::Text;
 use std::ops::Range;
@@ -81,9 +81,10 @@ impl Gatherer<'_> {
     }
 
     fn cover_run(&self, run: Range<usize>, period: usize) {
-        let Groups { cover, copies, min_len, .. } = *self.groups;
+        let Groups { findings, wants_originals, min_len, .. } = *self.groups;
         if run.len() >= period + min_len {
-            cover.add(if copies == Copies::All { run } else { run.start + period..run.end });
+            let start = if wants_originals { run.start } else { run.start + period };
+            findings.add(Phrase { start, end: run.end, source: run.start });
         }
     }
 

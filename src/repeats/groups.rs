@@ -9,12 +9,13 @@
 //! So a seed is in at most 2^d groups of depth d, where it reads O(L / 2^d) letters. That is O(L) groups and
 //! O(L log L) letters, however many seeds share its gram. On real text the classes are small after a few steps.
 
-use super::cover::Cover;
+use super::findings::Findings;
 use super::keys::{Keys, select};
 use crate::error::Result;
 use crate::index::Corpus;
 use crate::kernels;
 use crate::parallel::Pulse;
+use crate::sampling::Phrase;
 use crate::text::{FORWARD, REVERSE, Text};
 use crate::work;
 
@@ -52,11 +53,12 @@ struct Flanks<'t> {
 
 pub(super) struct Groups<'g> {
     pub(super) corpus: &'g Corpus<'g>,
-    pub(super) cover: &'g Cover<'g>,
+    pub(super) findings: Findings<'g>,
     pub(super) keys: Keys,
     pub(super) min_len: usize,
     pub(super) gram: usize,
-    pub(super) copies: Copies,
+    /// Whether the first of some equal windows is chosen too. It is then added as a copy of itself.
+    pub(super) wants_originals: bool,
 }
 
 impl<'g> Groups<'g> {
@@ -102,7 +104,8 @@ impl<'g> Groups<'g> {
             let (left, right) = (flanks.left.common_suffix(model.left), flanks.right.common_prefix(model.right));
             let (left, right) = (left.min(slack), right.min(slack));
             if left + right >= slack && flanks.start != model.start {
-                self.cover.add(flanks.start - left..flanks.start + core.len + right);
+                let (start, end) = (flanks.start - left, flanks.start + core.len + right);
+                self.findings.add(Phrase { start, end, source: model.start - left });
                 (most_left, most_right, is_copied) = (most_left.max(left), most_right.max(right), true);
             }
             work::STEPS.add(1);
@@ -110,8 +113,9 @@ impl<'g> Groups<'g> {
                 .spend(Pulse::reading(left + right))
                 .map(|()| left < flanks.left.len().min(slack) || right < flanks.right.len().min(slack))
         })?;
-        if is_copied && self.copies == Copies::All {
-            self.cover.add(model.start - most_left..model.start + core.len + most_right);
+        if is_copied && self.wants_originals {
+            let (start, end) = (model.start - most_left, model.start + core.len + most_right);
+            self.findings.add(Phrase { start, end, source: start });
         }
         Ok(staying.len())
     }

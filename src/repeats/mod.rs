@@ -3,17 +3,21 @@
 //! Equal windows have equal seeds at equal places. So the seeds are [gathered](gather) and dealt to buckets
 //! by their grams, in as many [passes] as the memory [plan] needs. Most grams occur once, and are done. The
 //! seeds of any other are a [group](groups), whose surroundings are compared. What is found goes into a
-//! [cover], which is read out in order.
+//! [cover], which is read out in order. To say what each is a copy of, [sources] take the place of that, and a
+//! [chain] picks few of them.
 //!
 //! Where much of the corpus is copies, a parse finds most of them first. The leftmost of any equal windows is new
 //! in that parse, so only the new windows are searched.
 
+mod chain;
 mod cover;
+mod findings;
 mod gather;
 mod groups;
 mod keys;
 mod passes;
 mod plan;
+mod sources;
 #[cfg(test)]
 mod tests;
 
@@ -23,12 +27,15 @@ use crate::memory::Budget;
 use crate::options::Options;
 use crate::parallel::{Pulse, check_letters};
 use crate::results::{Match, Sink};
-use crate::sampling::{Parse, Terms};
+use crate::sampling::{Parse, Phrase, Terms};
 use crate::text::Text;
+use chain::Chain;
 use cover::Cover;
+use findings::{Findings, Goal};
 pub use groups::Copies;
 use passes::{Meter, Passes};
 use plan::Plan;
+use sources::Sources;
 use std::cell::Cell;
 use std::ops::{ControlFlow, Range};
 
@@ -70,26 +77,84 @@ pub(crate) fn repeats_of<'a>(
     texts: impl ExactSizeIterator<Item = Text<'a>> + Clone,
     min_len: usize,
     copies: Copies,
-    mut options: Options<'_>,
+    options: Options<'_>,
     mut on_match: impl FnMut(Match) -> ControlFlow<()>,
+) -> Result<()> {
+    search(texts, min_len, Goal::Cover(copies), options, &mut |passes| {
+        report_ranges(passes, &mut |found| proceed(on_match(found)))
+    })
+}
+
+/// Says what each copy is a copy of. Reports ranges of the texts, each with the number of its text, and with an
+/// earlier place (`text`, `offset`) of the same letters. Together they hold the letters that [`repeats`] reports for
+/// [`Copies::Later`].
+///
+/// Each has at least `min_len` letters and could not go on to the right with its source. Starts and ends ascend, and
+/// no letter lies in more than two ranges. It takes the time of [`repeats`], and at most twice the memory.
+///
+/// ```
+/// # use std::ops::ControlFlow;
+/// let mut found = Vec::new();
+/// pilaster::copies(&["one fish, two".into(), "a fish, too".into()], 5, pilaster::Options::new(), |text, m| {
+///     found.push((text, m.start, m.len, m.text, m.offset));
+///     ControlFlow::Continue(())
+/// })?;
+/// assert_eq!(found, [(1, 1, 8, 0, 3)]);
+/// # Ok::<(), pilaster::Error>(())
+/// ```
+pub fn copies(
+    texts: &[Text<'_>],
+    min_len: usize,
+    options: Options<'_>,
+    on_match: impl FnMut(usize, Match) -> ControlFlow<()>,
+) -> Result<()> {
+    copies_of(texts.iter().copied(), min_len, options, on_match)
+}
+
+pub(crate) fn copies_of<'a>(
+    texts: impl ExactSizeIterator<Item = Text<'a>> + Clone,
+    min_len: usize,
+    options: Options<'_>,
+    mut on_match: impl FnMut(usize, Match) -> ControlFlow<()>,
+) -> Result<()> {
+    search(texts, min_len, Goal::Sources, options, &mut |passes| {
+        report_copies(passes, &mut |copy| {
+            let [own, source] = [copy.start, copy.source].map(|place| passes.corpus.place(place));
+            proceed(on_match(
+                own.text,
+                Match { text: source.text, ..Match::exact(own.start, copy.len(), source.start) },
+            ))
+        })
+    })
+}
+
+/// Checks the arguments, parses the texts, and lets `report` make the passes.
+fn search<'a>(
+    texts: impl ExactSizeIterator<Item = Text<'a>> + Clone,
+    min_len: usize,
+    goal: Goal,
+    mut options: Options<'_>,
+    report: &mut dyn FnMut(&Passes<'_>) -> Result<()>,
 ) -> Result<()> {
     Error::unless_positive("min_len", min_len)?;
     let letters = check_letters("text", texts.clone(), None)?;
     Corpus::expect_len(letters)?;
     let total = letters.max(1);
     if texts.clone().any(|text| text.len() >= min_len) {
-        let plan = Plan::new(letters, texts.len(), min_len, &options)?;
+        let plan = Plan::new(letters, texts.len(), min_len, goal, &options)?;
         let (budget, meter, seed) = (Budget::new(options.limit_or(usize::MAX)), Meter::default(), options.seed);
         let (corpus, parsed) = (Corpus::new(&budget, texts)?, Cell::new(0));
         Pulse::during(
             || options.progress.report((parsed.get() / PARSE_SHARE).max(meter.done()).min(total - 1), total),
             |pulse| {
                 let terms = Terms { window: min_len, least_share: WORTH_PARSING, room: plan.spare(), seed };
-                let (held, parse) = (budget.held(), &Parse::new(&budget, &corpus, terms, &parsed, pulse)?);
+                let (held, mut parse) = (budget.held(), Parse::new(&budget, &corpus, terms, &parsed, pulse)?);
+                if goal == Goal::Sources {
+                    parse.trace_sources(pulse)?;
+                }
                 let plan = plan.beside(budget.held() - held);
-                let passes =
-                    Passes { corpus: &corpus, parse, plan, copies, seed, budget: &budget, meter: &meter, pulse };
-                report(&passes, &mut |found| proceed(on_match(found)))
+                pulse.beat()?;
+                report(&Passes { corpus: &corpus, parse: &parse, plan, seed, budget: &budget, meter: &meter, pulse })
             },
         )?;
     }
@@ -97,8 +162,8 @@ pub(crate) fn repeats_of<'a>(
 }
 
 /// Fills the cover of each slab in turn, joins the ranges that touch, and cuts them where texts end.
-fn report(passes: &Passes<'_>, on_match: Sink<'_, Match>) -> Result<()> {
-    let Passes { corpus, plan, budget, pulse, .. } = *passes;
+fn report_ranges(passes: &Passes<'_>, on_match: Sink<'_, Match>) -> Result<()> {
+    let Passes { corpus, parse, plan, budget, pulse, .. } = *passes;
     let mut flush = |range: Range<usize>| {
         let parts = (!range.is_empty()).then(|| corpus.parts(range));
         parts.into_iter().flatten().filter(|part| part.len > 0).try_for_each(|part| {
@@ -106,11 +171,16 @@ fn report(passes: &Passes<'_>, on_match: Sink<'_, Match>) -> Result<()> {
             pulse.spend(1)
         })
     };
-    pulse.beat()?;
     let mut open = 0..0;
     for slab in plan.slabs() {
         let cover = Cover::new(budget, plan.min_len, slab.clone(), plan.threads > 1, pulse)?;
-        passes.fill(&cover, slab.len())?;
+        for phrase in parse.phrases() {
+            cover.add_long(phrase.start..phrase.end, pulse)?;
+            if plan.goal == Goal::Cover(Copies::All) {
+                cover.add_long(phrase.sources(), pulse)?;
+            }
+        }
+        passes.fill(Findings::Cover(&cover), slab.len())?;
         for piece in cover.pieces() {
             pulse.spend(1)?;
             if piece.start <= open.end {
@@ -121,4 +191,22 @@ fn report(passes: &Passes<'_>, on_match: Sink<'_, Match>) -> Result<()> {
         }
     }
     flush(open)
+}
+
+/// Fills the sources of each slab in turn, and chains their windows and the phrases.
+fn report_copies(passes: &Passes<'_>, report: Sink<'_, Phrase>) -> Result<()> {
+    let Passes { corpus, parse, plan, budget, pulse, .. } = *passes;
+    let (mut chain, mut phrases) = (Chain::new(corpus, plan.min_len, pulse, report), parse.phrases().iter().peekable());
+    for slab in plan.slabs() {
+        let sources = Sources::new(budget, plan.min_len, corpus.len(), slab.clone(), plan.threads > 1, pulse)?;
+        passes.fill(Findings::Sources(&sources), slab.len())?;
+        sources.for_each(pulse, |window| {
+            while let Some(&phrase) = phrases.next_if(|phrase| phrase.start <= window.start) {
+                chain.offer(phrase)?;
+            }
+            chain.offer(window)
+        })?;
+    }
+    phrases.try_for_each(|&phrase| chain.offer(phrase))?;
+    chain.flush()
 }

@@ -5,7 +5,7 @@
 //! seeds stay for a pass, and all the later ones visit the other half. There are O(n / L) seeds and room for
 //! Ω(n / L), so the passes are O(1) either way.
 
-use super::cover::Cover;
+use super::findings::{Findings, Goal};
 use super::gather::Gatherer;
 use super::groups::{Copies, Groups};
 use super::keys::{Keys, VISITOR, select};
@@ -40,7 +40,6 @@ pub(super) struct Passes<'p> {
     pub(super) corpus: &'p Corpus<'p>,
     pub(super) parse: &'p Parse<'p>,
     pub(super) plan: Plan,
-    pub(super) copies: Copies,
     pub(super) seed: u64,
     pub(super) budget: &'p Budget,
     pub(super) meter: &'p Meter,
@@ -48,19 +47,14 @@ pub(super) struct Passes<'p> {
 }
 
 impl Passes<'_> {
-    /// Adds all the chosen windows to a cover.
-    pub(super) fn fill(&self, cover: &Cover<'_>, worth: usize) -> Result<()> {
-        let Self { corpus, parse, plan, copies, budget, pulse, .. } = *self;
+    /// Adds all the chosen windows that are new in the parse to the findings.
+    pub(super) fn fill(&self, findings: Findings<'_>, worth: usize) -> Result<()> {
+        let Self { corpus, parse, plan, budget, pulse, .. } = *self;
         let (min_len, keys) = (plan.min_len, Keys::new(corpus.len()));
         let seeder = Seeder::new(min_len, corpus.shift(), self.seed, 0);
-        let groups = &Groups { corpus, cover, keys, min_len, gram: seeder.gram, copies };
+        let wants_originals = plan.goal == Goal::Cover(Copies::All);
+        let groups = &Groups { corpus, findings, keys, min_len, gram: seeder.gram, wants_originals };
         let gatherer = &Gatherer { groups, parse, seeder, plan, budget };
-        for phrase in parse.phrases() {
-            cover.add_long(phrase.start..phrase.end, pulse)?;
-            if copies == Copies::All {
-                cover.add_long(phrase.sources(), pulse)?;
-            }
-        }
 
         let (mut sizes, counting) = (budget.filled(plan.buckets, 0)?, worth / 4);
         self.pass(gatherer, 0..plan.buckets, counting, |key| {

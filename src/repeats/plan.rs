@@ -1,6 +1,8 @@
 //! How the memory is shared between threads, the cover, the buckets' counters and the seeds.
 
 use super::cover::Cover;
+use super::findings::Goal;
+use super::sources::Sources;
 use crate::error::{Error, Result};
 use crate::index::Corpus;
 use crate::options::Options;
@@ -23,6 +25,7 @@ const ROOM_PER_BUCKET: usize = 256;
 
 #[derive(Clone, Copy)]
 pub(super) struct Plan {
+    pub(super) goal: Goal,
     pub(super) min_len: usize,
     pub(super) threads: usize,
     /// A power of two.
@@ -37,33 +40,37 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub(super) fn new(letters: usize, texts: usize, min_len: usize, options: &Options<'_>) -> Result<Self> {
-        let (limit, cells) = (options.limit_or(usize::MAX), letters / min_len);
+    pub(super) fn new(letters: usize, texts: usize, min_len: usize, goal: Goal, options: &Options<'_>) -> Result<Self> {
+        let (limit, cells) = (options.limit_or(usize::MAX), goal.weight() * (letters / min_len));
         let needed = Corpus::size(texts) + LEAST_ROOM * cells + LEAST_SPARE;
         let surplus = limit.checked_sub(needed).ok_or(Error::Limit { limit, needed })?;
         let per_worker = Jobs::bytes_per_worker::<u64>(QUEUE_LEN);
         let workers = (options.thread_count() - 1).min(surplus / 2 / per_worker);
         let room = (limit - Corpus::size(texts) - workers * per_worker).min(MOST_ROOM * cells + MOST_SPARE);
 
-        Ok(Self::within(room, letters, min_len, workers + 1))
+        Ok(Self::within(room, letters, min_len, goal, workers + 1))
     }
 
-    fn within(room: usize, letters: usize, min_len: usize, threads: usize) -> Self {
-        let slabs = Cover::bytes(min_len, letters).div_ceil(room / 3 * 2);
+    fn within(room: usize, letters: usize, min_len: usize, goal: Goal, threads: usize) -> Self {
+        let findings = |slab_len| match goal {
+            Goal::Cover(_) => Cover::bytes(min_len, slab_len),
+            Goal::Sources => Sources::bytes(min_len, letters, slab_len),
+        };
+        let slabs = findings(letters).div_ceil(room / 3 * 2);
         let slab_len = letters.div_ceil(slabs).next_multiple_of(min_len);
         let buckets = 1 << (room / ROOM_PER_BUCKET).min(letters / min_len).clamp(2, MOST_BUCKETS).ilog2();
-        let capacity = (room - Cover::bytes(min_len, slab_len)) / size_of::<u64>() - 2 * buckets;
-        Self { min_len, threads, buckets, capacity, letters, room, slab_len }
+        let capacity = (room - findings(slab_len)) / size_of::<u64>() - 2 * buckets;
+        Self { goal, min_len, threads, buckets, capacity, letters, room, slab_len }
     }
 
     /// The bytes that a parse may take while it is made. The quarter that it may keep leaves the least room.
     pub(super) fn spare(self) -> usize {
-        self.room.min(4 * (self.room - LEAST_ROOM * (self.letters / self.min_len) - LEAST_SPARE))
+        self.room.min(4 * (self.room - LEAST_ROOM * self.goal.weight() * (self.letters / self.min_len) - LEAST_SPARE))
     }
 
     /// The plan once a parse has kept so many bytes.
     pub(super) fn beside(self, bytes: usize) -> Self {
-        Self::within(self.room - bytes, self.letters, self.min_len, self.threads)
+        Self::within(self.room - bytes, self.letters, self.min_len, self.goal, self.threads)
     }
 
     pub(super) fn slabs(self) -> impl Iterator<Item = Range<usize>> {

@@ -57,6 +57,18 @@ impl Parse<'_> {
         first_outside(&self.phrases, |phrase| phrase.windows(self.window), range)
     }
 
+    /// Where one phrase holds the whole source of another, gives that the earlier source too. So the copies of a
+    /// passage come to name its first occurrence. A phrase may then go on further than it says.
+    pub(crate) fn trace_sources(&mut self, pulse: &Pulse<'_>) -> Result<()> {
+        pulse.each(0..self.phrases.len(), |number| {
+            let (sources, earlier) = (self.phrases[number].sources(), &self.phrases[..number]);
+            let holder = earlier[..earlier.partition_point(|other| other.start <= sources.start)].last();
+            if let Some(&holder) = holder.filter(|holder| sources.end <= holder.end) {
+                self.phrases[number].source = holder.source + (sources.start - holder.start);
+            }
+        })
+    }
+
     /// Hands its phrases to a long-lived structure.
     pub(crate) fn keep(self) -> Vec<Phrase> {
         self.phrases.keep()

@@ -13,4 +13,5 @@ mod lookup;
 mod queries;
 mod repeats;
 mod searcher;
+mod strands;
 mod streams;

@@ -2,9 +2,10 @@
 
 use crate::common::folded::population;
 use crate::common::inputs::{self, Spelled};
+use crate::common::stranded::check_copies;
 use crate::common::{gather, oracles, pick, property};
 use fastrand::Rng;
-use pilaster::{Copies, Error, Options, Text, repeats};
+use pilaster::{Copies, Error, Options, Text, copies, repeats};
 use std::ops::ControlFlow;
 
 const MIN_LENS: [usize; 18] = [1, 2, 3, 5, 7, 8, 9, 10, 12, 14, 16, 20, 31, 64, 100, 255, 256, 520];
@@ -34,6 +35,15 @@ fn check(rng: &mut Rng, strings: &[Vec<u8>], min_len: usize) {
             assert_eq!(found, expected, "min_len {min_len}, {copies:?}, limit {limit}");
         }
     }
+    let go_on = |_, _| ControlFlow::Continue(());
+    let least_with_sources = match copies(&texts, min_len, Options::new().memory_limit(1), go_on) {
+        Err(Error::Limit { needed, .. }) => needed,
+        outcome => outcome.map(|()| 1).unwrap(),
+    };
+    assert!(least_with_sources <= 2 * least);
+    let limit = pick(rng, &[0, 0, least_with_sources, 3 * least]);
+    let options = Options::new().seed(rng.u64(..)).threads(pick(rng, &[1, 1, 3])).memory_limit(limit);
+    check_copies(strings, min_len, &gather(|keep| copies(&texts, min_len, options, |text, found| keep((text, found)))));
 }
 
 /// `string` in pieces, some of them empty.
@@ -115,4 +125,40 @@ fn bad_arguments_are_refused_and_a_callback_stops() {
     assert!(matches!(call(&["ab".into(), (&[1u16]).into()], 1), Err(Error::Item { number: 1, .. })));
     assert_eq!(call(&["abab".into()], 2), Err(Error::Stopped));
     assert_eq!(call(&[], 1), Ok(()));
+}
+
+fn sources(strings: &[Vec<u8>], min_len: usize) -> Vec<(usize, usize)> {
+    let texts = Vec::from_iter(strings.iter().map(Text::from));
+    gather(|keep| copies(&texts, min_len, Options::new(), |_, found| keep((found.text, found.offset))))
+}
+
+#[test]
+fn the_copies_of_a_footer_all_name_the_first() {
+    let rng = &mut Rng::with_seed(1);
+    let footer = inputs::random(rng, 200, 200);
+    // Short pages are parsed, and long ones searched. No two have the same letter before the footer.
+    for body in [5, 2000] {
+        let pages = Vec::from_iter(
+            (0..50).map(|page| [inputs::random(rng, body, 200), vec![200 + page], footer.clone()].concat()),
+        );
+        assert_eq!(sources(&pages, 40), [(0, body + 1); 49]);
+        let joined = pages.join(&255);
+        assert_eq!(sources(&[joined], 40), [(0, body + 1); 49]);
+    }
+}
+
+#[test]
+fn a_run_that_outgrew_its_source_takes_few_ranges() {
+    property(60, |rng| {
+        let (period, min_len) = (pick(rng, &[1, 2, 3, 7, 19, 171]), pick(rng, &[8, 32, 100]));
+        let root = inputs::random(rng, period, 200);
+        // With much other text there is no parse.
+        let other = pick(rng, &[0, 600_000]);
+        let strings = [
+            inputs::repeat(&root, 1000),
+            inputs::random(rng, other, 255),
+            inputs::repeat(&inputs::rotate(&root, period / 2), 100_000),
+        ];
+        assert!(sources(&strings, min_len).len() <= 5, "period {period}, min_len {min_len}");
+    });
 }

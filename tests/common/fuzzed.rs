@@ -7,12 +7,12 @@ use super::approximate::Search;
 use super::images::Handle;
 use super::indexed::Texts;
 use super::inputs::{self, Spelled};
-use super::{aligned, gather, oracles, searched, starts_and_offsets, values};
+use super::{aligned, gather, oracles, searched, starts_and_offsets, stranded, values};
 use pilaster::{Catalog, Copies, CpmOnline, Error, Fragment, Index, Match, Matcher, Options, Result};
 use std::ops::ControlFlow;
 
-pub const TARGETS: [fn(&[u8]); 10] =
-    [index, circular, streams, catalog, repeats, approximate, searcher, align, checked_image, trusted_image];
+pub const TARGETS: [fn(&[u8]); 11] =
+    [index, circular, streams, catalog, strands, repeats, approximate, searcher, align, checked_image, trusted_image];
 
 struct Recipe<'a> {
     bytes: std::slice::Iter<'a, u8>,
@@ -225,6 +225,10 @@ pub fn repeats(bytes: &[u8]) {
     let (all, room, count) = (recipe.below(2) == 1, recipe.below(3), 1 + recipe.below(5));
     let texts = Texts::new(recipe.collection(count, 2000), size);
 
+    let options = Options::new().seed(seed).threads(threads);
+    let found = gather(|sink| pilaster::copies(&texts.texts(), min_len, options, |text, found| sink((text, found))));
+    stranded::check_copies(&texts.strings, min_len, &found);
+
     let run = |limit, sink: &mut dyn FnMut(Match) -> ControlFlow<()>| {
         let options = Options::new().seed(seed).threads(threads).memory_limit(limit);
         pilaster::repeats(&texts.texts(), min_len, if all { Copies::All } else { Copies::Later }, options, sink)
@@ -324,4 +328,18 @@ fn damaged_image(bytes: &[u8], trust: bool) {
         Ok(loaded) => drop((loaded.answers(&others, seed), loaded.image())),
         Err(error) => assert!(error.is_about_image(), "{error}"),
     }
+}
+
+pub fn strands(bytes: &[u8]) {
+    let mut recipe = Recipe::new(bytes);
+    let (min_len, rng) =
+        (2 + (recipe.below(80) >> recipe.below(3)), &mut fastrand::Rng::with_seed(recipe.below(1 << 16) as u64));
+    let references = Vec::from_iter(recipe.collection(2, 900).iter().map(|string| stranded::bases(rng, string)));
+    let mut query = |_| {
+        let string = stranded::bases(rng, &recipe.string(300));
+        let (same, other) = string.split_at(recipe.below(string.len() + 1));
+        [same, &stranded::other_strand(other)].concat()
+    };
+    let queries = [0; 2].map(&mut query);
+    stranded::check_stranded(rng, &references, &queries, min_len);
 }

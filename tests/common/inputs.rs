@@ -27,7 +27,10 @@ pub enum Spelled {
 
 impl Spelled {
     pub fn new(symbols: &[u8], size: usize) -> Self {
-        let letters = symbols.iter().map(|&symbol| letter(symbol, size));
+        Self::of_letters(symbols.iter().map(|&symbol| letter(symbol, size)), size)
+    }
+
+    pub fn of_letters(letters: impl Iterator<Item = u64>, size: usize) -> Self {
         match size {
             1 => Self::U8(letters.map(|letter| letter as u8).collect()),
             2 => Self::U16(letters.map(|letter| letter as u16).collect()),

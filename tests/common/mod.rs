@@ -10,6 +10,7 @@ pub mod indexed;
 pub mod inputs;
 pub mod oracles;
 pub mod searched;
+pub mod stranded;
 
 use fastrand::Rng;
 use pilaster::{Match, Progression};
