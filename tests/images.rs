@@ -152,6 +152,29 @@ fn every_truncation_and_every_flipped_byte_is_named_and_harmless() {
 }
 
 #[test]
+fn saving_a_trusted_load_makes_good_neither_damage_nor_other_texts() {
+    for (name, size, min_len, _) in RELEASED {
+        let (texts, image) = (released_texts(name, size), Image::new(&stored(&format!("{name}.image"))));
+        let is_catalog = min_len.is_some();
+        let mut strings = texts.strings.clone();
+        strings[0][5] ^= 1;
+        let others = Texts::new(strings, size);
+        let saved = Handle::load(&image, &others, is_catalog, true).unwrap().image();
+        assert!(saved == image && refusal(&saved, &others, is_catalog, false).contains("of other texts"), "{name}");
+
+        let mut loads = 0;
+        for at in (0..image.len).rev().step_by(image.len / 50) {
+            let mut damaged = image.clone();
+            damaged.bytes_mut()[at] ^= 1;
+            let Ok(handle) = Handle::load(&damaged, &texts, is_catalog, true) else { continue };
+            assert!(refusal(&handle.image(), &texts, is_catalog, false).contains("is damaged"), "{name} at {at}");
+            loads += 1;
+        }
+        assert!(loads > 10, "{name}");
+    }
+}
+
+#[test]
 fn a_refusal_names_its_cause() {
     let (texts, image) = (released_texts("1", 1), Image::new(&stored("1-index.image")));
     assert!(refusal(&image, &texts, true, true).contains("another kind: an index, not a catalog"));

@@ -19,7 +19,7 @@ use std::ops::ControlFlow;
 impl<'a> Catalog<'a> {
     /// Passes an image of the catalog to `on_bytes`, as [`Index::save`] does.
     pub fn save(&self, mut on_bytes: impl FnMut(&[u8]) -> ControlFlow<()>) -> Result<()> {
-        image::save(Kind::Catalog, self.version(), self.whole().texts(), |writer| self.write(writer), &mut on_bytes)
+        image::save(Kind::Catalog, self.version(), self.whole(), |writer| self.write(writer), &mut on_bytes)
     }
 
     /// Uses an image in place, as [`Index::load`] does. The image decides `min_len`.

@@ -14,8 +14,10 @@ use libc::{c_void, size_t};
 
 /// Passes an image of the index to on_bytes, a piece at a time, and allocates nothing. The image holds no
 /// copy of the texts, but this call reads them for their checksums. The same texts and options, on any
-/// number of threads and with any kernels, give the same bytes; so does saving what was loaded. Every
-/// later release opens it.
+/// number of threads and with any kernels, give the same bytes. Every later release opens it.
+///
+/// A loaded handle passes on its image unchanged, and reads no text. So an image that is damaged, or of
+/// other texts, still fails the checks after it has been loaded with PILASTER_TRUST_IMAGE and saved.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_index_save(
     index: *const pilaster_index,

@@ -100,7 +100,11 @@ pub(crate) unsafe fn load<'a, Handle>(
     let corpus = budget.charge(size_of::<Handle>()).and_then(|()| Corpus::new(&budget, texts));
     // A catalog with skipped letters also lists the parts between them, each of which is three words of its body.
     let most_own = if version > 1 { body_end / (3 * WORD) } else { 0 };
-    let handle = corpus.and_then(|corpus| body(&mut reader, corpus)).map_err(|error| match error {
+    let handle = corpus.and_then(|mut corpus| {
+        corpus.image = Some(image);
+        body(&mut reader, corpus)
+    });
+    let handle = handle.map_err(|error| match error {
         Error::Limit { .. } => Error::Limit { limit, needed: MOST_HEAP + Corpus::size(count + most_own) },
         error => error,
     })?;

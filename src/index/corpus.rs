@@ -37,6 +37,8 @@ pub(crate) struct Corpus<'a> {
     /// Empty, unless the one text stands for itself twice over. Then it is a copy of the letters on
     /// either side of the join.
     seam: Vec<u8>,
+    /// The image of these texts that their handle was loaded from, if it was.
+    pub(crate) image: Option<&'a [u8]>,
 }
 
 #[derive(Clone, Copy)]
@@ -67,9 +69,9 @@ impl<'a> Corpus<'a> {
             end += text.len();
             Entry { bytes: text.bytes(), start: end - text.len() }
         }))?;
-        let (directory, seam) = (Vec::new(), Vec::new());
+        let (texts, directory, seam) = (entries.keep(), Vec::new(), Vec::new());
         let mut corpus =
-            Self { texts: entries.keep(), shelf, count, first_bytes, directory, stride_bits: 0, len, shift, seam };
+            Self { texts, shelf, count, first_bytes, directory, stride_bits: 0, len, shift, seam, image: None };
         if (FEW_TEXTS + 1..1 << 32).contains(&count) {
             corpus.list_strides(budget, if corpus.shelf.is_some() { count / TEXTS_PER_STRIDE } else { count })?;
         }

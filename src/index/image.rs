@@ -14,9 +14,10 @@ use std::ops::ControlFlow;
 
 impl<'a> Index<'a> {
     /// Passes an image of the index to `on_bytes`, a piece at a time. It has checksums of the texts, and no copy.
-    /// The same texts and options always give the same bytes.
+    /// The same texts and options always give the same bytes. A loaded index passes on its image unchanged, so
+    /// saving never makes a damaged image, or one of other texts, pass the checks.
     pub fn save(&self, mut on_bytes: impl FnMut(&[u8]) -> ControlFlow<()>) -> Result<()> {
-        image::save(Kind::Index, 1, self.corpus.texts(), |writer| self.write(writer), &mut on_bytes)
+        image::save(Kind::Index, 1, &self.corpus, |writer| self.write(writer), &mut on_bytes)
     }
 
     /// Uses an image in place, which must be aligned to 8 bytes. It reads that and the `texts` that built it once,
