@@ -1,4 +1,6 @@
-//! The committed header is the one that the source generates.
+//! The committed header is the one that the source generates, and the source exports nothing without the panic guard.
+
+mod guards;
 
 use std::path::Path;
 
@@ -37,9 +39,24 @@ const SECTIONS: [(&str, &str); 14] = [
     ("Collecting matches without a callback of your own", "pilaster_status pilaster_collector_new("),
 ];
 
+/// The text of every Rust file in and below a folder.
+fn sources(folder: &Path) -> Vec<String> {
+    let mut texts = Vec::new();
+    for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+        if path.is_dir() {
+            texts.extend(sources(&path));
+        } else if path.extension().is_some_and(|kind| kind == "rs") {
+            texts.push(std::fs::read_to_string(path).unwrap());
+        }
+    }
+    texts
+}
+
 #[test]
 fn the_header_is_fresh() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let unguarded = guards::unguarded_exports(&sources(&root.join("src")));
+    assert!(unguarded.is_empty(), "{unguarded:?} must be one call of `guard` or `guard_or`: see src/ffi/guard.rs");
     let mut config = cbindgen::Config::from_file(root.join("cbindgen.toml")).unwrap();
     config.header = Some(include_str!("../src/ffi/preamble.txt").trim_end().into());
     config.autogen_warning = Some("/* Generated from src/ffi by cbindgen. Edit that, and run `make header`. */".into());

@@ -4,7 +4,7 @@
 //! NULL points to what its type and length say, for as long as the result is used.
 
 use super::common::*;
-use super::guard::{Fault, Outcome};
+use super::guard::{Fault, Outcome, guard_or};
 use crate::align::Operation;
 use crate::error::{Error, Result};
 use crate::options::Options;
@@ -99,10 +99,12 @@ pub(super) unsafe fn new_handle<T>(
 
 /// `handle` is NULL or came from [`new_handle`], and is not used again.
 pub(super) unsafe fn free_handle<T>(handle: *mut T) {
-    if !handle.is_null() {
-        // SAFETY: a boxed slice of one value has the layout of a boxed value.
-        drop(unsafe { Box::from_raw(handle) });
-    }
+    guard_or((), || {
+        if !handle.is_null() {
+            // SAFETY: a boxed slice of one value has the layout of a boxed value.
+            drop(unsafe { Box::from_raw(handle) });
+        }
+    })
 }
 
 impl pilaster_text {

@@ -5,7 +5,7 @@
 
 use super::arguments::{Texts, free_handle, input, new_handle, outputs, query_callback, with_options};
 use super::common::*;
-use super::guard::guard;
+use super::guard::{guard, guard_or};
 use super::strands::PILASTER_BOTH_STRANDS;
 use crate::catalog::{Catalog, Strands};
 use crate::error::Error;
@@ -36,8 +36,8 @@ pub unsafe extern "C" fn pilaster_catalog_build(
     options: *const pilaster_options,
     catalog: *mut *mut pilaster_catalog,
 ) -> pilaster_status {
-    let nothing = pilaster_text { data: std::ptr::null(), len: 0, letter_size: 1 };
-    unsafe { pilaster_catalog_build_with(references, count, min_len, 0, nothing, options, catalog) }
+    const NOTHING: pilaster_text = pilaster_text { data: std::ptr::null(), len: 0, letter_size: 1 };
+    unsafe { pilaster_catalog_build_with(references, count, min_len, 0, NOTHING, options, catalog) }
 }
 
 /// pilaster_catalog_build with a mode, which is 0 or PILASTER_BOTH_STRANDS, and with letters of the
@@ -87,13 +87,13 @@ pub unsafe extern "C" fn pilaster_catalog_free(catalog: *mut pilaster_catalog) {
 /// The heap bytes that it holds; 0 for NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_catalog_bytes(catalog: *const pilaster_catalog) -> size_t {
-    unsafe { input("catalog", catalog) }.map_or(0, |catalog| catalog.0.bytes())
+    guard_or(0, || unsafe { input("catalog", catalog) }.map_or(0, |catalog| catalog.0.bytes()))
 }
 
 /// The min_len that built it; 0 for NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_catalog_min_len(catalog: *const pilaster_catalog) -> size_t {
-    unsafe { input("catalog", catalog) }.map_or(0, |catalog| catalog.0.min_len())
+    guard_or(0, || unsafe { input("catalog", catalog) }.map_or(0, |catalog| catalog.0.min_len()))
 }
 
 /// Reports, ascending by (query, start), every range of a query of at least min_len letters that

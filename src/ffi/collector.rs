@@ -5,7 +5,7 @@
 
 use super::arguments::{free_handle, input, new_handle, output};
 use super::common::*;
-use super::guard::guard;
+use super::guard::{guard, guard_or};
 use crate::error::Error;
 use crate::results::Match;
 use libc::{c_int, c_void, size_t};
@@ -27,8 +27,8 @@ pub unsafe extern "C" fn pilaster_collector_new(
     most: size_t,
     collector: *mut *mut pilaster_collector,
 ) -> pilaster_status {
-    let most = if most == 0 { usize::MAX } else { most };
     guard(|| unsafe {
+        let most = if most == 0 { usize::MAX } else { most };
         new_handle("collector", collector, || {
             Ok(pilaster_collector { matches: Vec::new(), queries: Vec::new(), most, failure: None })
         })
@@ -44,19 +44,21 @@ pub unsafe extern "C" fn pilaster_collect(collector: *mut c_void, found: *const 
 /// The same as a pilaster_on_query_match.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_collect_query(collector: *mut c_void, query: size_t, found: *const Match) -> c_int {
-    let collector = collector.cast::<pilaster_collector>();
-    let (Ok(_), Ok(&found)) = (unsafe { (input("collector", collector), input("found", found)) }) else { return 1 };
-    let pilaster_collector { matches, queries, most, failure } = unsafe { &mut *collector };
-    if matches.len() < *most && failure.is_none() {
-        match matches.try_reserve(1).and_then(|()| queries.try_reserve(1)) {
-            Ok(()) => {
-                matches.push(found);
-                queries.push(query);
+    guard_or(1, || {
+        let collector = collector.cast::<pilaster_collector>();
+        let (Ok(_), Ok(&found)) = (unsafe { (input("collector", collector), input("found", found)) }) else { return 1 };
+        let pilaster_collector { matches, queries, most, failure } = unsafe { &mut *collector };
+        if matches.len() < *most && failure.is_none() {
+            match matches.try_reserve(1).and_then(|()| queries.try_reserve(1)) {
+                Ok(()) => {
+                    matches.push(found);
+                    queries.push(query);
+                }
+                Err(_) => *failure = Some(Error::Memory { bytes: size_of::<Match>() * (2 * matches.len()).max(4) }),
             }
-            Err(_) => *failure = Some(Error::Memory { bytes: size_of::<Match>() * (2 * matches.len()).max(4) }),
         }
-    }
-    c_int::from(matches.len() == *most || failure.is_some())
+        c_int::from(matches.len() == *most || failure.is_some())
+    })
 }
 
 /// The matches so far, valid until the collector next changes. PILASTER_ERR_MEMORY if one was lost.

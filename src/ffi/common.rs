@@ -1,5 +1,6 @@
 //! The types, constants and functions that every part of the ABI shares.
 
+use super::guard::guard_or;
 use super::message::last_message;
 use crate::kernels;
 use crate::results::{Match, Progression};
@@ -103,36 +104,41 @@ pub struct pilaster_options {
     pub progress_context: *mut c_void,
 }
 
+/// What a function that returns a string does after a panic.
+const NO_STRING: *const c_char = c"".as_ptr();
+
 /// The library's version, as a static string "MAJOR.MINOR.PATCH".
 #[unsafe(no_mangle)]
 pub extern "C" fn pilaster_version() -> *const c_char {
-    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+    guard_or(NO_STRING, || concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast())
 }
 
 /// A static description of any status. Never NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn pilaster_status_message(status: pilaster_status) -> *const c_char {
-    let message = match status {
-        PILASTER_OK => c"success",
-        PILASTER_STOPPED => c"stopped by a callback",
-        PILASTER_ERR_NULL => c"a required pointer is NULL",
-        PILASTER_ERR_ARGUMENT => c"invalid argument",
-        PILASTER_ERR_RANGE => c"out of bounds",
-        PILASTER_ERR_LIMIT => c"memory_limit is too small",
-        PILASTER_ERR_MEMORY => c"out of memory",
-        PILASTER_ERR_STATE => c"the handle cannot take this call now",
-        PILASTER_ERR_INTERNAL => c"internal error",
-        PILASTER_ERR_IMAGE => c"the image cannot be used",
-        _ => c"unknown status",
-    };
-    message.as_ptr()
+    guard_or(NO_STRING, || {
+        let message = match status {
+            PILASTER_OK => c"success",
+            PILASTER_STOPPED => c"stopped by a callback",
+            PILASTER_ERR_NULL => c"a required pointer is NULL",
+            PILASTER_ERR_ARGUMENT => c"invalid argument",
+            PILASTER_ERR_RANGE => c"out of bounds",
+            PILASTER_ERR_LIMIT => c"memory_limit is too small",
+            PILASTER_ERR_MEMORY => c"out of memory",
+            PILASTER_ERR_STATE => c"the handle cannot take this call now",
+            PILASTER_ERR_INTERNAL => c"internal error",
+            PILASTER_ERR_IMAGE => c"the image cannot be used",
+            _ => c"unknown status",
+        };
+        message.as_ptr()
+    })
 }
 
 /// Why this thread's last call that failed did so, with the argument and its value; "" before the
 /// first. The string belongs to the thread, and its next failure overwrites it.
 #[unsafe(no_mangle)]
 pub extern "C" fn pilaster_last_error() -> *const c_char {
-    last_message()
+    guard_or(NO_STRING, last_message)
 }
 
 /// The vector kernels in use, as a static string: "avx512", "avx2", "neon" or "portable". The environment
@@ -140,5 +146,5 @@ pub extern "C" fn pilaster_last_error() -> *const c_char {
 /// in it draws a warning on standard error, which is all that the library ever prints.
 #[unsafe(no_mangle)]
 pub extern "C" fn pilaster_kernels() -> *const c_char {
-    kernels::level_name().as_ptr()
+    guard_or(NO_STRING, || kernels::level_name().as_ptr())
 }

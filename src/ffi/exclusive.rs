@@ -1,7 +1,7 @@
 //! A mutable handle that its own callback may try to use, or to free.
 
 use super::arguments::{free_handle, input};
-use super::guard::Outcome;
+use super::guard::{Outcome, guard_or};
 use crate::error::{Error, Result};
 use std::cell::{Cell, RefCell};
 
@@ -41,9 +41,9 @@ pub(super) unsafe fn with_exclusive<H: Handle>(
 /// Frees such a handle, or NULL, as soon as no call is running.
 pub(super) unsafe fn free_exclusive<H: Handle>(handle: *mut H) {
     // SAFETY: the caller's promise.
-    match unsafe { handle.as_ref() }.map(H::exclusive) {
+    guard_or((), || match unsafe { handle.as_ref() }.map(H::exclusive) {
         Some(exclusive) if exclusive.value.try_borrow().is_err() => exclusive.is_doomed.set(true),
         // SAFETY: the caller's promise, and no call is running.
         _ => unsafe { free_handle(handle) },
-    }
+    })
 }

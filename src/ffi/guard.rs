@@ -1,4 +1,7 @@
-//! The one wrapper around every export: it turns errors and panics into a status and a message.
+//! The wrapper around every export: it turns errors and panics into a status and a message.
+//!
+//! The body of an export is one call of [`guard`], of [`guard_or`], or of a function with such a body.
+//! `tests/header.rs` refuses to generate the header while any export is otherwise.
 
 use super::common::*;
 use super::message::set_message;
@@ -61,8 +64,23 @@ pub(super) fn guard(call: impl FnOnce() -> Outcome) -> pilaster_status {
     match panic::catch_unwind(AssertUnwindSafe(call)) {
         Ok(Ok(())) => PILASTER_OK,
         Ok(Err(fault)) => record(&fault),
-        Err(_) => record(&Error::Internal("a panic was caught").into()),
+        Err(_) => record_panic(),
     }
+}
+
+/// For an export that returns no status: after a panic it returns `fallback`. This compiles to nothing around code
+/// that cannot panic. It leaves the hook to [`guard`], which has made any handle that `call` may use.
+#[inline(always)]
+pub(super) fn guard_or<T>(fallback: T, call: impl FnOnce() -> T) -> T {
+    panic::catch_unwind(AssertUnwindSafe(call)).unwrap_or_else(|_| {
+        record_panic();
+        fallback
+    })
+}
+
+#[cold]
+fn record_panic() -> pilaster_status {
+    record(&Error::Internal("a panic was caught").into())
 }
 
 #[cold]
@@ -160,5 +178,10 @@ mod tests {
             });
             assert_eq!((status, guard(|| Ok(()))), (PILASTER_ERR_INTERNAL, PILASTER_OK));
         }
+        set_message(&"");
+        assert_eq!((guard_or(7, || panic!("injected")), guard_or(7, || 8)), (7, 8));
+        // SAFETY: the message is a C string of this thread.
+        let message = unsafe { std::ffi::CStr::from_ptr(pilaster_last_error()) };
+        assert!(message.to_string_lossy().contains("a panic was caught"));
     }
 }

@@ -5,7 +5,7 @@
 
 use super::arguments::{self, free_handle, input, inputs, new_handle, output, outputs, with_options};
 use super::common::*;
-use super::guard::guard;
+use super::guard::{guard, guard_or};
 use crate::error::Result;
 use crate::index::{Fragment, Index};
 use crate::results::Progression;
@@ -62,13 +62,13 @@ pub unsafe extern "C" fn pilaster_index_free(index: *mut pilaster_index) {
 /// The tau in use; 0 for NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_index_tau(index: *const pilaster_index) -> size_t {
-    unsafe { input("index", index) }.map_or(0, |index| index.0.tau())
+    guard_or(0, || unsafe { input("index", index) }.map_or(0, |index| index.0.tau()))
 }
 
 /// The heap bytes that the index holds; 0 for NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_index_bytes(index: *const pilaster_index) -> size_t {
-    unsafe { input("index", index) }.map_or(0, |index| index.0.bytes())
+    guard_or(0, || unsafe { input("index", index) }.map_or(0, |index| index.0.bytes()))
 }
 
 /// The fragment that is all of a text, by its place in the array that built the index. O(1).
@@ -84,7 +84,7 @@ pub unsafe extern "C" fn pilaster_index_text(
 /// PILLAR's Length: fragment.len.
 #[unsafe(no_mangle)]
 pub extern "C" fn pilaster_length(fragment: Fragment) -> size_t {
-    fragment.len
+    guard_or(0, || fragment.len)
 }
 
 /// PILLAR's Extract: the len letters from start, counted from the fragment's first letter. O(1).
@@ -148,9 +148,11 @@ pub unsafe extern "C" fn pilaster_lce_at(
         unsafe { query(index, ("len", &raw mut len), |index| index.lce_at(text_a, start_a, text_b, start_b)) };
         len
     }
-    let valid = if index.is_aligned() { unsafe { index.as_ref() } } else { None };
-    let quick = valid.and_then(|index| index.0.common_at_first_words([text_a, start_a], [text_b, start_b]));
-    quick.unwrap_or_else(|| unsafe { guarded(index, text_a, start_a, text_b, start_b) })
+    guard_or(usize::MAX, || {
+        let valid = if index.is_aligned() { unsafe { index.as_ref() } } else { None };
+        let quick = valid.and_then(|index| index.0.common_at_first_words([text_a, start_a], [text_b, start_b]));
+        quick.unwrap_or_else(|| unsafe { guarded(index, text_a, start_a, text_b, start_b) })
+    })
 }
 
 /// The length of the longest common suffix of a and b. O(tau + log n).
@@ -164,7 +166,8 @@ pub unsafe extern "C" fn pilaster_lce_reverse(
     unsafe { common::<REVERSE>(index, &a, &b, len) }
 }
 
-/// The usual query ends in the first word, where nothing can panic, and skips the guard's set-up.
+/// The usual query ends in the first word, where nothing can panic, and `guard_or` then costs nothing. The rest
+/// is `extern "C"`, which tells the compiler that it cannot unwind either.
 #[inline(always)]
 unsafe fn common<const WAY: bool>(
     index: *const pilaster_index,
@@ -174,7 +177,7 @@ unsafe fn common<const WAY: bool>(
 ) -> pilaster_status {
     #[cold]
     #[inline(never)]
-    unsafe fn guarded<const WAY: bool>(
+    unsafe extern "C" fn guarded<const WAY: bool>(
         index: *const pilaster_index,
         a: &Fragment,
         b: &Fragment,
@@ -182,13 +185,15 @@ unsafe fn common<const WAY: bool>(
     ) -> pilaster_status {
         unsafe { query(index, ("len", len), |index| index.checked_common::<WAY>(*a, *b)) }
     }
-    // One test turns away NULL and misaligned pointers, by the sign and the low bits.
-    let suspect = (index.addr().wrapping_sub(8) | len.addr().wrapping_sub(8)).rotate_left(1) & 15 != 0;
-    if !suspect && let Some(answer) = unsafe { &*index }.0.common_in_first_text::<WAY>(a, b) {
-        unsafe { len.write(answer) };
-        return PILASTER_OK;
-    }
-    unsafe { guarded::<WAY>(index, a, b, len) }
+    guard_or(PILASTER_ERR_INTERNAL, || {
+        // One test turns away NULL and misaligned pointers, by the sign and the low bits.
+        let suspect = (index.addr().wrapping_sub(8) | len.addr().wrapping_sub(8)).rotate_left(1) & 15 != 0;
+        if !suspect && let Some(answer) = unsafe { &*index }.0.common_in_first_text::<WAY>(a, b) {
+            unsafe { len.write(answer) };
+            return PILASTER_OK;
+        }
+        unsafe { guarded::<WAY>(index, a, b, len) }
+    })
 }
 
 /// -1, 0 or 1 as a sorts before, with or after b, by letter value and a proper prefix first.

@@ -6,7 +6,7 @@
 use super::arguments::{Texts, callback, free_handle, input, new_handle, with_options};
 use super::common::*;
 use super::exclusive::{Exclusive, Handle, free_exclusive, with_exclusive};
-use super::guard::guard;
+use super::guard::{guard, guard_or};
 use crate::stream::{Matcher, Stream};
 use libc::{c_void, size_t};
 
@@ -95,10 +95,10 @@ pub unsafe extern "C" fn pilaster_matcher_circular(
 
 /// For a matcher of pilaster_matcher_maximal whose catalog does not fit, and which so reads its
 /// references again for each window of a stream: a memory_limit with which it would not. Otherwise,
-/// and for NULL, 0. Finding it takes one pass over the references.
+/// for NULL, and after an internal error, 0. Finding it takes one pass over the references.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_matcher_ample_limit(matcher: *const pilaster_matcher) -> size_t {
-    unsafe { input("matcher", matcher) }.ok().and_then(|matcher| matcher.0.ample_limit()).unwrap_or(0)
+    guard_or(0, || unsafe { input("matcher", matcher) }.ok().and_then(|matcher| matcher.0.ample_limit()).unwrap_or(0))
 }
 
 /// Frees a matcher, after its streams. Accepts NULL.
