@@ -48,12 +48,19 @@ for_sed() { sed 's/[\\&|]/\\&/g'; }
 for_pc() { printf '%s\n' "$1" | sed "s/[\\\\ 	#\"']/\\\\&/g" | for_sed; }
 # What lies under the prefix moves with it.
 movable() { case $1 in "$prefix"/*) printf '${prefix}%s' "${1#"$prefix"}" ;; *) printf %s "$1" ;; esac; }
+lib_to_include=$(realpath -m --relative-to="$lib" "$include")
+pc_libdir=$(movable "$libdir") pc_includedir=$(movable "$includedir")
+# `pkg-config --define-prefix` takes the folder above LIBDIR for the prefix. Where that is wrong, as it is
+# for lib/x86_64-linux-gnu, the places count from the file itself.
+if [ "$(dirname "$libdir")" != "$prefix" ]; then
+    pc_libdir='${pcfiledir}/..' pc_includedir='${pcfiledir}/../'$lib_to_include
+fi
 for file in pkgconfig/pilaster.pc cmake/pilaster/pilaster-config.cmake cmake/pilaster/pilaster-config-version.cmake; do
     # libgcc_s is left to the compiler, which picks the static one for a static program.
     sed -e "s|@VERSION@|$version|; s|@SONAME@|$soname|; s|@SYSTEM_LIBS@|$(sed 's/-lgcc_s //' "$stage/system-libs")|" \
-        -e "s|@PREFIX@|$(for_pc "$prefix")|; s|@LIBDIR@|$(for_pc "$(movable "$libdir")")|" \
-        -e "s|@INCLUDEDIR@|$(for_pc "$(movable "$includedir")")|" \
-        -e "s|@LIB_TO_INCLUDE@|$(realpath -m --relative-to="$lib" "$include" | sed 's/[\\"]/\\&/g' | for_sed)|" \
+        -e "s|@PREFIX@|$(for_pc "$prefix")|; s|@LIBDIR@|$(for_pc "$pc_libdir")|" \
+        -e "s|@INCLUDEDIR@|$(for_pc "$pc_includedir")|" \
+        -e "s|@LIB_TO_INCLUDE@|$(printf '%s\n' "$lib_to_include" | sed 's/[\\"]/\\&/g' | for_sed)|" \
         "packaging/${file##*/}.in" > "$lib/$file"
     chmod 644 "$lib/$file"
 done

@@ -1,9 +1,11 @@
 cmake_minimum_required(VERSION 3.16)
 project(consumer C CXX)
-find_package(pilaster 0.1 REQUIRED)
+find_package(pilaster 0.1 REQUIRED COMPONENTS pilaster shared static)
 
 add_executable(shared query.c)
 target_link_libraries(shared pilaster::pilaster)
+add_executable(component query.c)
+target_link_libraries(component pilaster::shared)
 add_executable(static query.c)
 target_link_libraries(static pilaster::static)
 add_executable(sort_suffixes sort_suffixes.cpp)
