@@ -52,6 +52,13 @@ fn sources(folder: &Path) -> Vec<String> {
     texts
 }
 
+/// The bindings use only what any Rust program may.
+#[test]
+fn nothing_public_is_hidden_from_the_manual() {
+    let sources = sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"));
+    assert!(!sources.is_empty() && !sources.iter().any(|text| text.contains("doc(hidden)")));
+}
+
 #[test]
 fn the_header_is_fresh() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));

@@ -28,7 +28,8 @@ const LEAST_SAMPLED: usize = 15;
 const STRETCH: usize = 1 << 15;
 
 /// Reports each start in `text` of a rotation `P[d..] P[..d]` of the non-empty `pattern`, ascending,
-/// with the least such d as its `offset`. It takes linear time and allocates nothing.
+/// with the least such d as its `offset`. It takes linear time and allocates nothing. [`Text::cpm_with`] can also be
+/// stopped between matches.
 ///
 /// ```
 /// # use std::ops::ControlFlow;
@@ -85,15 +86,24 @@ fn in_stretches(
 }
 
 /// The least d for which `text[d..] text[..d]` is the lexicographically least rotation; 0 if the
-/// text is empty. It takes linear time and allocates nothing.
+/// text is empty. It takes linear time and allocates nothing. [`Text::least_rotation_with`] can be stopped.
 pub fn least_rotation(text: Text<'_>) -> usize {
     Cycle(text).least_rotation()
 }
 
 impl Text<'_> {
-    /// [`cpm`] of this pattern for the bindings, with no promise that it stays. It calls `on_pulse` every few
-    /// milliseconds or passes over the pattern, and `Break` ends it with [`Error::Stopped`].
-    #[doc(hidden)]
+    /// [`cpm`] of this pattern, which can be stopped even where nothing matches. A long call calls `on_pulse` every few
+    /// milliseconds, and a short one may never. `Break` ends the call with [`Error::Stopped`]. Preparing the pattern
+    /// takes a few passes over it, during which there is no pulse.
+    ///
+    /// ```
+    /// # use std::ops::ControlFlow::{Break, Continue};
+    /// use pilaster::{Error, Text};
+    ///
+    /// let text = vec![b'a'; 1 << 20];
+    /// let outcome = Text::from("ab").cpm_with((&text).into(), &mut || Break(()), &mut |_| Continue(()));
+    /// assert_eq!(outcome, Err(Error::Stopped));
+    /// ```
     pub fn cpm_with(
         self,
         text: Text<'_>,
@@ -103,9 +113,8 @@ impl Text<'_> {
         Pulse::during(|| proceed(on_pulse()), |pulse| search(self, text, pulse, &mut |found| proceed(on_match(found))))
     }
 
-    /// [`least_rotation`] for the bindings, with no promise that it stays. It calls `on_pulse` every few
-    /// milliseconds or sooner, and `Break` ends it with [`Error::Stopped`].
-    #[doc(hidden)]
+    /// [`least_rotation`] of this text, which can be stopped. A long call calls `on_pulse` every few milliseconds or
+    /// sooner, and `Break` ends it with [`Error::Stopped`].
     pub fn least_rotation_with(self, on_pulse: &mut dyn FnMut() -> ControlFlow<()>) -> Result<usize> {
         Pulse::during(|| proceed(on_pulse()), |pulse| Ok(Cycle(self).least_rotation_with(pulse)))
     }

@@ -14,6 +14,10 @@ use libc::{c_void, size_t};
 /// P[d..] P[..d] of the non-empty pattern, with len = m and offset = the least such d.
 ///
 /// Time: linear; on typical text it reads a few letters in every min(m, 1024). No allocation.
+///
+/// It cannot be stopped between matches. To stop on demand, search pieces of the text that overlap by
+/// m - 1 letters, which reports each match once; or call pilaster_cpm_hamming with k = 0 and
+/// options.on_progress, which reports the same starts.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_cpm(
     pattern: pilaster_text,
@@ -28,7 +32,7 @@ pub unsafe extern "C" fn pilaster_cpm(
 }
 
 /// The least d for which text[d..] text[..d] is the least rotation by letter value; 0 for an empty
-/// text. Linear time, no allocation.
+/// text. Linear time, no allocation. It cannot be stopped.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_least_rotation(text: pilaster_text, shift: *mut size_t) -> pilaster_status {
     guard(|| unsafe {
@@ -49,7 +53,7 @@ impl Handle for pilaster_cpm_online {
     }
 }
 
-/// Prepares a non-empty pattern, which must outlive the handle, in O(m).
+/// Prepares a non-empty pattern, which must outlive the handle, in O(m). It cannot be stopped.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_cpm_online_new(
     pattern: pilaster_text,

@@ -95,7 +95,8 @@ pub unsafe extern "C" fn pilaster_matcher_circular(
 
 /// For a matcher of pilaster_matcher_maximal whose catalog does not fit, and which so reads its
 /// references again for each window of a stream: a memory_limit with which it would not. Otherwise,
-/// for NULL, and after an internal error, 0. Finding it takes one pass over the references.
+/// for NULL, and after an internal error, 0. Finding it takes one pass over the references,
+/// which cannot be stopped.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_matcher_ample_limit(matcher: *const pilaster_matcher) -> size_t {
     guard_or(0, || unsafe { input("matcher", matcher) }.ok().and_then(|matcher| matcher.0.ample_limit()).unwrap_or(0))
@@ -124,6 +125,10 @@ pub unsafe extern "C" fn pilaster_stream_open(
 }
 
 /// Takes the next letters. chunk may be of any length, and may be overwritten once the call returns.
+///
+/// It cannot be stopped between matches, so feed short chunks to stop on demand. If the matcher reads its
+/// references again for each window, the feed that fills a window still takes that whole pass, and so may
+/// pilaster_stream_finish.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_stream_feed(stream: *mut pilaster_stream, chunk: pilaster_text) -> pilaster_status {
     guard(|| unsafe {

@@ -132,9 +132,7 @@ impl<'a> Matcher<'a> {
         self.ample_limit_with(&mut go_on).ok()?
     }
 
-    /// [`ample_limit`](Self::ample_limit) for the bindings, with no promise that it stays. For `on_pulse`,
-    /// see [`Stream::feed_with`].
-    #[doc(hidden)]
+    /// [`ample_limit`](Self::ample_limit) that can be stopped by `on_pulse`, as [`Stream::feed_with`] can.
     pub fn ample_limit_with(&self, on_pulse: &mut dyn FnMut() -> ControlFlow<()>) -> Result<Option<usize>> {
         let Method::Indexed(reference) = &self.0 else { return Ok(None) };
         Pulse::during(|| proceed(on_pulse()), |pulse| reference.ample_limit(pulse))
@@ -162,9 +160,9 @@ impl Stream<'_> {
         self.feed_with(chunk, on_match, &mut go_on)
     }
 
-    /// [`feed`](Self::feed) for the bindings, with no promise that it stays. A long call calls `on_pulse` every
-    /// few milliseconds or sooner, and a short one may never. `Break` stops it as that of `on_match` does.
-    #[doc(hidden)]
+    /// [`feed`](Self::feed) that can be stopped even where nothing matches. A long call calls `on_pulse` every
+    /// few milliseconds or sooner, and a short one may never. `Break` from either callback ends the call with
+    /// [`Error::Stopped`].
     pub fn feed_with(
         &mut self,
         chunk: Text<'_>,
@@ -194,9 +192,7 @@ impl Stream<'_> {
         self.finish_with(on_match, &mut go_on)
     }
 
-    /// [`finish`](Self::finish) for the bindings, with no promise that it stays. For `on_pulse`, see
-    /// [`feed_with`](Self::feed_with).
-    #[doc(hidden)]
+    /// [`finish`](Self::finish) that can be stopped by `on_pulse`, as [`feed_with`](Self::feed_with) can.
     pub fn finish_with(
         &mut self,
         mut on_match: impl FnMut(Match) -> ControlFlow<()>,
