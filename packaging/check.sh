@@ -25,6 +25,8 @@ cc -Wall -Wextra -Werror query.c $(pkg-config --cflags --libs pilaster) -o share
 same "$(LD_LIBRARY_PATH=prefix/lib64 ./shared)" "$expected"
 cc -Wall -Wextra -Werror -static query.c $(pkg-config --static --cflags --libs pilaster) -o static
 same "$(./static)" "$expected"
+cc "$root/c-tests/hosts/damaged.c" -Iprefix/include prefix/lib64/libpilaster.a -pthread -ldl -o damaged
+same "$(./damaged 2>&1 && echo ended)" ended
 cp "$root/packaging/consumer/CMakeLists.txt" "$root/examples/sort_suffixes.cpp" .
 cmake -B build -Dpilaster_DIR="$scratch/prefix/lib64/cmake/pilaster" > /dev/null
 cmake --build build > /dev/null
@@ -36,10 +38,19 @@ finds() {
 same "$(finds '0.1...<99 REQUIRED static') $(finds '0.0.1...<0.1 REQUIRED') $(finds '0.0.1...0.0.9 REQUIRED')" "yes no no"
 same "$(finds 'REQUIRED COMPONENTS other') $(finds REQUIRED 'set(CMAKE_SIZEOF_VOID_P 4)')" "no no"
 same "$(build/shared)" "$expected"
+same "$(build/component)" "$expected"
 same "$(build/static)" "$expected"
 same "$(printf 'b a' | build/sort_suffixes | cut -f1 | xargs)" "2 0"
 make -s -C "$root" uninstall "${place[@]}"
 same "$(find prefix ! -type d)" ""
+
+echo "C: a moved installation, with LIBDIR at any depth"
+for libdir in lib lib/x86_64-linux-gnu .; do
+    make -s -C "$root" install PREFIX="$scratch/before" LIBDIR="$libdir" > /dev/null
+    rm -rf "after it" && mv before "after it"
+    eval "cc query.c $(PKG_CONFIG_PATH="$scratch/after it/$libdir/pkgconfig" pkg-config --define-prefix --cflags --libs pilaster) -o relocated"
+    same "$(LD_LIBRARY_PATH="after it/$libdir" ./relocated)" "$expected"
+done
 
 echo "C: unusual places, from a clone whose path has a space"
 git clone --quiet "$root" "a clone"

@@ -21,10 +21,10 @@ ARCHIVE := $(subst $(space),\ ,$(STAGE))/hidden.a
 .PHONY: install uninstall
 
 # The archive becomes one object that shows only pilaster_ symbols, so that Rust's runtime in it
-# cannot clash with another library's.
+# cannot clash with another library's. Every panic in that runtime is then ours: see src/ffi/hook.rs.
 $(ARCHIVE): Cargo.toml Cargo.lock build.rs packaging/install.mk $(shell find src -name '*.rs')
-	$(CARGO) rustc --release --lib --target-dir "$(TARGET)/install" -- \
-		--remap-path-prefix=src=pilaster/src -C link-arg=-Wl,-soname,$(SONAME) --print native-static-libs="$(STAGE)/system-libs"
+	PILASTER_PRIVATE_RUNTIME=1 $(CARGO) rustc --release --lib --target-dir "$(TARGET)/install" -- \
+		-C link-arg=-Wl,-soname,$(SONAME) --print native-static-libs="$(STAGE)/system-libs"
 	$(LD) -r --gc-sections --force-group-allocation -o "$(STAGE)/pilaster.o" \
 		$$($(NM) -D --defined-only "$(STAGE)/libpilaster.so" | sed 's/.* /-u /') "$(STAGE)/libpilaster.a"
 	$(OBJCOPY) --wildcard --keep-global-symbol='pilaster_*' -R .llvmbc -R .llvmcmd --strip-unneeded "$(STAGE)/pilaster.o"

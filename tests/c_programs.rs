@@ -113,6 +113,21 @@ fn a_host_that_loads_the_library_survives_without_memory() {
 }
 
 #[test]
+fn a_call_after_the_destructor_leaves_the_keys_of_the_host_alone() {
+    assert_eq!(succeeded(command("c-tests/hosts/exiting.c").output().unwrap()), "checked\n");
+}
+
+#[test]
+fn a_panic_prints_nothing_under_any_file_name() {
+    let renamed = Path::new(SCRATCH).join("vendored-5f3a.so");
+    fs::copy(library(), &renamed).unwrap();
+    for (library, name) in [(library(), "damaged"), (renamed, "damaged-renamed")] {
+        let program = link(compiler("c99").arg("c-tests/hosts/damaged.c").arg(library), name);
+        assert_eq!(succeeded(Command::new(program).output().unwrap()), "");
+    }
+}
+
+#[test]
 fn a_rust_host_of_the_archive_prints_its_own_panics() {
     let (program, archive) = (Path::new(SCRATCH).join("panics"), std::env::current_exe().unwrap());
     let mut rustc = Command::new("rustc");
@@ -122,6 +137,7 @@ fn a_rust_host_of_the_archive_prints_its_own_panics() {
         .arg(&program);
     succeeded(rustc.args(["-lstatic=pilaster", "-L"]).arg(archive.parent().unwrap()).output().unwrap());
     let output = Command::new(program).output().unwrap();
+    assert_eq!(output.status.code(), Some(101), "{output:?}");
     assert!(String::from_utf8_lossy(&output.stderr).contains("panicked at src/panics.rs"), "{output:?}");
 }
 
@@ -160,15 +176,10 @@ fn the_tour_agrees_with_its_scans_and_explains_bad_files() {
 }
 
 #[test]
-fn a_misspelt_kernel_level_draws_one_warning() {
-    let output = command(scratch_file(
-        "level.c",
-        "#include <pilaster.h>\nint main(void) { return pilaster_kernels() != pilaster_kernels(); }\n",
-    ))
-    .env("PILASTER_KERNELS", "avx-2")
-    .output()
-    .unwrap();
-    assert_eq!(String::from_utf8_lossy(&output.stderr).matches("PILASTER_KERNELS is ignored").count(), 1);
+fn a_misspelt_kernel_level_draws_one_warning_even_on_a_cancelled_thread() {
+    let output = command("c-tests/hosts/warned.c").env("PILASTER_KERNELS", "avx-2").output().unwrap();
+    let warnings = String::from_utf8_lossy(&output.stderr).matches("PILASTER_KERNELS is ignored").count();
+    assert!(output.status.success() && warnings == 1, "{output:?}");
 }
 
 #[test]
@@ -282,7 +293,9 @@ fn shared_regions_lists_what_its_input_shares_with_a_file() {
     assert_eq!(printed, "2\t9\t3\n12\t16\t15\n");
     let fasta = scratch_file("wrapped", "\u{feff}>a\nGATTACA\n");
     let packed = fs::File::open(scratch_file("packed", gzipped("unpacked", "GATTACA"))).unwrap();
-    let warned = String::from_utf8(runner(&program).arg(&fasta).stdin(packed).output().unwrap().stderr).unwrap();
+    let output = runner(&program).arg(&fasta).stdin(packed).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    let warned = String::from_utf8(output.stderr).unwrap();
     assert!(
         ["like FASTA", "input: warning: it looks like gzip", "list_matches.py"]
             .iter()

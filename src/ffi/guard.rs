@@ -4,15 +4,11 @@
 //! `tests/header.rs` refuses to generate the header while any export is otherwise.
 
 use super::common::*;
+use super::hook;
 use super::message::set_message;
 use crate::error::Error;
-use std::ffi::CStr;
 use std::fmt;
-use std::mem::MaybeUninit;
-use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
-use std::sync::{Once, OnceLock};
-
-static HOOK_CHOSEN: Once = Once::new();
+use std::panic::{self, AssertUnwindSafe};
 
 /// What can go wrong in C: all that can in Rust, and null pointers.
 #[derive(Debug)]
@@ -58,9 +54,7 @@ pub(super) type Outcome<T = ()> = Result<T, Fault>;
 
 #[inline(always)]
 pub(super) fn guard(call: impl FnOnce() -> Outcome) -> pilaster_status {
-    if !HOOK_CHOSEN.is_completed() {
-        choose_hook();
-    }
+    hook::choose_once();
     match panic::catch_unwind(AssertUnwindSafe(call)) {
         Ok(Ok(())) => PILASTER_OK,
         Ok(Err(fault)) => record(&fault),
@@ -100,52 +94,6 @@ fn record(fault: &Fault) -> pilaster_status {
     }
 }
 
-/// The start of every path that a panic in this crate names.
-fn sources() -> &'static str {
-    file!().trim_end_matches("ffi/guard.rs")
-}
-
-/// A Rust host that links the archive shares our runtime, and its paths may start with `src/` as ours
-/// do. Then the hook is left alone: better to print a bug of ours than to hide one of the host's.
-#[cold]
-fn choose_hook() {
-    // Outside the `Once`, as it takes the loader's lock, whose holder may be waiting for the `Once`.
-    let can_tell = sources() != "src/" || is_shared_library();
-    HOOK_CHOSEN.call_once(|| {
-        if can_tell {
-            silence_own_panics();
-        }
-    });
-}
-
-/// Whether this code is in `libpilaster.so`, which has a Rust runtime to itself.
-fn is_shared_library() -> bool {
-    let mut info = MaybeUninit::<libc::Dl_info>::zeroed();
-    // SAFETY: `dladdr` leaves the name NULL, or sets it to a C string that lasts as long as this code.
-    let path = unsafe {
-        libc::dladdr((&raw const HOOK_CHOSEN).cast(), info.as_mut_ptr());
-        let name = info.assume_init().dli_fname;
-        if name.is_null() { c"" } else { CStr::from_ptr(name) }
-    };
-    path.to_bytes().rsplit(|&byte| byte == b'/').next().is_some_and(|name| name.starts_with(b"libpilaster.so"))
-}
-
-/// Rust prints a panic before it can be caught. This stops that for panics in this crate, and leaves
-/// those of any other Rust code that shares its runtime to the hook they had. It allocates nothing.
-fn silence_own_panics() {
-    type Hook = Box<dyn Fn(&PanicHookInfo<'_>) + Send + Sync>;
-    static PREVIOUS: OnceLock<Hook> = OnceLock::new();
-    if std::thread::panicking() {
-        return;
-    }
-    PREVIOUS.get_or_init(panic::take_hook);
-    panic::set_hook(Box::new(|info| {
-        if !info.location().is_some_and(|location| location.file().starts_with(sources())) {
-            PREVIOUS.get().into_iter().for_each(|hook| hook(info));
-        }
-    }));
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -164,8 +112,7 @@ mod tests {
             assert!(String::from_utf8_lossy(&output.stdout).contains("1 passed"));
             return;
         }
-        // As in the shared library.
-        HOOK_CHOSEN.call_once(silence_own_panics);
+        hook::choose(hook::Silence::OwnSources);
         for threads in [1, 4] {
             let job = |(): &mut (), _, _: &mut Outlet<'_, u8>| panic!("injected");
             let status = guard(|| {

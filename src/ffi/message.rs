@@ -8,9 +8,9 @@ use std::cell::Cell;
 use std::fmt::Display;
 use std::io::Write;
 use std::ptr::from_ref;
-use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::{OnceLock, RwLock};
 
 /// Longer than any message.
 const MESSAGE_BYTES: usize = 256;
@@ -34,6 +34,10 @@ static SLOTS: [Slot; STATIC_SLOTS] =
 /// Leads to a thread's slot, and releases it at the thread's exit. `None` if the host has used up the keys.
 static KEY: OnceLock<Option<pthread_key_t>> = OnceLock::new();
 
+/// Whether the library's destructor has run. Calls may still come during `exit`, when the key's number may be the
+/// host's. Whoever uses the key holds this lock for reading, and nobody ever waits for it.
+static IS_UNLOADED: RwLock<bool> = RwLock::new(false);
+
 pub(super) fn set_message(cause: &impl Display) {
     let mut message = [0; MESSAGE_BYTES];
     // A message that does not fit is cut short, and keeps its final zero.
@@ -49,6 +53,10 @@ pub(super) fn last_message() -> *const c_char {
 
 /// It lasts as long as this thread.
 fn own_slot() -> Option<&'static Slot> {
+    let is_unloaded = IS_UNLOADED.try_read();
+    if !matches!(is_unloaded.as_deref(), Ok(false)) {
+        return static_slot();
+    }
     let Some(key) = *KEY.get_or_init(new_key) else { return static_slot() };
     // SAFETY: the key holds NULL or a slot of this thread, and zeroed memory is a slot.
     unsafe {
@@ -101,8 +109,11 @@ unsafe extern "C" fn release(slot: *mut c_void) {
 #[cfg_attr(not(target_vendor = "apple"), unsafe(link_section = ".fini_array"))]
 static ON_UNLOAD: extern "C" fn() = {
     extern "C" fn delete_key() {
+        // If a thread is inside a call then this is `exit`, which unmaps nothing, and the key may stay.
+        let Ok(mut is_unloaded) = IS_UNLOADED.try_write() else { return };
+        *is_unloaded = true;
         if let Some(&Some(key)) = KEY.get() {
-            // SAFETY: the key is ours. A later use of it, during `exit`, only fails.
+            // SAFETY: the key is ours, and is not used again.
             unsafe { libc::pthread_key_delete(key) };
         }
     }

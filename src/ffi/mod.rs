@@ -7,6 +7,7 @@
 mod arguments;
 mod exclusive;
 mod guard;
+mod hook;
 mod message;
 
 mod common;

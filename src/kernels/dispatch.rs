@@ -41,13 +41,22 @@ fn level() -> &'static Level {
         // SAFETY: getenv returns NULL or a C string. Unlike `std::env::var` it does not allocate.
         let wanted = unsafe { libc::getenv(c"PILASTER_KERNELS".as_ptr()).as_ref().map(|name| CStr::from_ptr(name)) };
         if wanted.is_some_and(|name| !name.is_empty() && !NAMES.contains(&name)) {
-            let warning = "pilaster: PILASTER_KERNELS is ignored, as it is not avx512, avx2, neon or portable\n";
-            // SAFETY: it writes those bytes. A failure is of no account.
-            unsafe { libc::write(libc::STDERR_FILENO, warning.as_ptr().cast(), warning.len()) };
+            warn("pilaster: PILASTER_KERNELS is ignored, as it is not avx512, avx2, neon or portable\n");
         }
         let ceiling = LEVELS.iter().position(|level| Some(level.name) == wanted).unwrap_or(0);
         LEVELS[ceiling..].iter().find(|level| (level.is_supported)()).expect("portable runs anywhere")
     })
+}
+
+/// libc's `write` is a cancellation point, where a cancelled thread would abort. The bare system call is none.
+fn warn(warning: &str) {
+    // SAFETY: it reads only those bytes. A failure is of no account.
+    unsafe {
+        #[cfg(target_os = "linux")]
+        libc::syscall(libc::SYS_write, libc::STDERR_FILENO, warning.as_ptr(), warning.len());
+        #[cfg(not(target_os = "linux"))]
+        libc::write(libc::STDERR_FILENO, warning.as_ptr().cast(), warning.len());
+    }
 }
 
 /// The kernels in use: `"avx512"`, `"avx2"`, `"neon"` or `"portable"`. The environment variable
