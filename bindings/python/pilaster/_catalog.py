@@ -9,7 +9,8 @@ from typing_extensions import Unpack
 from . import _native
 from ._images import Saving
 from ._matches import OF_QUERIES, Matches, as_matches
-from ._support import decode, many
+from ._support import decode
+from ._texts import many
 from ._types import Letter, Options, Text, Texts
 
 

@@ -1,18 +1,17 @@
 """Saving, loading and pickling, which an index and a catalog share."""
 
-import contextlib
 import mmap
 import os
-import stat
 import struct
 import zlib
-from collections.abc import Iterator
-from typing import Any, BinaryIO, ClassVar
+from typing import Any, ClassVar
 
-import numpy as np
 from typing_extensions import Self
 
-from ._support import ImageError, decode, many
+from ._files import writing
+from ._pickles import texts_from
+from ._support import ImageError
+from ._texts import many
 from ._types import Closing, Texts
 
 # A catalog that skips letters has its cuts in front of its image. docs/images.md has the format.
@@ -44,34 +43,6 @@ def _unframed(stored: memoryview) -> tuple[memoryview, memoryview]:
     return stored[_CUTS.size : _CUTS.size + size], stored[end:]
 
 
-@contextlib.contextmanager
-def _replacing(path: str) -> Iterator[BinaryIO]:
-    """A new file, which takes the place of the old one once it is whole on the disk."""
-    if os.path.exists(path) and not os.path.isfile(path):
-        with open(path, "wb") as device:
-            yield device
-        return
-    path = os.path.realpath(path)
-    draft = os.path.join(os.path.dirname(path), f".pilaster-{os.urandom(8).hex()}.tmp")
-    try:
-        with open(draft, "xb") as file:
-            with contextlib.suppress(OSError):
-                os.fchmod(file.fileno(), stat.S_IMODE(os.stat(path).st_mode))
-            yield file
-            os.fsync(file.fileno())
-        os.replace(draft, path)
-    finally:
-        with contextlib.suppress(OSError):
-            os.remove(draft)
-
-
-def _text(kind: str, width: int, letters: bytearray) -> object:
-    if kind == "str":
-        return decode(letters, width)
-    numbers = np.frombuffer(letters, f"u{width}")
-    return bytes(letters) if kind == "bytes" else numbers.tolist() if kind == "list" else numbers
-
-
 class Saving(Closing):
     """An object that can be saved without its texts, and pickled with them."""
 
@@ -80,16 +51,12 @@ class Saving(Closing):
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes an image. The file appears whole or not at all, and an older one survives a failure.
 
-        It holds no copy of the texts. C: pilaster_index_save, pilaster_catalog_save.
+        A pipe, a device or a descriptor such as /dev/stdout is written where it stands. The image holds no copy of
+        the texts. C: pilaster_index_save, pilaster_catalog_save.
         """
-        cuts, name = _framed(self._cuts()), os.fsdecode(path)
-        try:
-            with _replacing(name) as file:
-                file.write(cuts)
-                file.flush()
-                self._native.save(file.fileno())
-        except OSError as error:
-            raise (OSError(error.errno, os.strerror(error.errno), name) if error.errno else error) from None
+        with writing(os.fsdecode(path)) as write:
+            write(bytearray(_framed(self._cuts())))
+            self._native.save(write)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], texts: Texts, *, trust: bool = False) -> Self:
@@ -118,9 +85,11 @@ class Saving(Closing):
         return bytearray()
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_native": (_framed(self._cuts()) + self._native.save(None), self._native.texts())}
+        blocks = [bytearray(_framed(self._cuts()))]
+        self._native.save(blocks.append)
+        return {**vars(self), "_native": (b"".join(blocks), self._native.texts())}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         image, texts = state["_native"]
         vars(self).update(state)
-        self._open(image, [_text(*text) for text in texts], False)
+        self._open(image, texts_from(texts), False)

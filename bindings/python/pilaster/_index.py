@@ -10,7 +10,7 @@ from typing_extensions import Unpack
 from . import _native
 from ._fragment import Fragment
 from ._images import Saving
-from ._support import many
+from ._texts import many
 from ._types import Letter, Options, Texts
 
 Part: TypeAlias = Fragment | slice

@@ -2,13 +2,16 @@
 
 import itertools
 import string
+import struct
 from collections.abc import Iterable
+from typing import Any
 
 from typing_extensions import Unpack
 
 from . import _native
 from ._matches import OF_QUERIES, Matches, as_matches
-from ._support import many
+from ._pickles import options_from, texts_from
+from ._texts import many
 from ._types import Closing, Letter, Options, Texts
 
 _BASES = {"A": "A", "C": "C", "G": "G", "T": "T", "U": "T", "N": "ACGT"}
@@ -39,7 +42,7 @@ def _pairs(equalities: Iterable[tuple[Letter, Letter]] | None) -> list[tuple[Let
 
 
 class Searcher(Closing):
-    """Patterns of any lengths, prepared once for matches with at most k edits. Threads may share it.
+    """Patterns of any lengths, prepared once for matches with at most k edits. Threads may share it, and it pickles.
 
     Any of the choices may be combined:
 
@@ -75,7 +78,8 @@ class Searcher(Closing):
         **options: Unpack[Options],
     ) -> None:
         choices = (mismatches_only, circular_patterns, circular_texts, valleys, nearest, both_strands)
-        self._native = _native.Searcher(many(patterns), k, list(map(bool, choices)), _pairs(equalities), options)
+        self._choices = list(map(bool, choices))
+        self._native = _native.Searcher(many(patterns), k, self._choices, _pairs(equalities), options)
 
     def search(self, texts: Texts, **options: Unpack[Options]) -> Matches:
         """The matches of each pattern in each text, ascending by query, start and pattern.
@@ -83,3 +87,12 @@ class Searcher(Closing):
         A row's query is the number of its text, and its text is the number of its pattern. C: pilaster_searcher_run.
         """
         return as_matches(self._native.search(many(texts), options), OF_QUERIES)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_native": (self._native.texts(), *self._native.recipe())}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        patterns, k, letters, numbers = state["_native"]
+        vars(self).update(state)
+        pairs = list(struct.iter_unpack("QQ", letters))
+        self._native = _native.Searcher(texts_from(patterns), k, self._choices, pairs, options_from(numbers))

@@ -10,7 +10,8 @@ from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
-from ._support import is_integer, is_one_text, plain_text
+from ._support import plain_text
+from ._texts import is_integer, is_one_text, warn_of_mapping
 from ._types import Text
 
 # Letters per chunk of a text, and per read of a file.
@@ -34,6 +35,7 @@ def chunks(source: Any, width: int | None) -> Generator[Text, None, None]:
     elif is_one_text(source):
         yield from _of_text(source)
     else:
+        warn_of_mapping(source)
         yield from ([chunk] if is_integer(chunk) else chunk for chunk in source)
 
 

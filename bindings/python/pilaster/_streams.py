@@ -4,21 +4,23 @@ import contextlib
 import threading
 import weakref
 from collections.abc import Iterator
+from typing import Any
 
 from typing_extensions import Self, Unpack
 
 from ._matches import Match, Matches, as_matches
 from ._native import Matcher as NativeMatcher
 from ._native import Stream as NativeStream
+from ._pickles import options_from, texts_from
 from ._sources import Source, chunks
-from ._support import many
+from ._texts import many
 from ._types import Closing, Options, Text, Texts
 
 
 class Matcher(Closing):
     """References, prepared for streams on any number of threads. Make one with a class method.
 
-    memory_limit covers the matcher and one stream. C: pilaster_matcher_free.
+    memory_limit covers the matcher and one stream. It pickles, without its streams. C: pilaster_matcher_free.
 
     >>> matcher = Matcher.maximal(b"the quick brown fox", 5)
     >>> list(matcher.scan([b"a qui", b"ck red fox"]))
@@ -83,6 +85,20 @@ class Matcher(Closing):
         for reference in self._streams.copy():
             if (stream := reference()) is not None:
                 stream.close()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_native": (self._native.texts(), *self._native.recipe()), "_streams": set()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        spellings, goal, min_len, numbers = state["_native"]
+        vars(self).update(state)
+        texts, options = texts_from(spellings), options_from(numbers)
+        if goal == "maximal":
+            self._native = NativeMatcher.maximal(texts, min_len, options)
+        elif goal == "longest":
+            self._native = NativeMatcher.longest(texts, options)
+        else:
+            self._native = NativeMatcher.circular(texts[0], options)
 
 
 class Stream(Closing):

@@ -17,10 +17,21 @@ Text: TypeAlias = (
     | str
     | array.array  # type: ignore[type-arg]  # it takes a parameter only from Python 3.12
     | NDArray[np.integer[Any]]
+    | NDArray[np.bytes_]
     | Sequence[int]
     | SupportsBytes
 )
-Texts: TypeAlias = Text | Iterable[Text]
+
+
+class ArrowArray(Protocol):
+    def __arrow_c_array__(self) -> tuple[object, object]: ...
+
+
+class ArrowStream(Protocol):
+    def __arrow_c_stream__(self) -> object: ...
+
+
+Texts: TypeAlias = Text | Iterable[Text] | ArrowArray | ArrowStream
 Letter: TypeAlias = SupportsIndex | Text
 
 

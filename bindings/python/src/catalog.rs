@@ -4,10 +4,11 @@
 //! ones, each strand apart. Matches are then moved back to where their pieces came from.
 
 use crate::cuts::{Cuts, skipped_letters};
+use crate::form::{Beside, Form};
 use crate::handle::Handle;
 use crate::images::{Image, save};
 use crate::interpreter::{exception, push, with_capacity};
-use crate::letters::{Form, Letters};
+use crate::letters::Letters;
 use crate::options::{Settings, size};
 use crate::rows::{QueryRow, hand_over, keep};
 use crate::strands::other_strand;
@@ -89,10 +90,11 @@ impl Filed {
     fn pieces(&self, queries: &Bound<'_, PyAny>, whole: bool, both_strands: bool) -> PyResult<Pieces> {
         let (py, mut pieces, mut form) = (queries.py(), Pieces::default(), self.references.form);
         let (name, least) = if whole { ("patterns", self.catalog.min_len()) } else { ("queries", 0) };
+        let mut beside = Beside::new(py, "the references");
         for_each_text(name, queries, |name, query| {
             let (form, origin) =
                 (*form.get_or_insert(query.form), Origin { number: name.1.unwrap_or(0), offset: 0, mirror: None });
-            query.form.expect_beside(name, form, "the references")?;
+            beside.check(name, query.form, form)?;
             pieces.queries += 1;
             if query.len < least {
                 return Err(PyValueError::new_err(format!(
@@ -185,9 +187,9 @@ impl Catalog {
         Ok(Self(Handle::new(Filed { catalog, references, cuts, _image: Some(image) })))
     }
 
-    fn save<'py>(&self, py: Python<'py>, descriptor: Option<i32>) -> PyResult<Bound<'py, PyByteArray>> {
-        let filed = self.0.get(py)?;
-        save(py, descriptor, |on_bytes| filed.catalog.save(on_bytes))
+    fn save(&self, write: &Bound<'_, PyAny>) -> PyResult<()> {
+        let filed = self.0.get(write.py())?;
+        save(write, |on_bytes| filed.catalog.save(on_bytes))
     }
 
     fn cuts<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyByteArray>> {

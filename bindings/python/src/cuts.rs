@@ -1,8 +1,7 @@
 //! The parts of a catalog's references between skipped letters. They are saved beside its image.
 
 use crate::interpreter::{exception, push, with_capacity};
-use crate::letters::{Letters, Name};
-use crate::options::letter;
+use crate::options::letters;
 use crate::texts::{Texts, forever, split};
 use pilaster::{Error, Text};
 use pyo3::prelude::*;
@@ -19,10 +18,7 @@ pub(crate) struct Cuts {
 
 /// The letters of a text, or one letter as a number, ascending.
 pub(crate) fn skipped_letters(skip: &Bound<'_, PyAny>) -> PyResult<Vec<u64>> {
-    if skip.len().is_err() {
-        return Ok(vec![letter("skip", skip)?]);
-    }
-    let letters = Letters::new(Name("skip", None), skip)?;
+    let letters = letters("skip", skip)?;
     let mut all = with_capacity(letters.len)?;
     all.extend((0..letters.len).map(|at| letters.get(at)));
     all.sort_unstable();
@@ -33,10 +29,10 @@ pub(crate) fn skipped_letters(skip: &Bound<'_, PyAny>) -> PyResult<Vec<u64>> {
 impl Cuts {
     pub(crate) fn new(py: Python<'_>, references: &Texts, skipped: Vec<u64>, min_len: usize) -> PyResult<Self> {
         let mut parts = Vec::new();
-        for (number, letters) in references.all.iter().enumerate().filter(|_| !skipped.is_empty()) {
+        for (number, letters) in references.iter().enumerate().filter(|_| !skipped.is_empty()) {
             split(
                 py,
-                letters,
+                &letters,
                 |letter| skipped.binary_search(&letter).is_ok(),
                 |part| {
                     if part.len() < min_len.max(1) {
@@ -54,7 +50,7 @@ impl Cuts {
     pub(crate) fn words(&self, references: &Texts, min_len: usize) -> PyResult<Vec<usize>> {
         let mut words = with_capacity(4 + self.skipped.len() + 3 * self.parts.len())?;
         if !self.skipped.is_empty() {
-            words.extend([references.all.len(), references.letters, min_len, self.skipped.len()]);
+            words.extend([references.count(), references.letters, min_len, self.skipped.len()]);
             words
                 .extend(self.skipped.iter().map(|&letter| letter as usize).chain(self.parts.iter().flatten().copied()));
         }
@@ -72,9 +68,9 @@ impl Cuts {
         cuts.skipped.extend(skipped.iter().map(|&letter| letter as u64));
         cuts.parts.extend(parts.as_chunks().0);
         let is_inside = |&[number, offset, len]: &Part| {
-            references.all.get(number).is_some_and(|letters| offset.saturating_add(len) <= letters.len)
+            number < references.count() && offset.saturating_add(len) <= references.get(number).len
         };
-        let fits = (count, letters) == (references.all.len(), references.letters)
+        let fits = (count, letters) == (references.count(), references.letters)
             && cuts.parts.iter().all(is_inside)
             && (trust || Self::new(py, references, cuts.skipped.clone(), min_len)?.parts == cuts.parts);
         if fits { Ok(cuts) } else { Err(refusal()) }
@@ -90,9 +86,12 @@ impl Cuts {
             return unsafe { references.borrow() };
         }
         let mut texts = with_capacity(self.parts.len())?;
-        let parts = self.parts.iter().map(|&[number, offset, len]| references.all[number].part(offset..offset + len));
         // SAFETY: the same.
-        texts.extend(parts.map(|part| unsafe { forever(part) }));
+        texts.extend(
+            self.parts
+                .iter()
+                .map(|&[number, offset, len]| unsafe { forever(references.get(number).part(offset..offset + len)) }),
+        );
         Ok(texts)
     }
 

@@ -1,39 +1,39 @@
-//! Saving to a file or to memory, and holding a loaded image.
+//! Saving an image, and holding a loaded one.
 
 use crate::buffer::Buffer;
-use crate::interpreter::{run, support};
+use crate::foreign::{Held, call};
+use crate::interpreter::{Watch, run};
 use crate::rows::hand_over;
-use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
-use pyo3::types::PyByteArray;
-use std::fs::File;
-use std::io::Write;
-use std::mem::ManuallyDrop;
 use std::ops::ControlFlow;
-use std::os::fd::{FromRawFd, RawFd};
 
-/// Writes what `call` passes on to an open file, or without one returns it.
+/// The bytes for each call of the writer. Each call may wait a few milliseconds for the GIL.
+const BLOCK: usize = 1 << 22;
+
+/// Gives what `produce` passes on to the Python function `write`, in blocks.
 pub(crate) fn save(
-    py: Python<'_>,
-    descriptor: Option<RawFd>,
-    call: impl FnOnce(&mut dyn FnMut(&[u8]) -> ControlFlow<()>) -> pilaster::Result<()> + Send,
-) -> PyResult<Bound<'_, PyByteArray>> {
-    // SAFETY: the package keeps the file open during the call, and this does not close it.
-    let mut file = descriptor.map(|descriptor| ManuallyDrop::new(unsafe { File::from_raw_fd(descriptor) }));
-    let (mut image, mut failure) = (Vec::new(), None);
-    let outcome = run(py, usize::MAX, |watch| {
-        call(&mut |bytes| {
-            let is_kept = match &mut file {
-                Some(file) => file.write_all(bytes).map_err(|error| failure = Some(error)).is_ok(),
-                None => image.try_reserve(bytes.len()).map(|()| image.extend_from_slice(bytes)).is_ok(),
-            };
-            if is_kept { watch.pulse() } else { ControlFlow::Break(()) }
-        })
-    });
-    match failure {
-        Some(error) => Err(PyOSError::new_err((error.raw_os_error(), error.to_string()))),
-        None => outcome.and_then(|()| hand_over(py, &image)),
-    }
+    write: &Bound<'_, PyAny>,
+    produce: impl FnOnce(&mut dyn FnMut(&[u8]) -> ControlFlow<()>) -> pilaster::Result<()> + Send,
+) -> PyResult<()> {
+    let (py, write, mut block) = (write.py(), Held::new(write.clone()), Vec::new());
+    let flush = |watch: &mut Watch<'_>, block: &mut Vec<u8>| {
+        watch.visit(|py| call(write.bind(py), [hand_over(py, block)?.into_any()]).map(|_| block.clear()))
+    };
+    run(py, usize::MAX, |watch| {
+        produce(&mut |bytes| {
+            for piece in bytes.chunks(BLOCK) {
+                if block.len() + piece.len() > BLOCK {
+                    flush(watch, &mut block)?;
+                }
+                if block.try_reserve(piece.len()).is_err() {
+                    return ControlFlow::Break(());
+                }
+                block.extend_from_slice(piece);
+            }
+            watch.pulse()
+        })?;
+        flush(watch, &mut block).continue_value().ok_or(pilaster::Error::Stopped)
+    })
 }
 
 pub(crate) struct Image(Buffer);
@@ -41,7 +41,7 @@ pub(crate) struct Image(Buffer);
 impl Image {
     /// The package passes a contiguous buffer of bytes.
     pub(crate) fn new(object: &Bound<'_, PyAny>) -> PyResult<Self> {
-        Buffer::new(object, &support(object.py(), "ndarray")?).map(Self)
+        Buffer::new(object).map(Self)
     }
 
     /// # Safety

@@ -3,7 +3,7 @@
 use crate::buffer::Buffer;
 use crate::handle::Handle;
 use crate::images::{Image, save};
-use crate::interpreter::{exception, run, support};
+use crate::interpreter::{exception, run};
 use crate::options::{Settings, letter, size};
 use crate::rows::{hand_over, keep};
 use crate::texts::Texts;
@@ -70,9 +70,8 @@ impl Index {
         query: impl Fn(&pilaster::Index<'_>, &[Fragment], &[Fragment], &mut [T]) -> pilaster::Result<()> + Sync,
     ) -> PyResult<()> {
         let py = arrays[0].py();
-        let (indexed, ndarray) = (self.0.get(py)?, support(py, "ndarray")?);
-        let [a, b, out] =
-            [Buffer::new(arrays[0], &ndarray)?, Buffer::new(arrays[1], &ndarray)?, Buffer::new(arrays[2], &ndarray)?];
+        let indexed = self.0.get(py)?;
+        let [a, b, out] = [Buffer::new(arrays[0])?, Buffer::new(arrays[1])?, Buffer::new(arrays[2])?];
         let count = out.bytes() / size_of::<T>();
         if count == 0 {
             return Ok(());
@@ -139,9 +138,9 @@ impl Index {
         Ok(Self(Handle::new(Indexed { index, texts, _image: Some(image) })))
     }
 
-    fn save<'py>(&self, py: Python<'py>, descriptor: Option<i32>) -> PyResult<Bound<'py, PyByteArray>> {
-        let indexed = self.0.get(py)?;
-        save(py, descriptor, |on_bytes| indexed.index.save(on_bytes))
+    fn save(&self, write: &Bound<'_, PyAny>) -> PyResult<()> {
+        let indexed = self.0.get(write.py())?;
+        save(write, |on_bytes| indexed.index.save(on_bytes))
     }
 
     fn texts<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
@@ -169,8 +168,8 @@ impl Index {
         let indexed = self.0.get(py)?;
         let Fragment { text, start, len } =
             indexed.index.extract(fragment(part), 0, part.2).map_err(|error| exception(py, error))?;
-        let letters = &indexed.texts.all[text];
-        let exporter = letters.exporter().map(|object| object.clone_ref(py));
+        let letters = indexed.texts.get(text);
+        let exporter = letters.exporter().map(|object| object.bind(py).clone().unbind());
         let copy = hand_over(py, letters.bytes(if exporter.is_some() { 0..0 } else { start..start + len }))?;
         Ok((letters.form.kind.name(), letters.form.width, exporter, copy.unbind()))
     }

@@ -1,16 +1,10 @@
 //! Leaving and entering the interpreter: the GIL, Ctrl-C, callbacks and exceptions.
-//!
-//! Up to 3.13, Python ends a daemon thread that wants the GIL during shutdown by unwinding its stack, which
-//! would abort in a Rust frame. So every call that may wait for the GIL goes through [`or_park`].
 
+use crate::foreign::{Held, enter_python, support};
 use pilaster::Error;
 use pyo3::exceptions::{PyIndexError, PyMemoryError, PyValueError};
+use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
-use pyo3::types::PyTuple;
-use pyo3::{BoundObject, ffi};
-use std::hint::black_box;
-use std::mem::transmute;
 use std::ops::{ControlFlow, Range};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
@@ -21,51 +15,6 @@ const FEW_LETTERS: usize = 2048;
 const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
 /// The letters of a plain loop between pulses.
 const STRETCH: usize = 1 << 20;
-
-/// `pilaster._support`. It is imported beforehand, as a finaliser may not be able to.
-static SUPPORT: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
-
-pub(crate) fn prepare(py: Python<'_>) -> PyResult<()> {
-    // This library has a Rust runtime of its own, and turns each panic into an exception.
-    std::panic::set_hook(Box::new(|_| {}));
-    SUPPORT.get_or_try_init(py, || py.import("pilaster._support").map(Bound::unbind)).map(drop)
-}
-
-pub(crate) fn support<'py>(py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyAny>> {
-    SUPPORT.get(py).expect("the module has been prepared").bind(py).getattr(name)
-}
-
-/// If Python unwinds the thread within `enter`, it sleeps until the process ends, as it would in 3.14.
-fn or_park<T>(enter: impl FnOnce() -> T) -> T {
-    struct Park;
-    impl Drop for Park {
-        fn drop(&mut self) {
-            loop {
-                std::thread::sleep(Duration::MAX);
-            }
-        }
-    }
-    let park = Park;
-    let result = enter();
-    std::mem::forget(park);
-    result
-}
-
-/// Calls a function that may be written in Python.
-pub(crate) fn call<'py>(
-    function: &Bound<'py, PyAny>,
-    arguments: impl IntoPyObject<'py, Target = PyTuple, Error = PyErr>,
-) -> PyResult<Bound<'py, PyAny>> {
-    type Object = *mut ffi::PyObject;
-    let (py, declared) =
-        (function.py(), black_box(ffi::PyObject_CallObject as unsafe extern "C" fn(Object, Object) -> Object));
-    let arguments = arguments.into_pyobject(py)?.into_bound();
-    // SAFETY: the two ABIs differ only in that one may unwind. The GIL is held, and both objects live.
-    unsafe {
-        let call_object: unsafe extern "C-unwind" fn(Object, Object) -> Object = transmute(declared);
-        Bound::from_owned_ptr_or_err(py, or_park(|| call_object(function.as_ptr(), arguments.as_ptr())))
-    }
-}
 
 /// The interpreter as a running call sees it.
 pub(crate) struct Watch<'py> {
@@ -84,12 +33,8 @@ impl<'py> Watch<'py> {
     /// Returns whether it was away.
     fn enter(&mut self) -> bool {
         let Some((state, _)) = self.away.take() else { return false };
-        let declared = black_box(ffi::PyEval_RestoreThread as unsafe extern "C" fn(_));
-        // SAFETY: the two ABIs differ only in that one may unwind, and the state is this thread's.
-        unsafe {
-            let restore: unsafe extern "C-unwind" fn(*mut ffi::PyThreadState) = transmute(declared);
-            or_park(|| restore(state));
-        }
+        // SAFETY: the state is this thread's.
+        unsafe { enter_python(ffi::PyEval_RestoreThread, state) };
         true
     }
 
@@ -149,18 +94,15 @@ pub(crate) fn run_loop(
 }
 
 pub(crate) fn exception(py: Python<'_>, error: Error) -> PyErr {
-    let own = |name| {
-        support(py, name)
-            .and_then(|class| class.call1((error.to_string(),)))
-            .map_or_else(|failure| failure, PyErr::from_value)
-    };
+    let own =
+        |made: PyResult<Held>| made.map_or_else(|failure| failure, |made| PyErr::from_value(made.bind(py).clone()));
     match error {
         Error::Stopped | Error::Memory { .. } => PyMemoryError::new_err(()),
         Error::NoSuchText { .. } | Error::Range { .. } => PyIndexError::new_err(error.to_string()),
-        Error::Limit { .. } => own("LimitError"),
-        Error::State(_) => own("StateError"),
-        Error::Internal(_) => own("Error"),
-        _ if error.is_about_image() => own("ImageError"),
+        Error::Limit { .. } => own(support!(py, LimitError(error.to_string()))),
+        Error::State(_) => own(support!(py, StateError(error.to_string()))),
+        Error::Internal(_) => own(support!(py, Error(error.to_string()))),
+        _ if error.is_about_image() => own(support!(py, ImageError(error.to_string()))),
         _ => PyValueError::new_err(error.to_string()),
     }
 }

@@ -1,76 +1,17 @@
 //! One text: the letters of a Python object, borrowed if they lie as the library reads them.
 
-use crate::buffer::{Buffer, Format, has_buffer};
-use crate::interpreter::{call, run_loop, support, with_capacity};
+use crate::buffer::{Buffer, Format, has_buffer, is_instance};
+use crate::column::Rows;
+use crate::foreign::{Held, support};
+use crate::form::{Form, Kind, Name};
+use crate::interpreter::{run_loop, with_capacity};
 use pilaster::Text;
 use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyList, PyString, PyTuple};
-use pyo3::{ffi, intern};
-use std::fmt;
+use pyo3::types::{PyBytes, PyInt, PyList, PyString, PyTuple};
 use std::ops::Range;
-
-/// An argument, or one of its items.
-#[derive(Clone, Copy)]
-pub(crate) struct Name(pub(crate) &'static str, pub(crate) Option<usize>);
-
-impl fmt::Display for Name {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.0)?;
-        self.1.map_or(Ok(()), |number| write!(f, "[{number}]"))
-    }
-}
-
-/// What the letters came as. Of several texts, the greatest kind speaks for all.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Kind {
-    /// Its width is the least that holds its letters.
-    List,
-    Array,
-    Str,
-    Bytes,
-}
-
-impl Kind {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::List => "list",
-            Self::Array => "array",
-            Self::Str => "str",
-            Self::Bytes => "bytes",
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Form {
-    pub(crate) kind: Kind,
-    /// Bytes per letter.
-    pub(crate) width: usize,
-}
-
-impl Form {
-    pub(crate) fn greatest_letter(self) -> u64 {
-        u64::MAX >> (64 - 8 * self.width)
-    }
-
-    /// Refuses to compare `name`, of this form, with `others` where that is most likely a slip.
-    pub(crate) fn expect_beside(self, name: Name, other: Self, others: &str) -> PyResult<()> {
-        match (self.kind, other.kind) {
-            (Kind::Str, Kind::Bytes) => {
-                Err(PyTypeError::new_err(format!("{name} is a str, beside bytes in {others}; encode it first")))
-            }
-            (Kind::Bytes, Kind::Str) => {
-                Err(PyTypeError::new_err(format!("{name} is bytes, beside a str in {others}; decode it first")))
-            }
-            (Kind::Bytes, _) | (_, Kind::Bytes) if self.width != other.width => Err(PyValueError::new_err(format!(
-                "{name} has letter_size {}, beside {} in {others}, and one of them is bytes; see numpy.frombuffer",
-                self.width, other.width
-            ))),
-            _ => Ok(()),
-        }
-    }
-}
+use std::sync::Arc;
 
 pub(crate) struct Letters {
     pub(crate) form: Form,
@@ -87,8 +28,9 @@ unsafe impl Sync for Letters {}
 
 enum Store {
     /// Bytes or an ASCII str, which never change.
-    Object(Py<PyAny>),
+    Object(Held),
     Buffer(Box<Buffer>),
+    Column(#[expect(dead_code, reason = "it is read through `start`")] Arc<Rows>),
     Copy(#[expect(dead_code, reason = "it is read through `start`")] Vec<u64>),
 }
 
@@ -115,6 +57,11 @@ pub(crate) fn width_for(letter: u64) -> usize {
     (letter.max(1).ilog2() as usize / 8 + 1).next_power_of_two()
 }
 
+/// Nothing unless it is an int from 0 to 2^64 − 1. It never calls `__index__`.
+pub(crate) fn plain_number(value: &Bound<'_, PyAny>) -> Option<u64> {
+    value.cast::<PyInt>().ok()?.extract().ok()
+}
+
 impl Letters {
     pub(crate) fn new(name: Name, object: &Bound<'_, PyAny>) -> PyResult<Self> {
         Self::with_checked(name, object, 0)
@@ -122,28 +69,36 @@ impl Letters {
 
     /// The first `checked` letters are known not to be negative.
     pub(crate) fn with_checked(name: Name, object: &Bound<'_, PyAny>, checked: usize) -> PyResult<Self> {
+        if let Some(letters) = Self::of_plain(name, object, checked)? {
+            return Ok(letters);
+        }
+        let py = object.py();
+        let plain = support!(py, plain_text(name.to_string(), object))?;
+        Self::of_plain(name, plain.bind(py), checked)?
+            .ok_or_else(|| PyTypeError::new_err(format!("{name} does not convert to a text")))
+    }
+
+    /// Nothing unless it can be read without running its own code.
+    fn of_plain(name: Name, object: &Bound<'_, PyAny>, checked: usize) -> PyResult<Option<Self>> {
         if let Ok(bytes) = object.cast::<PyBytes>() {
-            Ok(Self::of_object(Kind::Bytes, bytes.as_bytes(), object))
+            Ok(Some(Self::of_object(Kind::Bytes, bytes.as_bytes(), object)))
         } else if let Ok(string) = object.cast::<PyString>() {
-            Self::of_str(string)
+            Self::of_str(string).map(Some)
         } else if let Ok(list) = object.cast::<PyList>() {
-            Self::of_items(name, object.py(), list.iter())
+            Self::of_items(object.py(), list.iter())
         } else if let Ok(tuple) = object.cast::<PyTuple>() {
-            Self::of_items(name, object.py(), tuple.iter())
-        } else if let Some(letters) = Self::of_buffer(name, object, checked)? {
-            Ok(letters)
+            Self::of_items(object.py(), tuple.iter())
         } else {
-            // That gives one of the above, or raises.
-            Self::new(name, &call(&support(object.py(), "plain_text")?, (name.to_string(), object))?)
+            Self::of_buffer(name, object, checked)
         }
     }
 
     fn of_object(kind: Kind, letters: &[u8], object: &Bound<'_, PyAny>) -> Self {
         Self {
-            form: Form { kind, width: 1 },
+            form: Form::new(kind, 1),
             len: letters.len(),
             start: letters.as_ptr(),
-            store: Store::Object(object.clone().unbind()),
+            store: Store::Object(Held::new(object.clone())),
         }
     }
 
@@ -152,7 +107,7 @@ impl Letters {
         // SAFETY: it is a str.
         let len = unsafe { ffi::PyUnicode_GetLength(string.as_ptr()) } as usize;
         // Any other str would keep a copy of its UTF-8 for good.
-        if py.get_type::<PyString>().call_method1(intern!(py, "isascii"), (string,))?.is_truthy()? {
+        if support!(py, is_ascii(string))?.bind(py).is_truthy()? {
             return Ok(Self::of_object(Kind::Str, string.to_str()?.as_bytes(), string));
         }
         let mut points: Vec<u32> = with_capacity(len)?;
@@ -163,28 +118,32 @@ impl Letters {
             }
             points.set_len(len);
         }
-        let width = width_for(points.iter().fold(0, |all, point| all | point).into());
-        Self::collect(py, Form { kind: Kind::Str, width }, len, |at| points[at].into())
+        Self::of_points(py, &points)
     }
 
+    /// Of a str that is not ASCII.
+    fn of_points(py: Python<'_>, points: &[u32]) -> PyResult<Self> {
+        let mut form = Form::new(Kind::Str, width_for(points.iter().fold(0, |all, point| all | point).into()));
+        form.is_beyond_ascii = true;
+        Self::collect(py, form, points.len(), |at| points[at].into())
+    }
+
+    /// Nothing unless each is an int that is a letter.
     fn of_items<'py>(
-        name: Name,
         py: Python<'py>,
         items: impl ExactSizeIterator<Item = Bound<'py, PyAny>>,
-    ) -> PyResult<Self> {
+    ) -> PyResult<Option<Self>> {
         let (len, mut all_bits) = (items.len(), 0);
         let mut values: Vec<u64> = with_capacity(len)?;
         for (at, item) in items.take(len).enumerate() {
-            values.push(
-                item.extract()
-                    .or_else(|_| call(&support(py, "item_letter")?, (name.to_string(), at, item))?.extract())?,
-            );
-            all_bits |= values[at];
+            let Some(value) = plain_number(&item) else { return Ok(None) };
+            values.push(value);
+            all_bits |= value;
             if at % (1 << 20) == 0 {
                 py.check_signals()?;
             }
         }
-        Self::collect(py, Form { kind: Kind::List, width: width_for(all_bits) }, values.len(), |at| values[at])
+        Self::collect(py, Form::new(Kind::List, width_for(all_bits)), values.len(), |at| values[at]).map(Some)
     }
 
     /// Nothing unless it is a row of integers.
@@ -193,38 +152,105 @@ impl Letters {
         if !has_buffer(object) {
             return Ok(None);
         }
-        let buffer = match Buffer::new(object, &support(py, "ndarray")?) {
+        let buffer = match Buffer::new(object) {
             Ok(buffer) => buffer,
             Err(cause) => {
-                return Err(PyErr::from_value(call(
-                    &support(py, "unreadable")?,
-                    (name.to_string(), object, cause.into_value(py)),
-                )?));
+                let error = support!(py, unreadable(name.to_string(), object, cause.into_value(py)))?;
+                return Err(PyErr::from_value(error.bind(py).clone()));
             }
         };
         let Some((Format { width, is_signed, is_swapped }, (len, stride))) = buffer.format().zip(buffer.row()) else {
             return Ok(None);
         };
-        let is_bytes = width == 1 && !is_signed && !object.is_instance(&support(py, "ARRAYS")?)?;
-        let (form, start) = (Form { kind: if is_bytes { Kind::Bytes } else { Kind::Array }, width }, buffer.start());
-        let letters = if len > 0
-            && (stride == width as isize || len == 1)
-            && !is_swapped
-            && start.addr().is_multiple_of(width)
-        {
+        let is_bare =
+            width == 1 && !is_instance(object, &support!(py, ndarray)?) && !is_instance(object, &support!(py, Array)?);
+        if is_bare && is_signed && support!(py, is_arrow_buffer(object))?.bind(py).is_truthy()? {
+            return Ok(None);
+        }
+        let form = Form::new(if is_bare && !is_signed { Kind::Bytes } else { Kind::Array }, width);
+        let is_packed = len > 0 && (stride == width as isize || len == 1) && !is_swapped;
+        let start = buffer.start();
+        let letters = if let Some(copy) = buffer.copy_if_movable(py, name)? {
+            // SAFETY: the copy has the items, one after another.
+            unsafe { Self::gather(py, form, copy.as_ptr(), len, width as isize, is_swapped) }?
+        } else if is_packed && start.addr().is_multiple_of(width) {
             Self { form, len, start, store: Store::Buffer(Box::new(buffer)) }
         } else {
-            let buffer = &buffer;
-            by_width!(width, Letter => Self::collect(py, form, len, |at| {
-                // SAFETY: the buffer has `len` items, `stride` bytes apart.
-                let letter = unsafe { buffer.start().offset(at as isize * stride).cast::<Letter>().read_unaligned() };
-                (if is_swapped { letter.swap_bytes() } else { letter }) as _
-            }))?
+            // SAFETY: the buffer has `len` items, `stride` bytes apart.
+            unsafe { Self::gather(py, form, start, len, stride, is_swapped) }?
         };
-        if is_signed && letters.bits(py, checked.min(len))? > form.greatest_letter() / 2 {
+        if is_signed { letters.unless_negative(py, name, checked).map(Some) } else { Ok(Some(letters)) }
+    }
+
+    /// A row of a column, which is copied if it is not aligned.
+    ///
+    /// # Safety
+    /// The column must keep `len` letters of this form at `start`.
+    pub(crate) unsafe fn of_row(
+        py: Python<'_>,
+        form: Form,
+        start: *const u8,
+        len: usize,
+        column: Arc<Rows>,
+    ) -> PyResult<Self> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            match start.addr().is_multiple_of(form.width) {
+                true => Ok(Self::in_column(form, start, len, column)),
+                false => Self::gather(py, form, start, len, form.width as isize, false),
+            }
+        }
+    }
+
+    /// # Safety
+    /// The column must keep `len` aligned letters of this form at `start`.
+    pub(crate) unsafe fn in_column(form: Form, start: *const u8, len: usize, column: Arc<Rows>) -> Self {
+        Self { form, len, start, store: Store::Column(column) }
+    }
+
+    pub(crate) fn is_in_column(&self) -> bool {
+        matches!(self.store, Store::Column(_))
+    }
+
+    /// The code points, where the letters are UTF-8.
+    pub(crate) fn decoded(self, py: Python<'_>, name: Name) -> PyResult<Self> {
+        if self.bits(py, 0)? < 0x80 {
+            return Ok(self);
+        }
+        let string =
+            str::from_utf8(self.slice()).map_err(|error| PyValueError::new_err(format!("{name} has {error}")))?;
+        let mut points = with_capacity(string.chars().count())?;
+        points.extend(string.chars().map(u32::from));
+        Self::of_points(py, &points)
+    }
+
+    /// For signed letters, of which the first `checked` are known not to be negative.
+    pub(crate) fn unless_negative(self, py: Python<'_>, name: Name, checked: usize) -> PyResult<Self> {
+        if self.bits(py, checked.min(self.len))? > self.form.greatest_letter() / 2 {
             return Err(PyValueError::new_err(format!("{name} has a negative letter, but letters must be at least 0")));
         }
-        Ok(Some(letters))
+        Ok(self)
+    }
+
+    /// A copy of letters that may be unaligned.
+    ///
+    /// # Safety
+    /// There must be `len` of them from `start` on, `stride` bytes apart, for as long as this takes.
+    unsafe fn gather(
+        py: Python<'_>,
+        form: Form,
+        start: *const u8,
+        len: usize,
+        stride: isize,
+        is_swapped: bool,
+    ) -> PyResult<Self> {
+        let start = start.expose_provenance();
+        by_width!(form.width, Letter => Self::collect(py, form, len, |at| {
+            let place = std::ptr::with_exposed_provenance::<Letter>(start).wrapping_byte_offset(at as isize * stride);
+            // SAFETY: the caller's promise.
+            let letter = unsafe { place.read_unaligned() };
+            (if is_swapped { letter.swap_bytes() } else { letter }) as _
+        }))
     }
 
     /// A copy of `letter(at)` for each place below `len`, cut to the form's width.
@@ -248,7 +274,7 @@ impl Letters {
 
     /// A copy in letters of another width, each changed by `change`.
     pub(crate) fn mapped(&self, py: Python<'_>, width: usize, change: impl Fn(u64) -> u64 + Sync) -> PyResult<Self> {
-        Self::collect(py, Form { width, ..self.form }, self.len, |at| change(self.get(at)))
+        Self::collect(py, self.form.with_width(width), self.len, |at| change(self.get(at)))
     }
 
     /// Letters that do not fit are cut.
@@ -298,7 +324,7 @@ impl Letters {
     }
 
     /// The object that exports these very letters, if one does.
-    pub(crate) fn exporter(&self) -> Option<&Py<PyAny>> {
+    pub(crate) fn exporter(&self) -> Option<&Held> {
         match &self.store {
             Store::Object(object) if self.form.kind == Kind::Bytes => Some(object),
             Store::Buffer(buffer) => Some(&buffer.object),

@@ -3,9 +3,14 @@
 //! The package's Python modules add names, defaults and documentation. `_native.pyi` has the types.
 
 mod align;
+mod arrow;
 mod buffer;
 mod catalog;
+mod column;
 mod cuts;
+mod equalities;
+mod foreign;
+mod form;
 mod handle;
 mod images;
 mod index;
@@ -28,6 +33,8 @@ mod _native {
     #[pymodule_export]
     use crate::catalog::{Catalog, repeats};
     #[pymodule_export]
+    use crate::column::Column;
+    #[pymodule_export]
     use crate::index::Index;
     #[pymodule_export]
     use crate::search::{CpmOnline, contains, cpm, least_rotation, search};
@@ -40,7 +47,7 @@ mod _native {
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
-        crate::interpreter::prepare(module.py())
+        crate::foreign::prepare(module.py())
     }
 
     #[pyfunction]

@@ -1,23 +1,35 @@
 //! Numbers, single letters and the keyword options.
 
-use crate::interpreter::{self, call, support};
-use crate::letters::{Letters, Name};
+use crate::foreign::{Held, call, support};
+use crate::form::Name;
+use crate::interpreter;
+use crate::letters::{Letters, plain_number};
 use pilaster::Options;
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 /// An integer from 0 to 2^64 − 1, or a float that is one.
 pub(crate) fn size(name: &str, value: &Bound<'_, PyAny>) -> PyResult<usize> {
-    value.extract().or_else(|_| call(&support(value.py(), "whole_number")?, (name, value))?.extract())
+    match plain_number(value) {
+        Some(number) => Ok(number as usize),
+        None => support!(value.py(), whole_number(name, value))?.bind(value.py()).extract(),
+    }
+}
+
+/// A text of any kind, or one letter as a number.
+pub(crate) fn letters(name: &'static str, value: &Bound<'_, PyAny>) -> PyResult<Letters> {
+    let py = value.py();
+    Letters::new(Name(name, None), support!(py, letters_of(name, value))?.bind(py))
 }
 
 /// An integer, or a text of one letter of any kind.
 pub(crate) fn letter(name: &'static str, value: &Bound<'_, PyAny>) -> PyResult<u64> {
-    if value.len().is_err() {
-        return Ok(size(name, value)? as u64);
+    if let Some(number) = plain_number(value) {
+        return Ok(number);
     }
-    match Letters::new(Name(name, None), value)? {
+    match letters(name, value)? {
         letters if letters.len == 1 => Ok(letters.get(0)),
         letters => Err(PyValueError::new_err(format!("{name} has {} letters, but must be one letter", letters.len))),
     }
@@ -30,7 +42,7 @@ pub(crate) struct Settings {
     threads: usize,
     seed: usize,
     /// A function of (done, total).
-    reporter: Option<Py<PyAny>>,
+    reporter: Option<Held>,
 }
 
 impl Settings {
@@ -45,7 +57,7 @@ impl Settings {
                 "seed" => &mut settings.seed,
                 "progress" if value.is_none() => continue,
                 "progress" => {
-                    settings.reporter = Some(call(&support(value.py(), "reporter")?, (value,))?.unbind());
+                    settings.reporter = Some(support!(keywords.py(), reporter(value))?);
                     continue;
                 }
                 _ => {
@@ -57,6 +69,11 @@ impl Settings {
             *field = if value.is_none() { 0 } else { size(name, &value)? };
         }
         Ok(settings)
+    }
+
+    /// Tau, the memory limit, the threads and the seed.
+    pub(crate) fn numbers(&self) -> [usize; 4] {
+        [self.tau, self.memory_limit, self.threads, self.seed]
     }
 
     pub(crate) fn without_progress(&self) -> Self {
@@ -71,8 +88,10 @@ impl Settings {
         task: impl FnOnce(Options<'_>) -> pilaster::Result<T> + Send,
     ) -> PyResult<T> {
         interpreter::run(py, letters, |watch| {
-            let mut on_progress = |done, total| match &self.reporter {
-                Some(reporter) => watch.visit(|py| call(reporter.bind(py), (done, total)).map(drop)),
+            let mut on_progress = |done: u64, total: u64| match &self.reporter {
+                Some(reporter) => watch.visit(|py| {
+                    call(reporter.bind(py), [done.into_bound_py_any(py)?, total.into_bound_py_any(py)?]).map(drop)
+                }),
                 None => watch.pulse(),
             };
             let options = Options::new()

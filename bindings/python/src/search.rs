@@ -1,8 +1,9 @@
 //! The searches that need no index.
 
+use crate::form::{Beside, Form, Name};
 use crate::handle::Handle;
 use crate::interpreter::run;
-use crate::letters::{Form, Letters, Name};
+use crate::letters::Letters;
 use crate::options::{Settings, letter, size};
 use crate::rows::{Row, hand_over, keep, row};
 use crate::texts::{forever, pair};
@@ -115,7 +116,7 @@ impl Online {
     fn advance<'py>(&mut self, text: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyByteArray>> {
         let (py, name) = (text.py(), Name("text", None));
         let text = Letters::with_checked(name, text, self.seen)?;
-        text.form.expect_beside(name, self.given, "the pattern")?;
+        Beside::new(py, "the pattern").check(name, text.form, self.given)?;
         if text.len < self.seen {
             return Err(PyValueError::new_err(format!(
                 "text has {} letters, but must begin with the {} so far",

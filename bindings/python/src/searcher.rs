@@ -1,9 +1,11 @@
 //! The searcher, with the other strand, for texts of any width.
 
+use crate::equalities::{equalities, hand_over_pairs};
+use crate::form::{Beside, Name};
 use crate::handle::Handle;
-use crate::interpreter::{exception, push, with_capacity};
-use crate::letters::{Letters, Name};
-use crate::options::{Settings, letter, size};
+use crate::interpreter::with_capacity;
+use crate::letters::Letters;
+use crate::options::{Settings, size};
 use crate::rows::{QueryRow, hand_over, keep};
 use crate::strands::other_strand;
 use crate::texts::{Texts, forever};
@@ -41,11 +43,11 @@ impl Contents {
         if let Some(prepared) = slot.get() {
             return Ok(&prepared.searcher);
         }
-        let count = self.patterns.all.len() << u32::from(self.both_strands);
+        let count = self.patterns.count() << u32::from(self.both_strands);
         let (mut texts, mut copies) = (with_capacity(count)?, with_capacity(count)?);
-        for (number, pattern) in self.patterns.all.iter().enumerate() {
+        for (number, pattern) in self.patterns.iter().enumerate() {
             let copy = (pattern.form.width != width).then(|| pattern.mapped(py, width, |letter| letter)).transpose()?;
-            let given = copy.as_ref().unwrap_or(pattern);
+            let given = copy.as_ref().unwrap_or(&pattern);
             let other =
                 self.both_strands.then(|| other_strand(py, Name("patterns", Some(number)), given)).transpose()?;
             // SAFETY: the order of the fields, here and in `Prepared`.
@@ -63,13 +65,13 @@ impl Contents {
         if self.prepared[width.ilog2() as usize].get().is_some() {
             return Ok(true);
         }
-        self.patterns.all.iter().try_fold(true, |all, pattern| Ok(all && pattern.fits(py, width)?))
+        self.patterns.iter().try_fold(true, |all, pattern| Ok(all && pattern.fits(py, width)?))
     }
 
     fn row(&self, query: usize, found: Match) -> QueryRow {
         let (pattern, is_other) =
             if self.both_strands { (found.text / 2, found.text % 2 == 1) } else { (found.text, false) };
-        let m = self.patterns.all[pattern].len;
+        let m = self.patterns.get(pattern).len;
         let (rotation, strand) = if is_other { ((m - found.offset) % m, -1) } else { (found.offset, 1) };
         [
             found.start as i64,
@@ -108,14 +110,9 @@ impl Searcher {
         let [mismatches_only, circular_patterns, circular_texts, valleys, nearest, both_strands] = choices;
         let mode = Mode::new().mismatches_only(mismatches_only).circular_patterns(circular_patterns);
         let mode = mode.circular_texts(circular_texts).valleys(valleys).nearest(nearest);
-        let (py, patterns, mut equalities) = (patterns.py(), Texts::new("patterns", patterns)?, Vec::new());
-        if let Some(number) = patterns.all.iter().position(|pattern| pattern.len == 0) {
+        let (py, patterns, equalities) = (patterns.py(), Texts::new("patterns", patterns)?, equalities(pairs)?);
+        if let Some(number) = patterns.iter().position(|pattern| pattern.len == 0) {
             return Err(PyValueError::new_err(format!("patterns[{number}] is empty, but must have a letter")));
-        }
-        for pair in pairs {
-            let side = |side: usize| letter("a letter of equalities", &pair.get_item(side)?);
-            let equality = Equality { pattern_letter: side(0)?, text_letter: side(1)? };
-            push(&mut equalities, equality).map_err(|error| exception(py, error))?;
         }
         let (k, settings, width) = (size("k", k)?, Settings::new(options)?, patterns.form.map_or(1, |form| form.width));
         let (prepared, quiet) = (Default::default(), settings.without_progress());
@@ -128,6 +125,16 @@ impl Searcher {
         self.0.close();
     }
 
+    fn texts<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        self.0.get(py)?.patterns.copies(py)
+    }
+
+    /// Its k, the letters of its equalities as words, and the options.
+    fn recipe<'py>(&self, py: Python<'py>) -> PyResult<(usize, Bound<'py, PyByteArray>, [usize; 4])> {
+        let contents = self.0.get(py)?;
+        Ok((contents.k, hand_over_pairs(py, &contents.equalities)?, contents.settings.numbers()))
+    }
+
     fn search<'py>(
         &self,
         texts: &Bound<'py, PyAny>,
@@ -136,7 +143,7 @@ impl Searcher {
         let (py, contents, mut texts) = (texts.py(), self.0.get(texts.py())?, Texts::new("texts", texts)?);
         let mut width = texts.form.or(contents.patterns.form).map_or(1, |form| form.width);
         if let Some((form, of_patterns)) = texts.form.zip(contents.patterns.form) {
-            form.expect_beside(Name("texts", None), of_patterns, "the patterns")?;
+            Beside::new(py, "the patterns").check(Name("texts", None), form, of_patterns)?;
             if !contents.fit(py, width)? {
                 width = of_patterns.width;
                 texts.widen(py, width)?;

@@ -1,6 +1,7 @@
 //! The other strand of DNA.
 
-use crate::letters::{Kind, Letters, Name};
+use crate::form::{Kind, Name};
+use crate::letters::Letters;
 use crate::rows::hand_over;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;

@@ -1,25 +1,35 @@
 //! Matchers and their streams.
 
+use crate::form::{Beside, Kind, Name};
 use crate::handle::Handle;
 use crate::interpreter::{Watch, exception, push, run};
-use crate::letters::{Kind, Letters, Name};
+use crate::letters::Letters;
 use crate::options::{Settings, size};
 use crate::rows::{Row, hand_over, keep, row};
 use crate::texts::{Texts, spare_letters, split};
 use pilaster::{Error, Match, Options, Text};
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyDict};
+use pyo3::types::{PyByteArray, PyDict, PyList};
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, OnceLock};
 
 #[pyclass(frozen, module = "pilaster._native")]
 pub(crate) struct Matcher(Handle<Prepared>);
 
+#[derive(Clone, Copy, PartialEq)]
+enum Goal {
+    /// Of at least so many letters.
+    Maximal(usize),
+    Longest,
+    Circular,
+}
+
 struct Prepared {
     /// It borrows the references, and so is dropped first.
     matcher: pilaster::Matcher<'static>,
     references: Texts,
-    wants_longest: bool,
+    goal: Goal,
+    settings: Settings,
     /// It is sought when the first foreign letter comes.
     spare: OnceLock<Option<u64>>,
 }
@@ -27,15 +37,16 @@ struct Prepared {
 impl Matcher {
     fn new(
         references: Texts,
-        wants_longest: bool,
+        goal: Goal,
         options: &Bound<'_, PyDict>,
         make: impl FnOnce(&[Text<'static>], Options<'_>) -> pilaster::Result<pilaster::Matcher<'static>> + Send,
     ) -> PyResult<Self> {
         // SAFETY: the fields' order.
         let borrowed = unsafe { references.borrow() }?;
-        let matcher =
-            Settings::new(options)?.run(options.py(), references.letters, |options| make(&borrowed, options))?;
-        Ok(Self(Handle::new(Prepared { matcher, references, wants_longest, spare: OnceLock::new() })))
+        let settings = Settings::new(options)?;
+        let matcher = settings.run(options.py(), references.letters, |options| make(&borrowed, options))?;
+        let settings = settings.without_progress();
+        Ok(Self(Handle::new(Prepared { matcher, references, goal, settings, spare: OnceLock::new() })))
     }
 }
 
@@ -48,24 +59,39 @@ impl Matcher {
         options: &Bound<'_, PyDict>,
     ) -> PyResult<Self> {
         let min_len = size("min_len", min_len)?;
-        Self::new(Texts::new("references", references)?, false, options, |texts, options| {
+        Self::new(Texts::new("references", references)?, Goal::Maximal(min_len), options, |texts, options| {
             pilaster::Matcher::maximal(texts, min_len, options)
         })
     }
 
     #[staticmethod]
     fn longest(references: &Bound<'_, PyAny>, options: &Bound<'_, PyDict>) -> PyResult<Self> {
-        Self::new(Texts::new("references", references)?, true, options, pilaster::Matcher::longest)
+        Self::new(Texts::new("references", references)?, Goal::Longest, options, pilaster::Matcher::longest)
     }
 
     #[staticmethod]
     fn circular(pattern: &Bound<'_, PyAny>, options: &Bound<'_, PyDict>) -> PyResult<Self> {
         let pattern = Texts::one(Letters::new(Name("pattern", None), pattern)?);
-        Self::new(pattern, false, options, |texts, options| pilaster::Matcher::circular(texts[0], options))
+        Self::new(pattern, Goal::Circular, options, |texts, options| pilaster::Matcher::circular(texts[0], options))
     }
 
     fn close(&self) {
         self.0.close();
+    }
+
+    fn texts<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        self.0.get(py)?.references.copies(py)
+    }
+
+    /// The name of its constructor, any `min_len`, and the options.
+    fn recipe(&self, py: Python<'_>) -> PyResult<(&'static str, Option<usize>, [usize; 4])> {
+        let prepared = self.0.get(py)?;
+        let (name, min_len) = match prepared.goal {
+            Goal::Maximal(min_len) => ("maximal", Some(min_len)),
+            Goal::Longest => ("longest", None),
+            Goal::Circular => ("circular", None),
+        };
+        Ok((name, min_len, prepared.settings.numbers()))
     }
 
     fn ample_limit(&self, py: Python<'_>) -> PyResult<Option<usize>> {
@@ -109,7 +135,7 @@ impl Pass {
     fn step(&mut self, chunk: Option<Text<'_>>, rows: &mut Vec<Row>, watch: &mut Watch<'_>) -> pilaster::Result<()> {
         let on_match = |found: Match| {
             let found = Match { start: self.origin + found.start, ..found };
-            if !self.prepared.wants_longest {
+            if self.prepared.goal != Goal::Longest {
                 return keep(rows, row(found));
             }
             self.longest = self.longest.filter(|longest| longest.len >= found.len).or(Some(found));
@@ -128,10 +154,10 @@ impl Pass {
         let (py, name, Prepared { references, spare, .. }) = (chunk.py(), Name("chunk", None), &*self.prepared);
         let (chunk, mut foreign) = (Letters::new(name, chunk)?, Vec::new());
         let Some(form) = references.form else { return Ok((chunk, foreign)) };
-        chunk.form.expect_beside(name, form, "the references")?;
+        Beside::new(py, "the references").check(name, chunk.form, form)?;
         if !chunk.fits(py, form.width)? {
             if spare.get().is_none() {
-                let _ = spare.set(spare_letters(py, form, &mut references.all.iter())?.next());
+                let _ = spare.set(spare_letters(py, form, &mut references.iter())?.next());
             }
             let is_foreign = |letter| letter > form.greatest_letter();
             if let Some(&Some(spare)) = spare.get() {

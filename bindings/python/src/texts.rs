@@ -3,78 +3,143 @@
 //! The searched side keeps its width, and is not copied. A letter of the other side that does not fit is
 //! *foreign*: it matches nothing, so a *spare* letter that the searched side lacks can stand in for it.
 
+use crate::column::{Column, Rows};
+use crate::foreign::support;
+use crate::form::{Beside, Form, Name};
 use crate::interpreter::{exception, push, run_loop, with_capacity};
-use crate::letters::{Form, Letters, Name};
+use crate::letters::Letters;
 use crate::rows::hand_over;
 use pilaster::Text;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
-use std::ops::Range;
+use std::ops::{Deref, Range};
+use std::sync::Arc;
 
 /// Spare letters are sought among so many of the greatest.
 const CANDIDATES: usize = 1 << 16;
 
-/// Passes on each text of a list, or else the one text that the argument is.
+/// Passes on each text of a list or a column, or else the one text that the argument is.
 pub(crate) fn for_each_text(
     name: &'static str,
     argument: &Bound<'_, PyAny>,
     mut visit: impl FnMut(Name, Letters) -> PyResult<()>,
 ) -> PyResult<()> {
-    let Ok(list) = argument.cast::<PyList>() else {
-        return visit(Name(name, None), Letters::new(Name(name, None), argument)?);
-    };
-    list.iter().enumerate().try_for_each(|(number, text)| {
-        if number % (1 << 12) == 0 {
-            argument.py().check_signals()?;
+    let py = argument.py();
+    let item = |number: usize| {
+        if number.is_multiple_of(1 << 12) {
+            py.check_signals()?;
         }
-        visit(Name(name, Some(number)), Letters::new(Name(name, Some(number)), &text)?)
-    })
+        PyResult::Ok(Name(name, Some(number)))
+    };
+    if let Ok(list) = argument.cast::<PyList>() {
+        list.iter().enumerate().try_for_each(|(number, text)| {
+            let name = item(number)?;
+            visit(name, Letters::new(name, &text)?)
+        })
+    } else if let Some(rows) = rows_of(argument) {
+        (0..rows.count).try_for_each(|number| {
+            let name = item(number)?;
+            visit(name, rows.letters(py, name, number)?)
+        })
+    } else {
+        visit(Name(name, None), Letters::new(Name(name, None), argument)?)
+    }
+}
+
+fn rows_of(argument: &Bound<'_, PyAny>) -> Option<Arc<Rows>> {
+    argument.cast_exact::<Column>().ok().map(|column| column.get().0.clone())
 }
 
 /// Texts of one width.
 pub(crate) struct Texts {
-    pub(crate) all: Vec<Letters>,
+    /// A column whose rows are all read in place. Then none is listed.
+    column: Option<Arc<Rows>>,
+    listed: Vec<Letters>,
     /// Nothing if there is no text.
     pub(crate) form: Option<Form>,
     /// Of all of them.
     pub(crate) letters: usize,
 }
 
+/// One of some [`Texts`]. Its letters stay for as long as those do.
+pub(crate) enum Item<'a> {
+    Listed(&'a Letters),
+    Row(Letters),
+}
+
+impl Deref for Item<'_> {
+    type Target = Letters;
+
+    fn deref(&self) -> &Letters {
+        match self {
+            Self::Listed(letters) => letters,
+            Self::Row(letters) => letters,
+        }
+    }
+}
+
 impl Texts {
     pub(crate) fn new(name: &'static str, argument: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let (py, mut all, mut form) = (argument.py(), Vec::new(), None::<Form>);
+        let (py, mut texts) =
+            (argument.py(), Self { column: rows_of(argument), listed: Vec::new(), form: None, letters: 0 });
+        let mut beside = Beside::new(py, "the others");
         for_each_text(name, argument, |name, letters| {
-            let so_far = form.unwrap_or(letters.form);
-            letters.form.expect_beside(name, so_far, "the others")?;
-            form = Some(Form { kind: so_far.kind.max(letters.form.kind), width: so_far.width.max(letters.form.width) });
-            push(&mut all, letters).map_err(|error| exception(py, error))
+            let so_far = texts.form.unwrap_or(letters.form);
+            beside.check(name, letters.form, so_far)?;
+            texts.form = Some(so_far.join(letters.form));
+            texts.letters = texts.letters.saturating_add(letters.len);
+            if texts.column.is_some() && letters.is_in_column() {
+                return Ok(());
+            }
+            texts.list_rows(name.1.unwrap_or(0))?;
+            push(&mut texts.listed, letters).map_err(|error| exception(py, error))
         })?;
-        let mut texts = Self { letters: all.iter().fold(0, |sum, letters| sum.saturating_add(letters.len)), all, form };
-        texts.widen(py, form.map_or(1, |form| form.width))?;
+        texts.widen(py, texts.form.map_or(1, |form| form.width))?;
         Ok(texts)
     }
 
+    /// Lists the first so many rows of any column, so that some can be copies.
+    fn list_rows(&mut self, count: usize) -> PyResult<()> {
+        if let Some(rows) = self.column.take() {
+            self.listed = with_capacity(rows.count)?;
+            self.listed.extend((0..count).map(|number| rows.again(number)));
+        }
+        Ok(())
+    }
+
     pub(crate) fn widen(&mut self, py: Python<'_>, width: usize) -> PyResult<()> {
-        for letters in self.all.iter_mut().filter(|letters| letters.form.width != width) {
+        if self.form.is_some_and(|form| form.width != width) {
+            self.list_rows(self.count())?;
+        }
+        for letters in self.listed.iter_mut().filter(|letters| letters.form.width != width) {
             *letters = letters.mapped(py, width, |letter| letter)?;
         }
-        self.form = self.form.map(|form| Form { width, ..form });
+        self.form = self.form.map(|form| form.with_width(width));
         Ok(())
     }
 
     pub(crate) fn one(letters: Letters) -> Self {
-        Self { form: Some(letters.form), letters: letters.len, all: vec![letters] }
+        Self { column: None, form: Some(letters.form), letters: letters.len, listed: vec![letters] }
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.column.as_ref().map_or(self.listed.len(), |rows| rows.count)
+    }
+
+    pub(crate) fn get(&self, number: usize) -> Item<'_> {
+        self.column.as_ref().map_or_else(|| Item::Listed(&self.listed[number]), |rows| Item::Row(rows.again(number)))
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Item<'_>> {
+        (0..self.count()).map(|number| self.get(number))
     }
 
     /// What each came as, its width, and a copy of its letters.
     pub(crate) fn copies<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
         let copies = PyList::empty(py);
-        for letters in &self.all {
-            copies.append((
-                letters.form.kind.name(),
-                letters.form.width,
-                hand_over(py, letters.bytes(0..letters.len))?,
-            ))?;
+        for letters in self.iter() {
+            let (form, copy) = (letters.form, hand_over(py, letters.bytes(0..letters.len))?);
+            copies.append(support!(py, spelling(form.kind.name(), form.width, copy))?.bind(py))?;
         }
         Ok(copies)
     }
@@ -82,9 +147,9 @@ impl Texts {
     /// # Safety
     /// What is built on them must be dropped before `self`.
     pub(crate) unsafe fn borrow(&self) -> PyResult<Vec<Text<'static>>> {
-        let mut texts = with_capacity(self.all.len())?;
+        let mut texts = with_capacity(self.count())?;
         // SAFETY: the caller's promise.
-        texts.extend(self.all.iter().map(|letters| unsafe { forever(letters.text()) }));
+        texts.extend(self.iter().map(|letters| unsafe { forever(letters.text()) }));
         Ok(texts)
     }
 }
@@ -100,7 +165,7 @@ pub(crate) unsafe fn forever(text: Text<'_>) -> Text<'static> {
 pub(crate) fn spare_letters(
     py: Python<'_>,
     form: Form,
-    texts: &mut dyn Iterator<Item = &Letters>,
+    texts: &mut dyn Iterator<Item = Item<'_>>,
 ) -> PyResult<impl Iterator<Item = u64> + use<>> {
     let (greatest, mut is_used) = (form.greatest_letter(), with_capacity(CANDIDATES)?);
     is_used.resize(CANDIDATES.min(greatest.saturating_add(1) as usize), false);
@@ -133,15 +198,15 @@ pub(crate) fn named_pair(
 ) -> PyResult<(Letters, Letters, u64)> {
     let (py, name) = (text.py(), Name(name, None));
     let (pattern, text) = (Letters::new(name, pattern)?, Letters::new(Name(of_text, None), text)?);
-    pattern.form.expect_beside(name, text.form, of_text)?;
+    Beside::new(py, of_text).check(name, pattern.form, text.form)?;
     let (width, greatest) = (text.form.width, text.form.greatest_letter());
     if pattern.fits(py, width)? {
         return Ok((pattern.with_width(py, width)?, text, wildcard));
     }
     // A short text is widened sooner than it is searched for spare letters.
     if text.len > CANDIDATES {
-        let mut spare =
-            spare_letters(py, text.form, &mut [&text, &pattern].into_iter())?.filter(|&letter| letter != wildcard);
+        let mut spare = spare_letters(py, text.form, &mut [&text, &pattern].into_iter().map(Item::Listed))?
+            .filter(|&letter| letter != wildcard);
         if let Some((for_others, for_wildcard)) = spare.next().zip(spare.next()) {
             let change = |letter| {
                 if letter <= greatest {

@@ -1,7 +1,9 @@
 """Buffers, threads, signals and the end of the interpreter."""
 
+import ctypes
 import doctest
 import importlib
+import json
 import mmap
 import os
 import pkgutil
@@ -91,6 +93,40 @@ def test_the_owner_behind_an_array_is_held(view):
         free()
 
 
+class Record(ctypes.Structure):
+    _fields_ = [("letters", ctypes.c_ubyte * 4096)]
+
+
+CTYPES_VIEWS = {
+    "field": lambda record: record.letters,
+    "memoryview": lambda record: memoryview(record.letters),
+    "array": lambda record: np.frombuffer(record, "u1"),
+    "from_buffer": lambda record: (ctypes.c_ubyte * 4096).from_buffer(record),
+}
+
+
+@pytest.mark.parametrize("view", CTYPES_VIEWS.values(), ids=CTYPES_VIEWS)
+def test_memory_that_ctypes_may_move_is_copied(view):
+    record = Record()
+    text, fence = view(record), [Record() for _ in range(9)]
+    index, before = pilaster.Index(text), ctypes.addressof(record)
+    record.letters[5] = 1
+    ctypes.resize(record, 1 << 26)
+    assert ctypes.addressof(record) != before and fence
+    assert index.lce(index[:], index[1:]) == 4095
+    with pytest.raises(ValueError, match="texts cannot be read: .* resized"):
+        pilaster.Index(text)
+
+
+def test_only_what_ctypes_allocated_is_copied():
+    owned, lent = (ctypes.c_uint16 * 3)(1, 2, 3), bytearray(b"abc")
+    view = (ctypes.c_ubyte * 3).from_buffer(lent)
+    pointed = np.ctypeslib.as_array(ctypes.cast(view, ctypes.POINTER(ctypes.c_ubyte)), [3])
+    indexes = [pilaster.Index(text) for text in (owned, np.frombuffer(owned, "u2")[::-1], view, pointed)]
+    owned[0] = lent[0] = 9
+    assert [list(index[:]) for index in indexes] == [[1, 2, 3], [3, 2, 1], [9, 98, 99], [9, 98, 99]]
+
+
 def test_an_array_whose_memory_is_gone_is_refused():
     mapped = mmap.mmap(-1, 4096)
     array = np.ndarray(8, "u1", buffer=mapped)
@@ -159,6 +195,44 @@ sys.lingering = globals().pop("lingering")
     assert (ended.returncode, ended.stderr) == (0, "")
 
 
+# Each runs Python code at one point of a call, and that code is waiting when the interpreter exits.
+CONVERSIONS = {
+    "__index__ of a letter": "pilaster.cpm([1], [hooked('__index__')()])",
+    "__index__ of a number": "pilaster.search_edit(b'a', b'a', hooked('__index__')())",
+    "__index__ of an option": "pilaster.Index(b'a', seed=hooked('__index__')())",
+    "__len__ of skip": "pilaster.Catalog(b'a', 1, skip=hooked('__len__')())",
+    "__len__ of a wildcard": "pilaster.search_wildcards(b'a', b'a', 0, hooked('__len__')())",
+    "__bytes__": "pilaster.cpm(b'a', hooked('__bytes__')())",
+    "base": "pilaster.cpm(b'a', type('Text', (bytearray,), {'base': property(wait)})(b'a'))",
+    "__class__": "pilaster.cpm(b'a', type('Text', (bytearray,), {'__class__': property(wait)})(b'a')), wait()",
+    "__del__ of bytes": "pilaster.Index(hooked('__del__', bytes)(b'a'))",
+    "__del__ of a buffer": "pilaster.Index(hooked('__del__', bytearray)(b'a')).close()",
+    "__del__ of a conversion": "pilaster.cpm(b'a', type('Text', (), {'__bytes__': lambda _: hooked('__del__', bytes)()})())",
+    "__del__ of a result": "pilaster.Index(b'a', progress=lambda *_: hooked('__del__')())",
+    "a warning": "setattr(warnings, 'showwarning', wait), pilaster.cpm('\\xe9', numpy.ones(2, 'u1'))",
+}
+
+
+@pytest.mark.parametrize("call", CONVERSIONS.values(), ids=CONVERSIONS)
+def test_the_interpreter_exits_while_a_daemon_is_in_a_conversion(call):
+    ended = python(f"""
+import sys, threading, time, warnings, numpy, pilaster
+class Lingering:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.1)
+def wait(*_):
+    is_waiting.set()
+    while True:
+        time.sleep(0.001)
+def hooked(method, base=object):
+    return type("Hooked", (base,), {{method: wait}})
+sys.lingering, is_waiting = Lingering(), threading.Event()
+threading.Thread(target=lambda: ({call}), daemon=True).start()
+assert is_waiting.wait(30)
+""")
+    assert (ended.returncode, ended.stderr) == (0, "")
+
+
 OWNER = """
 import pilaster
 class Owner:
@@ -195,6 +269,14 @@ def test_the_extension_exports_only_its_entry_point():
         ["nm", "-D", "--defined-only", pilaster._native.__file__], capture_output=True, text=True, check=True
     )
     assert [line.split()[-1] for line in listed.stdout.splitlines()] == ["PyInit__native"]
+
+
+def test_the_extension_needs_only_the_stable_abi_of_its_tag():
+    command = ["-m", "abi3audit", "--report", "--assume-minimum-abi3", "3.10", pilaster._native.__file__]
+    audited = subprocess.run([sys.executable, *command], capture_output=True, text=True, check=False)
+    (spec,) = json.loads(audited.stdout)["specs"].values()
+    result = spec["object"]["result"]
+    assert (result["non_abi3_symbols"], result["future_abi3_objects"]) == ([], {})
 
 
 def test_the_stubs_describe_the_extension(tmp_path):

@@ -1,10 +1,13 @@
 import copy
 import errno
+import os
 import pickle
 import random
 import signal
+import stat
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -118,3 +121,72 @@ def test_saving_keeps_a_link_and_the_mode(tmp_path):
     target.touch(0o600), link.symlink_to(target)
     Index(DNA).save(link)
     assert link.is_symlink() and target.stat().st_mode & 0o777 == 0o600 and Index.load(target, DNA).tau == 1024
+
+
+@pytest.mark.parametrize("name", ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1", "link"])
+@pytest.mark.parametrize("mode", ["ab", "r+b"])
+def test_a_descriptor_is_written_where_it_stands(tmp_path, name, mode):
+    Index(b"abc").save(tmp_path / "image")
+    (tmp_path / "link").symlink_to("/dev/stdout"), (tmp_path / "log").write_bytes(b"before")
+    script = f"import os, pilaster; pilaster.Index(b'abc').save({name!r}); os.write(1, b'after')"
+    with open(tmp_path / "log", mode) as log:
+        log.seek(0, os.SEEK_END)
+        subprocess.run([sys.executable, "-c", script], stdout=log, cwd=tmp_path, check=True)
+    assert (tmp_path / "log").read_bytes() == b"before" + (tmp_path / "image").read_bytes() + b"after"
+
+
+def test_a_path_that_names_no_file_makes_none(tmp_path):
+    (tmp_path / "file").write_bytes(b"kept"), (tmp_path / "loop").symlink_to("loop")
+    os.symlink("new/", tmp_path / "slash")
+    for name in "new/", "new/.", "file/", "file/image", "new/../image", "loop", "slash", "", "..":
+        with pytest.raises(OSError) as caught:
+            Index(DNA).save(f"{tmp_path}/{name}")
+        assert caught.value.filename == f"{tmp_path}/{name}"
+    assert sorted(os.listdir(tmp_path)) == ["file", "loop", "slash"] and (tmp_path / "file").read_bytes() == b"kept"
+
+
+@pytest.mark.parametrize("is_blocking", [True, False])
+def test_a_full_pipe_is_waited_for_until_ctrl_c(tmp_path, is_blocking):
+    index = Index(random.Random(1).randbytes(1 << 20), tau=16)
+    index.save(tmp_path / "image")
+    image, (reader, writer) = (tmp_path / "image").read_bytes(), os.pipe()
+    os.set_blocking(writer, is_blocking)
+    with open(reader, "rb") as pipe, open(writer, "wb"):
+        saving = threading.Thread(target=index.save, args=[f"/dev/fd/{writer}"])
+        saving.start()
+        assert len(image) > 1 << 17 and pipe.read(len(image)) == image
+        saving.join()
+        threading.Timer(0.1, signal.raise_signal, [signal.SIGINT]).start()
+        with pytest.raises(KeyboardInterrupt):
+            index.save(f"/dev/fd/{writer}")
+
+
+def test_the_file_is_synced_before_it_is_renamed_and_the_folder_after(tmp_path, monkeypatch):
+    path, synced = tmp_path / "image", []
+    monkeypatch.setattr(os, "fsync", lambda file: synced.append((stat.S_ISDIR(os.fstat(file).st_mode), path.exists())))
+    Index(DNA).save(path)
+    assert synced == [(False, False), (True, True)]
+
+
+@pytest.mark.parametrize("hold", [bytes, bytes.decode, list, lambda text: np.frombuffer(text, "u1").astype("u4")])
+def test_searchers_and_matchers_pickle(hold):
+    patterns, text = [hold(b"GRTTAC"), hold(DNA[30:50])], hold(DNA + b"GTAATC")
+    searcher = pilaster.Searcher(
+        patterns, 1, valleys=True, both_strands=True, equalities=iter(pilaster.IUPAC), progress=lambda *_: None
+    )
+    assert pickle.loads(pickle.dumps(searcher)).search(text).tolist() == searcher.search(text).tolist() != []
+    for matcher in (
+        pilaster.Matcher.maximal(patterns, 5),
+        pilaster.Matcher.longest(patterns),
+        pilaster.Matcher.circular(patterns[1]),
+    ):
+        with matcher.open():
+            assert list(pickle.loads(pickle.dumps(matcher)).scan(text)) == list(matcher.scan(text)) != []
+        matcher.close()
+        with pytest.raises(pilaster.StateError):
+            pickle.dumps(matcher)
+
+
+def test_a_pickled_matcher_keeps_its_limit():
+    matcher = pilaster.Matcher.maximal(random.Random(1).randbytes(1 << 20), 8, memory_limit=600_000)
+    assert pickle.loads(pickle.dumps(matcher)).ample_limit() == matcher.ample_limit() > 600_000

@@ -5,7 +5,9 @@ import io
 import itertools
 import pickle
 import random
+import warnings
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pilaster
@@ -51,6 +53,7 @@ def maximal(references, query, min_len):
     ]
 
 
+@pytest.mark.filterwarnings("ignore:a str in")
 @pytest.mark.parametrize("hold_text", HOLDERS.values(), ids=HOLDERS)
 def test_letters_compare_by_value(hold_text):
     rng = random.Random(1)
@@ -137,6 +140,50 @@ def test_slips_name_their_argument():
     ]:
         with pytest.raises(kind, match=words):
             call()
+
+
+def test_what_only_poses_as_a_text_is_refused():
+    class Endless:
+        def _as_text(self):
+            return self
+
+    matcher = pilaster.Matcher.longest(b"a")
+    for text in mock.Mock(), mock.Mock(spec=list), Endless(), [mock.Mock()]:
+        for call in pilaster.Index, pilaster.least_rotation, lambda text: list(matcher.scan(text)):
+            with pytest.raises(TypeError):
+                call(text)
+
+
+def test_an_array_of_single_bytes_is_one_text():
+    letters = np.frombuffer(bytearray(b"AC\0\xffAC"), "S1")
+    index = pilaster.Index(letters)
+    letters[0] = b"G"
+    assert index[:] == b"GC\0\xffAC" and pilaster.Index(letters[::-2])[:] == b"C\xffC"
+    assert pilaster.Index(letters.reshape(2, 3)).text(1) == b"\xffAC" and len(pilaster.Index(letters[:0])[:]) == 0
+    assert [match[:2] for match in pilaster.Matcher.longest(b"\0\xff").scan(letters)] == [(2, 2)]
+    assert pilaster.Index(np.array([b"AC", b"G"])).text(1) == b"G"
+
+
+def test_likely_slips_draw_one_warning_at_the_caller():
+    utf8, named = np.frombuffer("un café".encode(), "u1"), {"chr1": "ACGT"}
+    for words, call in [
+        (".values()", lambda: pilaster.Catalog(named, 2).count("chr").tolist() == [1]),
+        (".values()", lambda: pilaster.Searcher("chr", 0).search(named)),
+        (".values()", lambda: list(pilaster.Matcher.longest("chr").scan(named))),
+        (".encode()", lambda: pilaster.Catalog(utf8, 2).count(["café", "né", "caf"]).tolist() == [0, 0, 1]),
+        (".encode()", lambda: pilaster.Searcher(["caf", "é"], 0).search([utf8, utf8])),
+        (".encode()", lambda: pilaster.search_edit(utf8, "un café", 2)),
+        (".encode()", lambda: pilaster.repeats([utf8, "un", "café", "é"], 2)),
+        (".encode()", lambda: list(pilaster.Matcher.longest(utf8).scan("café"))),
+        (None, lambda: pilaster.Catalog(named.values(), 2) and pilaster.Catalog(named.keys(), 2)),
+        (None, lambda: pilaster.cpm("caf", utf8) and pilaster.cpm("é", np.array([233], "u2"))),
+        (None, lambda: pilaster.cpm("é", [233]) and pilaster.cpm("é", "café")),
+    ]:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            assert call()
+        seen = [(each.category, each.filename, words in str(each.message)) for each in caught]
+        assert seen == ([(UserWarning, __file__, True)] if words else [])
 
 
 def test_arguments_as_people_type_them():
