@@ -159,7 +159,7 @@ fn saving_a_trusted_load_makes_good_neither_damage_nor_other_texts() {
         let mut strings = texts.strings.clone();
         strings[0][5] ^= 1;
         let others = Texts::new(strings, size);
-        let saved = Handle::load(&image, &others, is_catalog, true).unwrap().image();
+        let saved = Handle::load(&image, &others, is_catalog, true).expect(name).image();
         assert!(saved == image && refusal(&saved, &others, is_catalog, false).contains("of other texts"), "{name}");
 
         let mut loads = 0;
