@@ -51,6 +51,8 @@ for libdir in lib lib/x86_64-linux-gnu .; do
     eval "cc query.c $(PKG_CONFIG_PATH="$scratch/after it/$libdir/pkgconfig" pkg-config --define-prefix --cflags --libs pilaster) -o relocated"
     same "$(LD_LIBRARY_PATH="after it/$libdir" ./relocated)" "$expected"
 done
+make -s -C "$root" install PREFIX="$scratch/it's" LIBDIR=lib/deep > /dev/null
+eval "cc query.c $(PKG_CONFIG_PATH="$scratch/it's/lib/deep/pkgconfig" pkg-config --cflags --libs pilaster) -o quoted"
 
 echo "C: unusual places, from a clone whose path has a space"
 git clone --quiet "$root" "a clone"

@@ -51,8 +51,9 @@ movable() { case $1 in "$prefix"/*) printf '${prefix}%s' "${1#"$prefix"}" ;; *) 
 lib_to_include=$(realpath -m --relative-to="$lib" "$include")
 pc_libdir=$(movable "$libdir") pc_includedir=$(movable "$includedir")
 # `pkg-config --define-prefix` takes the folder above LIBDIR for the prefix. Where that is wrong, as it is
-# for lib/x86_64-linux-gnu, the places count from the file itself.
-if [ "$(dirname "$libdir")" != "$prefix" ]; then
+# for lib/x86_64-linux-gnu, the places count from the file itself. But pkg-config gives no flags
+# at all if the path that it puts for pcfiledir has a quote or a backslash.
+if [ "$(dirname "$libdir")" != "$prefix" ] && ! printf %s "$libdir" | grep -q "[\"'\\]"; then
     pc_libdir='${pcfiledir}/..' pc_includedir='${pcfiledir}/../'$lib_to_include
 fi
 for file in pkgconfig/pilaster.pc cmake/pilaster/pilaster-config.cmake cmake/pilaster/pilaster-config-version.cmake; do
