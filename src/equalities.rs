@@ -38,14 +38,30 @@ impl Equalities {
 
     /// Drops the pairs that say nothing about letters of `1 << shift` bytes.
     pub(crate) fn new(budget: &Budget, given: &[Equality], shift: u32, pulse: &Pulse<'_>) -> Result<Self> {
-        let mut pairs = pulse.collect(budget, given.iter().copied())?.keep();
+        Self::from_pairs(budget, given.iter().copied(), shift, pulse)
+    }
+
+    /// The same pairs, with the pattern and the text exchanged.
+    pub(crate) fn mirrored(&self, budget: &Budget, shift: u32, pulse: &Pulse<'_>) -> Result<Self> {
+        let mirror = |pair: &Equality| Equality { pattern_letter: pair.text_letter, text_letter: pair.pattern_letter };
+        Self::from_pairs(budget, self.pairs.iter().map(mirror), shift, pulse)
+    }
+
+    fn from_pairs(
+        budget: &Budget,
+        given: impl ExactSizeIterator<Item = Equality>,
+        shift: u32,
+        pulse: &Pulse<'_>,
+    ) -> Result<Self> {
+        let rows = if given.len() == 0 { 0 } else { BYTES };
+        let mut pairs = pulse.collect(budget, given)?.keep();
         let greatest = u64::MAX >> (64 - (8 << shift));
         pairs.retain(|pair| {
             pair.pattern_letter != pair.text_letter && pair.pattern_letter.max(pair.text_letter) <= greatest
         });
         pulse.sort_by_key(&mut pairs, |&pair| pair)?;
         pairs.dedup();
-        let mut of_bytes = budget.filled(if given.is_empty() { 0 } else { BYTES }, [0; BYTES / 64])?.keep();
+        let mut of_bytes = budget.filled(rows, [0; BYTES / 64])?.keep();
         for pair in pairs.iter().filter(|pair| pair.pattern_letter | pair.text_letter < BYTES as u64) {
             of_bytes[pair.pattern_letter as usize][pair.text_letter as usize / 64] |= 1 << (pair.text_letter % 64);
         }
@@ -65,7 +81,12 @@ impl Equalities {
         (!self.pairs.is_empty() && (0..pattern.len()).any(has_equals)).then_some(self)
     }
 
-    fn pairs_of(&self, letter: u64) -> &[Equality] {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.pairs.is_empty()
+    }
+
+    /// Those of one letter of a pattern.
+    pub(crate) fn pairs_of(&self, letter: u64) -> &[Equality] {
         let rest = &self.pairs[self.pairs.partition_point(|pair| pair.pattern_letter < letter)..];
         &rest[..rest.partition_point(|pair| pair.pattern_letter == letter)]
     }
@@ -88,11 +109,13 @@ impl Equalities {
 pub(crate) struct Rows<'r> {
     pub(crate) letters: Text<'r>,
     pub(crate) equalities: Option<&'r Equalities>,
+    /// The equalities [mirrored](Equalities::mirrored), without which a band takes them only for bytes.
+    pub(crate) mirrored: Option<&'r Equalities>,
 }
 
 impl<'r> From<Text<'r>> for Rows<'r> {
     fn from(letters: Text<'r>) -> Self {
-        Self { letters, equalities: None }
+        Self { letters, equalities: None, mirrored: None }
     }
 }
 

@@ -28,6 +28,7 @@ mod approximate;
 mod catalog;
 mod circular;
 mod equalities;
+mod equality_tables;
 mod error;
 #[allow(unsafe_code)]
 #[cfg(feature = "c-abi")]
@@ -55,7 +56,7 @@ mod common;
 #[cfg(test)]
 extern crate self as pilaster;
 
-pub use align::{Operation, Rotation, align, best_overlap, best_rotation, edit_distance};
+pub use align::{Operation, Rotation, align, align_with, best_overlap, best_rotation, edit_distance};
 pub use approximate::{Mode, Searcher, cpm_edit, cpm_hamming, search_edit, search_hamming, search_wildcards};
 pub use catalog::{Catalog, Strands};
 pub use circular::{CpmOnline, cpm, least_rotation};

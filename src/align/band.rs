@@ -58,6 +58,10 @@ impl Band {
         })
     }
 
+    pub(super) fn admit_equalities(&mut self, budget: &Budget, shift: u32) -> Result<()> {
+        self.strip.admit_equalities(budget, shift)
+    }
+
     pub(super) fn width(&self) -> usize {
         self.deltas.len() - 2 * STRIP_ROWS
     }
@@ -118,6 +122,7 @@ impl Band {
             deltas[*last - *origin..end - *origin].fill(1);
             let own = &mut deltas[*first - *origin..end - *origin];
             strip.cross::<WAY>(
+                rows,
                 columns.skip::<WAY>(*first),
                 own,
                 if end == columns.len() { edge } else { &mut [] },

@@ -1,7 +1,10 @@
 //! Finding a distance, and an alignment by cutting it in halves (Hirschberg).
 
 use super::band::Band;
+use super::rule::{Forgiving, Identity, Rule};
+use super::strip::Strip;
 use super::waves::{self, Attempt, Cut};
+use crate::equalities::{Equalities, Rows};
 use crate::error::{Error, Result};
 use crate::kernels::STRIP_ROWS;
 use crate::memory::{Budget, Buffer};
@@ -21,9 +24,9 @@ const LETTERS_PER_SPARSE_EDIT: usize = 16;
 /// A step of an alignment, as in a SAM CIGAR with `a` as the query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
-    /// Equal letters of both strings.
+    /// Letters of both strings that are equal, or that an equality lets match.
     Equal,
-    /// Different letters of both.
+    /// Letters of both that do not match.
     Substitution,
     /// A letter of `a` alone.
     Insertion,
@@ -44,6 +47,16 @@ pub(super) struct Aligner<'a> {
     /// The tips of waves, or the values of a row. These two grow with the distance that is tried.
     words: Option<Buffer<'a, isize>>,
     band: Option<Band>,
+    /// With `a` as the pattern.
+    equalities: Option<&'a Equalities>,
+    /// With `b` as the pattern. They are made for the first band.
+    mirrored: Option<Equalities>,
+}
+
+/// The letters that waves may pass one at a time before a band takes over: about the time of that band, which
+/// is O(rows + rows · distance / 64). It lets each wave go the whole way.
+fn fuel(rows: usize, distance: usize) -> usize {
+    (rows + STRIP_ROWS).saturating_mul(2 + distance / STRIP_ROWS)
 }
 
 /// Whether waves reach a distance sooner than a band passes `rows`. The two waves have half its square in tips. The
@@ -61,7 +74,54 @@ impl<'a> Aligner<'a> {
     }
 
     pub(super) fn new(budget: &'a Budget, pulse: &'a Pulse<'a>) -> Self {
-        Self { budget, pulse, words: None, band: None }
+        Self { budget, pulse, words: None, band: None, equalities: None, mirrored: None }
+    }
+
+    /// What so many equalities add to its [`size`](Self::size), themselves included.
+    pub(super) fn size_for_equalities(count: usize, shift: u32) -> usize {
+        if count == 0 { 0 } else { 2 * Equalities::size(count) + Strip::size_for_equalities(shift) }
+    }
+
+    pub(super) fn with_equalities(self, equalities: Option<&'a Equalities>) -> Self {
+        Self { equalities: equalities.filter(|equalities| !equalities.is_empty()), ..self }
+    }
+
+    /// How far the starts of two strings match. After a stop it may be wrong.
+    fn common(&self, a: Text<'_>, b: Text<'_>) -> usize {
+        match self.equalities {
+            None => Identity.common::<FORWARD>(a, b, self.pulse),
+            Some(equalities) => Forgiving::new(equalities, usize::MAX).common::<FORWARD>(a, b, self.pulse),
+        }
+    }
+
+    /// The places at which strings of one length do not match. After a stop they may be wrong.
+    fn mismatches(&self, a: Text<'_>, b: Text<'_>) -> impl Iterator<Item = usize> {
+        let next = move |from: usize| Some(from + self.common(a.after(from), b.after(from))).filter(|&at| at < a.len());
+        std::iter::successors(next(0), move |&at| next(at + 1))
+    }
+
+    /// Where one string first matches the other, which has a single letter.
+    fn first_match(&self, a: Text<'_>, b: Text<'_>) -> Result<Option<usize>> {
+        let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+        let Some(equalities) = self.equalities else { return Ok(find_letter(long, short.letter(0), 0)) };
+        for at in 0..long.len() {
+            let (own, other) = (a.letter(at.min(a.len() - 1)), b.letter(at.min(b.len() - 1)));
+            if own == other || equalities.hold(own, other) {
+                return Ok(Some(at));
+            }
+            self.pulse.spend(1)?;
+        }
+        Ok(None)
+    }
+
+    /// Nothing if equalities make waves slower than a band.
+    fn meet(&mut self, a: Text<'_>, b: Text<'_>, most: usize, is_hasty: bool) -> Result<Option<Attempt>> {
+        let tips = self.words.as_mut().expect("the first cut has reserved them");
+        let Some(equalities) = self.equalities else {
+            return waves::meet(a, b, (most, is_hasty), tips, &Identity, self.pulse);
+        };
+        let rule = Forgiving::new(equalities, fuel(a.len().min(b.len()), most));
+        waves::meet(a, b, (most, is_hasty), tips, &rule, self.pulse)
     }
 
     fn reserve_words(&mut self, most: usize) -> Result<()> {
@@ -72,15 +132,32 @@ impl<'a> Aligner<'a> {
         Ok(())
     }
 
+    fn reserve_band(&mut self, most: usize, shift: u32) -> Result<()> {
+        if self.band.as_ref().is_some_and(|band| band.width() >= most) {
+            return Ok(());
+        }
+        self.band.take().into_iter().for_each(|band| self.budget.discard(band));
+        let band = self.band.insert(Band::new(self.budget, most, shift)?);
+        let Some(equalities) = self.equalities else { return Ok(()) };
+        if self.mirrored.is_none() {
+            self.mirrored = Some(equalities.mirrored(self.budget, shift, self.pulse)?);
+        }
+        band.admit_equalities(self.budget, shift)
+    }
+
     /// A cut, if the distance is at most `most`.
     fn cut(&mut self, a: Text<'_>, b: Text<'_>, most: usize) -> Result<Attempt> {
         self.reserve_words(most)?;
-        if suits_waves(a.len().min(b.len()), most) {
-            waves::meet(a, b, (most, false), self.words.as_mut().expect("they are reserved"), self.pulse)
-        } else if a.len() <= b.len() {
-            self.cut_by_band(a, b, most)
+        if suits_waves(a.len().min(b.len()), most)
+            && let Some(attempt) = self.meet(a, b, most, false)?
+        {
+            return Ok(attempt);
+        }
+        self.reserve_band(most, a.shift())?;
+        if a.len() <= b.len() {
+            self.cut_by_band(a, b, most, false)
         } else {
-            Ok(match self.cut_by_band(b, a, most)? {
+            Ok(match self.cut_by_band(b, a, most, true)? {
                 Attempt::Cut(cut) => Attempt::Cut(Cut { in_a: cut.in_b, in_b: cut.in_a, ..cut }),
                 spent => spent,
             })
@@ -91,35 +168,33 @@ impl<'a> Aligner<'a> {
     /// d² / 2 ≤ n d / 32 steps, like the band.
     fn known_cut(&mut self, a: Text<'_>, b: Text<'_>, distance: usize) -> Result<Attempt> {
         let rows = a.len().min(b.len());
-        if rows / LETTERS_PER_SPARSE_EDIT >= distance {
-            let tips = self.words.as_mut().expect("the first cut has reserved them");
-            if let found @ Attempt::Cut(_) = waves::meet(a, b, (distance, true), tips, self.pulse)? {
-                return Ok(found);
-            }
+        if rows / LETTERS_PER_SPARSE_EDIT >= distance
+            && let Some(found @ Attempt::Cut(_)) = self.meet(a, b, distance, true)?
+        {
+            return Ok(found);
         }
         self.cut(a, b, distance)
     }
 
     /// Cuts in the middle of `a`, which is the shorter. The pass from the end knows what the first half costs, and
     /// so is narrower.
-    fn cut_by_band(&mut self, a: Text<'_>, b: Text<'_>, most: usize) -> Result<Attempt> {
-        if self.band.as_ref().is_none_or(|band| band.width() < most) {
-            self.band.take().into_iter().for_each(|band| self.budget.discard(band));
-            self.band = Some(Band::new(self.budget, most, a.shift())?);
-        }
+    fn cut_by_band(&mut self, a: Text<'_>, b: Text<'_>, most: usize, is_swapped: bool) -> Result<Attempt> {
+        let (given, mirrored) = (self.equalities, self.mirrored.as_ref());
+        let (equalities, mirrored) = if is_swapped { (mirrored, given) } else { (given, mirrored) };
+        let as_rows = |letters| Rows { letters, equalities, mirrored };
         let (Some(band), Some(values)) = (&mut self.band, &mut self.words) else {
             return Err(Error::Internal("no room for a band"));
         };
         let (in_a, excess) = (a.len() / 2, b.len() - a.len());
         let top = b.len().min(most.midpoint(excess));
         band.start(top, 1);
-        let ahead = band.descend::<FORWARD>(a.before(in_a), b, self.pulse, |row, column, value| {
+        let ahead = band.descend::<FORWARD>(as_rows(a.before(in_a)), b, self.pulse, |row, column, value| {
             value + (row + excess).abs_diff(column) <= most
         })?;
         let Some(middle) = Middle::new(band, values) else { return Ok(Attempt::Spent(ahead)) };
         let (rows, last) = (a.len() - in_a, b.len() as isize);
         band.start(top, 1);
-        let behind = band.descend::<REVERSE>(a.after(in_a), b, self.pulse, |row, column, value| {
+        let behind = band.descend::<REVERSE>(as_rows(a.after(in_a)), b, self.pulse, |row, column, value| {
             value + middle.at_least(last - (column + rows - row) as isize) <= most
         })?;
         let cuts = band.cells().map(|(column, after)| Cut {
@@ -163,9 +238,9 @@ impl<'a> Aligner<'a> {
     ) -> Result<Option<usize>> {
         let Some(cut) = self.first_cut(a, b, k)? else { return Ok(None) };
         let (distance, mut steps) = (cut.before + cut.after, Steps { latest: (Operation::Equal, 0), sink });
-        if a.len() == b.len() && mismatches(a, b, self.pulse).nth(distance).is_none() {
+        if a.len() == b.len() && self.mismatches(a, b).nth(distance).is_none() {
             let mut done = 0;
-            for at in mismatches(a, b, self.pulse) {
+            for at in self.mismatches(a, b) {
                 self.pulse.check()?;
                 steps.around(
                     Operation::Equal,
@@ -193,15 +268,12 @@ impl<'a> Aligner<'a> {
         match (distance, short.len()) {
             (0, len) => steps.push(Operation::Equal, len),
             (_, 0) => steps.push(gap, long.len()),
-            (_, 1) => match find_letter(long, short.letter(0), 0) {
+            (_, 1) => match self.first_match(a, b)? {
                 Some(at) => steps.around(gap, at, Operation::Equal, long.len() - 1 - at),
                 None => steps.around(gap, 0, Operation::Substitution, long.len() - 1),
             },
             (1, _) => {
-                let (at, edit) = (
-                    self.pulse.common::<FORWARD>(a, b),
-                    if a.len() == b.len() { Operation::Substitution } else { gap },
-                );
+                let (at, edit) = (self.common(a, b), if a.len() == b.len() { Operation::Substitution } else { gap });
                 self.pulse.check().and_then(|()| steps.around(Operation::Equal, at, edit, long.len() - 1 - at))
             }
             _ => match self.known_cut(a, b, distance)? {
@@ -238,14 +310,6 @@ impl<'m> Middle<'m> {
         let nearest = (column - self.first as isize).clamp(0, self.values.len() as isize - 1);
         self.values[nearest as usize] as usize + (column - self.first as isize).abs_diff(nearest)
     }
-}
-
-/// The places at which strings of one length differ. After a stop they may be wrong.
-fn mismatches(a: Text<'_>, b: Text<'_>, pulse: &Pulse<'_>) -> impl Iterator<Item = usize> {
-    let next = move |from: usize| {
-        Some(from + pulse.common::<FORWARD>(a.after(from), b.after(from))).filter(|&at| at < a.len())
-    };
-    std::iter::successors(next(0), move |&at| next(at + 1))
 }
 
 /// Joins steps of one kind.

@@ -2,22 +2,26 @@
 //!
 //! Two methods find a point on a best alignment and the cost on each side of it: furthest-reaching [`waves`]
 //! in O(d²) steps, and a bit-parallel [`band`] in O(n d / 64). An alignment is [cut](halves) at such points until
-//! each part has one edit, so its memory is O(d).
+//! each part has one edit, so its memory is O(d). Equalities change the [`rule`] by which waves slide, and the
+//! [`masks`] of a band.
 
 mod band;
 mod halves;
+mod masks;
 mod overlap;
 mod rotation;
+mod rule;
 mod strip;
 #[cfg(test)]
 mod tests;
 mod waves;
 
+use crate::equalities::{Equalities, Equality};
 use crate::error::{Error, Result, proceed};
 use crate::memory::Budget;
 use crate::options::Options;
 use crate::parallel::Pulse;
-use crate::results::Match;
+use crate::results::{Match, Sink};
 use crate::text::Text;
 pub(crate) use band::Band;
 use halves::Aligner;
@@ -28,7 +32,7 @@ use std::ops::ControlFlow;
 /// The edit distance d of `a` and `b`, unless it is above `k`. It takes O(min(d, k)) words, and the lesser of
 /// O(n + d²) expected and O(n d / 64) time.
 pub fn edit_distance(a: Text<'_>, b: Text<'_>, k: usize, options: Options<'_>) -> Result<Option<usize>> {
-    run(a, b, Aligner::size(a, b, k), options, |budget, pulse| Aligner::new(budget, pulse).distance(a, b, k))
+    compare(a, b, k, &[], options, None)
 }
 
 /// [`edit_distance`], and from left to right the steps of an alignment that attains it, each with how many times
@@ -49,10 +53,54 @@ pub fn align(
     b: Text<'_>,
     k: usize,
     options: Options<'_>,
+    on_steps: impl FnMut(Operation, usize) -> ControlFlow<()>,
+) -> Result<Option<usize>> {
+    align_with(a, b, k, &[], options, on_steps)
+}
+
+/// [`align()`], where a letter of `a` also matches the letters of `b` that the `equalities` give it. Such a pair is an
+/// [`Operation::Equal`]. It takes O(n d / 64) time however the pairs lie, and two copies of the equalities.
+///
+/// ```
+/// # use pilaster::{Equality, Options};
+/// # use std::ops::ControlFlow;
+/// let (primer, read, mut cigar) = ("GTGYCAGCMGCC", "GTGCCAGAAGCC", String::new());
+/// let distance = pilaster::align_with(primer.into(), read.into(), 9, Equality::IUPAC, Options::new(), |step, count| {
+///     cigar += &format!("{count}{}", step.symbol());
+///     ControlFlow::Continue(())
+/// })?;
+/// assert_eq!((distance, &cigar[..]), (Some(1), "7=1X4="));
+/// # Ok::<(), pilaster::Error>(())
+/// ```
+pub fn align_with(
+    a: Text<'_>,
+    b: Text<'_>,
+    k: usize,
+    equalities: &[Equality],
+    options: Options<'_>,
     mut on_steps: impl FnMut(Operation, usize) -> ControlFlow<()>,
 ) -> Result<Option<usize>> {
-    run(a, b, Aligner::size(a, b, k), options, |budget, pulse| {
-        Aligner::new(budget, pulse).align(a, b, k, &mut |(step, count)| proceed(on_steps(step, count)))
+    compare(a, b, k, equalities, options, Some(&mut |(step, count)| proceed(on_steps(step, count))))
+}
+
+/// The distance, and the steps if there is a sink for them.
+pub(crate) fn compare(
+    a: Text<'_>,
+    b: Text<'_>,
+    k: usize,
+    equalities: &[Equality],
+    options: Options<'_>,
+    sink: Option<Sink<'_, (Operation, usize)>>,
+) -> Result<Option<usize>> {
+    let needed = Aligner::size(a, b, k).saturating_add(Aligner::size_for_equalities(equalities.len(), a.shift()));
+    run(a, b, needed, options, |budget, pulse| {
+        let equalities = (!equalities.is_empty()).then(|| Equalities::new(budget, equalities, a.shift(), pulse));
+        let equalities = equalities.transpose()?;
+        let mut aligner = Aligner::new(budget, pulse).with_equalities(equalities.as_ref());
+        match sink {
+            Some(sink) => aligner.align(a, b, k, sink),
+            None => aligner.distance(a, b, k),
+        }
     })
 }
 

@@ -25,6 +25,33 @@ fn an_alignment_takes_the_lesser_of_waves_and_a_band_and_o_of_d_words() {
     }
 }
 
+/// Symbol 3 of `a` matches all others. In the periodic string it does so on every other diagonal, from end to end.
+#[test]
+fn equalities_keep_the_bound_of_a_band_however_they_lie() {
+    let rng = &mut Rng::with_seed(1);
+    for (n, edits, size) in [(1 << 14, 200, 1), (1 << 17, 200, 1), (1 << 17, 1600, 1), (1 << 15, 400, 4)] {
+        let letter = |symbol| inputs::letter(symbol, size);
+        let pairs = [0, 1, 2].map(|other| Equality { pattern_letter: letter(3), text_letter: letter(other) });
+        for (plain, run, every) in [
+            (inputs::random(rng, n, 3), 1, 9),
+            (inputs::random(rng, n, 3), n / 2, n),
+            (inputs::repeat(&[0, 1], n), 2, 5),
+        ] {
+            let a: Vec<_> = (0..n).map(|at| if at % every < run { 3 } else { plain[at] }).collect();
+            // The edits lie at the ends, so the waves are wide when they reach the rest.
+            let b = [&vec![3; edits / 2], &plain[..], &vec![3; edits / 2]].concat();
+            let a = [&vec![2; edits / 2], &a[..], &vec![2; edits / 2]].concat();
+            let (a, b, mut d) = (inputs::Spelled::new(&a, size), inputs::Spelled::new(&b, size), 0);
+            let steps = work::STEPS.during(|| {
+                let on_steps = |_, _| ControlFlow::Continue(());
+                d = align_with(a.text(), b.text(), usize::MAX, &pairs, Options::new(), on_steps).unwrap().unwrap()
+            });
+            let band = n * d / 64 + n * 512 / 64 * d.ilog2() as usize / 3;
+            assert!(d >= edits / 2 && steps < 6 * band, "n = {n}, d = {d}, runs of {run}: {steps}");
+        }
+    }
+}
+
 #[test]
 fn a_missing_piece_does_not_make_every_shift_a_candidate() {
     let rng = &mut Rng::with_seed(1);

@@ -2,6 +2,7 @@
 //!
 //! If the distance is known, any way to meet with it will do. So a *hasty* wave drops the tips that fall behind.
 
+use super::rule::Rule;
 use crate::error::Result;
 use crate::kernels;
 use crate::parallel::Pulse;
@@ -47,8 +48,8 @@ struct Wave<'w, const WAY: bool> {
 }
 
 impl<'w, const WAY: bool> Wave<'w, WAY> {
-    fn new(tips: &'w mut [isize], a: Text<'_>, b: Text<'_>, pulse: &Pulse<'_>) -> Self {
-        let furthest = slide::<WAY>(a, b, 0, 0, pulse);
+    fn new(tips: &'w mut [isize], a: Text<'_>, b: Text<'_>, rule: &impl Rule, pulse: &Pulse<'_>) -> Self {
+        let furthest = slide::<WAY>(a, b, 0, 0, rule, pulse);
         tips[tips.len() / 2] = furthest;
         Self { tips, lowest: 0, highest: 0, edits: 0, furthest }
     }
@@ -61,7 +62,7 @@ impl<'w, const WAY: bool> Wave<'w, WAY> {
         }
     }
 
-    fn spread(&mut self, a: Text<'_>, b: Text<'_>, pulse: &Pulse<'_>) -> Result<()> {
+    fn spread<R: Rule>(&mut self, a: Text<'_>, b: Text<'_>, rule: &R, pulse: &Pulse<'_>) -> Result<()> {
         (self.edits, self.lowest, self.highest) = (self.edits + 1, self.lowest - 1, self.highest + 1);
         let (middle, size) = (self.tips.len() as isize / 2, a.letter_size() as isize);
         let tips = &mut self.tips[(middle + self.lowest) as usize..=(middle + self.highest + 1) as usize];
@@ -77,8 +78,8 @@ impl<'w, const WAY: bool> Wave<'w, WAY> {
             let words =
                 word_after::<WAY>(a.bytes(), used as usize).zip(word_after::<WAY>(b.bytes(), (used + apart) as usize));
             let used = match words {
-                Some((x, y)) if x != y => used + ((x ^ y).trailing_zeros() as isize >> 3 & -size),
-                _ => slide::<WAY>(a, b, used, apart, pulse),
+                Some((x, y)) if x != y && !R::FORGIVES => used + ((x ^ y).trailing_zeros() as isize >> 3 & -size),
+                _ => slide::<WAY>(a, b, used, apart, rule, pulse),
             };
             tip.set(used);
             (below, same, apart, furthest) = (same, above.get(), apart + size, furthest.max(used));
@@ -115,49 +116,68 @@ fn word_after<const WAY: bool>(bytes: &[u8], skipped: usize) -> Option<u64> {
 /// How far a tip gets from `used`, which may lie outside the table. `b` is so many bytes `apart` from `a`.
 #[cold]
 #[inline(never)]
-fn slide<const WAY: bool>(a: Text<'_>, b: Text<'_>, used: isize, apart: isize, pulse: &Pulse<'_>) -> isize {
+fn slide<const WAY: bool>(
+    a: Text<'_>,
+    b: Text<'_>,
+    used: isize,
+    apart: isize,
+    rule: &impl Rule,
+    pulse: &Pulse<'_>,
+) -> isize {
     let (used, shift) = (used.min(a.bytes().len() as isize).min(b.bytes().len() as isize - apart), a.shift());
     if used < 0 || used + apart < 0 {
         return UNREACHED;
     }
-    used + (pulse.common::<WAY>(a.skip::<WAY>(used as usize >> shift), b.skip::<WAY>((used + apart) as usize >> shift))
-        << shift) as isize
+    used + (rule.common::<WAY>(
+        a.skip::<WAY>(used as usize >> shift),
+        b.skip::<WAY>((used + apart) as usize >> shift),
+        pulse,
+    ) << shift) as isize
 }
 
 /// A cut with half of the edits on each side, unless there are more than `most`, or haste loses the way.
+/// Nothing if the rule runs out of fuel.
 pub(super) fn meet(
     a: Text<'_>,
     b: Text<'_>,
     (most, is_hasty): (usize, bool),
     scratch: &mut [isize],
+    rule: &impl Rule,
     pulse: &Pulse<'_>,
-) -> Result<Attempt> {
+) -> Result<Option<Attempt>> {
     let ((ahead, behind), m, last) =
         (scratch.split_at_mut(scratch.len() / 2), a.bytes().len() as isize, b.len() as isize - a.len() as isize);
     let (mut forward, mut backward) =
-        (Wave::<FORWARD>::new(ahead, a, b, pulse), Wave::<REVERSE>::new(behind, a, b, pulse));
+        (Wave::<FORWARD>::new(ahead, a, b, rule, pulse), Wave::<REVERSE>::new(behind, a, b, rule, pulse));
     loop {
         pulse.check()?;
+        if rule.is_spent() {
+            return Ok(None);
+        }
         let mut diagonals = forward.lowest.max(last - backward.highest)..=forward.highest.min(last - backward.lowest);
         if forward.furthest + backward.furthest >= m
             && let Some(diagonal) =
                 diagonals.find(|&diagonal| forward.tip(diagonal) + backward.tip(last - diagonal) >= m)
         {
             let in_a = forward.tip(diagonal) >> a.shift();
-            return Ok(Attempt::Cut(Cut {
+            return Ok(Some(Attempt::Cut(Cut {
                 in_a: in_a as usize,
                 in_b: (in_a + diagonal) as usize,
                 before: forward.edits as usize,
                 after: backward.edits as usize,
-            }));
+            })));
         }
         if (forward.edits + backward.edits) as usize == most {
-            return Ok(Attempt::Spent((forward.furthest + backward.furthest) as usize >> a.shift()));
+            return Ok(Some(Attempt::Spent((forward.furthest + backward.furthest) as usize >> a.shift())));
         }
         if is_hasty {
             forward.drop_stragglers(a.shift());
             backward.drop_stragglers(a.shift());
         }
-        if forward.edits == backward.edits { forward.spread(a, b, pulse)? } else { backward.spread(a, b, pulse)? }
+        if forward.edits == backward.edits {
+            forward.spread(a, b, rule, pulse)?
+        } else {
+            backward.spread(a, b, rule, pulse)?
+        }
     }
 }

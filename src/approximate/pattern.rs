@@ -97,7 +97,11 @@ impl<'p> Problem<'p> {
     }
 
     pub(crate) fn rows(&self, span: Span) -> Rows<'p> {
-        Rows { letters: self.pattern.slice(span.start as usize..span.end as usize), equalities: self.equalities }
+        Rows {
+            letters: self.pattern.slice(span.start as usize..span.end as usize),
+            equalities: self.equalities,
+            mirrored: None,
+        }
     }
 
     /// Whether a letter of the pattern matches a different one of the text.

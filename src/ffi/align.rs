@@ -3,10 +3,11 @@
 //! Every `unsafe` block passes on the promises that the header asks of the caller.
 #![allow(clippy::undocumented_unsafe_blocks)]
 
-use super::arguments::{output, steps_callback, with_options};
+use super::arguments::{inputs, output, steps_callback, with_options};
 use super::common::*;
-use super::guard::guard;
-use crate::align::{align, best_overlap, best_rotation, edit_distance};
+use super::guard::{Outcome, guard};
+use crate::align::{align_with, best_overlap, best_rotation, compare};
+use crate::equalities::Equality;
 use crate::results::Match;
 use libc::{c_void, size_t};
 
@@ -26,15 +27,47 @@ pub unsafe extern "C" fn pilaster_align(
     context: *mut c_void,
     distance: *mut size_t,
 ) -> pilaster_status {
+    guard(|| unsafe { align_into((a, b, k), &[], options, on_steps, context, distance) })
+}
+
+/// pilaster_align, where a letter of a also matches the letters of b that the equalities give it, as a
+/// pattern's would. Such a pair is a '=' step. The array may be NULL if its count is 0.
+///
+/// It takes O(n d / 64) time however those pairs lie, and two copies of the array.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn pilaster_align_with(
+    a: pilaster_text,
+    b: pilaster_text,
+    k: size_t,
+    equalities: *const Equality,
+    equality_count: size_t,
+    options: *const pilaster_options,
+    on_steps: pilaster_on_steps,
+    context: *mut c_void,
+    distance: *mut size_t,
+) -> pilaster_status {
     guard(|| unsafe {
+        align_into((a, b, k), inputs("equalities", equalities, equality_count)?, options, on_steps, context, distance)
+    })
+}
+
+unsafe fn align_into(
+    (a, b, k): (pilaster_text, pilaster_text, size_t),
+    equalities: &[Equality],
+    options: *const pilaster_options,
+    on_steps: pilaster_on_steps,
+    context: *mut c_void,
+    distance: *mut size_t,
+) -> Outcome {
+    unsafe {
         let (a, b, distance) = (a.checked("a.data")?, b.checked("b.data")?, output("distance", distance)?);
         let found = with_options(options, |options| match steps_callback(on_steps, context) {
-            Some(on_steps) => align(a, b, k, options, on_steps),
-            None => edit_distance(a, b, k, options),
+            Some(on_steps) => align_with(a, b, k, equalities, options, on_steps),
+            None => compare(a, b, k, equalities, options, None),
         })?;
         distance.write(found.unwrap_or(usize::MAX));
-        Ok(())
-    })
+    }
+    Ok(())
 }
 
 /// The least edit distance between a rotation a[shift..] a[..shift] and all of b, and any shift in

@@ -30,6 +30,8 @@ mod approximate;
 
 mod searcher;
 
+mod equalities;
+
 mod align;
 
 mod images;

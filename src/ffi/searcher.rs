@@ -6,6 +6,7 @@
 use super::arguments::{Texts, free_handle, input, inputs, new_handle, query_callback, with_options};
 use super::common::*;
 use super::guard::guard;
+use super::strands::PILASTER_BOTH_STRANDS;
 use crate::approximate::{Mode, Searcher};
 use crate::equalities::Equality;
 use crate::error::{Error, Result};
@@ -33,20 +34,30 @@ pub struct pilaster_searcher(Searcher<'static>);
 
 fn known_mode(mode: u64) -> Result<Mode> {
     let has = |bit: c_int| mode & bit as u64 != 0;
-    if mode >= 2 * PILASTER_NEAREST as u64 {
-        return Err(Error::Argument { name: "mode", value: mode, rule: "the highest known bit is PILASTER_NEAREST" });
+    if mode >= 2 * PILASTER_BOTH_STRANDS as u64 {
+        return Err(Error::Argument {
+            name: "mode",
+            value: mode,
+            rule: "the highest known bit is PILASTER_BOTH_STRANDS",
+        });
     }
     Ok(Mode::new()
         .mismatches_only(has(PILASTER_MISMATCHES_ONLY))
         .circular_patterns(has(PILASTER_CIRCULAR_PATTERNS))
         .circular_texts(has(PILASTER_CIRCULAR_TEXTS))
         .valleys(has(PILASTER_VALLEYS))
-        .nearest(has(PILASTER_NEAREST)))
+        .nearest(has(PILASTER_NEAREST))
+        .both_strands(has(PILASTER_BOTH_STRANDS)))
 }
 
 /// Prepares patterns for matches with at most k errors. The arrays of patterns and equalities are copied,
 /// and may be NULL if their counts are 0. Its tables take a few kilobytes for each pattern at a small k.
 /// Under a tight memory_limit it has fewer of them, and is slower.
+///
+/// With PILASTER_BOTH_STRANDS, the reverse complement of pattern i is a pattern of its own, count + i. The
+/// searcher keeps its letters. Starts are in the text as it was given, and equalities apply to the
+/// complemented letters. If patterns are circular, offset is a rotation of that reverse complement: the
+/// match is the other strand of pattern i rotated by (m - offset) % m, where m is its length.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_searcher_new(
     patterns: *const pilaster_text,

@@ -24,6 +24,12 @@ impl StripBits {
         self.0[row / LANE_ROWS % WORDS] |= 1 << (row % LANE_ROWS);
     }
 
+    /// Sets the bits that `other` has.
+    #[inline]
+    pub(crate) fn join(&mut self, other: &Self) {
+        self.0 = from_fn(|lane| self.0[lane] | other.0[lane]);
+    }
+
     pub(crate) fn get(&self, row: usize) -> bool {
         self.0[row / LANE_ROWS] >> (row % LANE_ROWS) & 1 == 1
     }

@@ -3,13 +3,16 @@
 use crate::common::searched::*;
 use crate::common::{inputs, pick, property};
 use fastrand::Rng;
+use pilaster::{Error, Mode, Options, Searcher};
 
-/// Any mode, with texts that hold copies of the patterns, each of about `len` letters.
+/// Any mode, at times on both strands, with texts that hold copies of the patterns, each of about `len` letters.
 fn case(rng: &mut Rng, patterns: Vec<Vec<u8>>, k: usize, mode: usize, len: usize) -> Case {
+    let mode = mode | pick(rng, &[0, 0, 0, BOTH_STRANDS]);
+    let sought = with_other_strands(&patterns, mode);
     let text = |rng: &mut Rng| {
         let mut text = if rng.bool() { inputs::random(rng, len / 2, 4) } else { inputs::hard(rng, len / 2) };
         for _ in 0..patterns.len().min(4) {
-            let pattern = pick(rng, &patterns);
+            let pattern = pick(rng, &sought);
             text.extend(inputs::planted(
                 rng,
                 &pattern,
@@ -110,4 +113,26 @@ fn a_circular_text_of_one_stretch_has_its_valley_at_0() {
         };
         assert_eq!(case.run().iter().map(|(_, found)| found.start).collect::<Vec<_>>(), [0]);
     }
+}
+
+/// The pattern is long enough to be complemented in several parts.
+#[test]
+fn the_other_strand_of_a_long_pattern_is_charged_and_found() {
+    let rng = &mut Rng::with_seed(1);
+    let pattern: Vec<u16> = (0..600_000).map(|_| b"ACGT"[rng.usize(..4)].into()).collect();
+    let (patterns, mut text) = ([(&pattern[..40]).into(), (&pattern).into()], pattern.clone());
+    pilaster::reverse_complement(&mut text);
+    let new = |both, limit| {
+        Searcher::new(&patterns, 0, Mode::new().both_strands(both), &[], Options::new().memory_limit(limit))
+    };
+    let [Err(Error::Limit { needed: one, .. }), Err(Error::Limit { needed: both, .. })] = [new(false, 1), new(true, 1)]
+    else {
+        panic!("a limit of one byte is refused");
+    };
+    assert!(both >= one + 2 * pattern.len());
+    let searcher = new(true, both).unwrap();
+    let found = crate::common::gather(|sink| {
+        searcher.run(&[(&text).into()], Options::new(), |_, found| sink((found.text, found.start as usize)))
+    });
+    assert_eq!(found, [(3, 0), (2, text.len() - 40)]);
 }

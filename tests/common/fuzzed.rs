@@ -263,7 +263,7 @@ pub fn approximate(bytes: &[u8]) {
 
 pub fn searcher(bytes: &[u8]) {
     let mut recipe = Recipe::new(bytes);
-    let (mode, k, size) = (recipe.below(32), recipe.below(40) >> recipe.below(6), recipe.letter_size());
+    let (mode, k, size) = (recipe.below(64), recipe.below(40) >> recipe.below(6), recipe.letter_size());
     let (room, counts) = ([0; 2].map(|_| recipe.below(6).saturating_sub(3)), [0; 3].map(|_| recipe.below(3)));
     let equalities = (0..counts[0]).map(|_| (recipe.below(4) as u8, recipe.below(4) as u8)).collect();
     let most = if mode & searched::CIRCULAR_PATTERNS == 0 { 70 } else { 20 };
@@ -276,10 +276,12 @@ pub fn align(bytes: &[u8]) {
     let mut recipe = Recipe::new(bytes);
     let (call, size, is_tight) = (recipe.below(3), recipe.letter_size(), recipe.below(4) == 0);
     let (number, most) = (recipe.below(600) >> recipe.below(8), if call == 0 { 70 } else { 600 });
+    let pairs: Vec<_> =
+        (0..recipe.below(8).saturating_sub(3)).map(|_| (recipe.below(4) as u8, recipe.below(4) as u8)).collect();
     let (a, b, k) = (recipe.string(most), recipe.string(most), number.wrapping_sub(1));
     match call {
         0 => aligned::check_rotation(&a, &b, size, k, is_tight),
-        1 => aligned::check_alignment(&a, &b, size, k, is_tight),
+        1 => aligned::check_alignment(&a, &b, size, k, &pairs, is_tight),
         _ => aligned::check_overlap(&a, &b, size, number + 1, is_tight),
     }
 }

@@ -1,7 +1,7 @@
 //! A check of the searcher against brute force.
 
+use super::gather;
 use super::inputs::{self, Spelled};
-use super::{gather, indexed::Texts};
 use pilaster::{Equality, Error, Match, Mode, Options, Result, Searcher};
 
 pub const MISMATCHES_ONLY: usize = 1;
@@ -9,6 +9,14 @@ pub const CIRCULAR_PATTERNS: usize = 2;
 pub const CIRCULAR_TEXTS: usize = 4;
 pub const VALLEYS: usize = 8;
 pub const NEAREST: usize = 16;
+/// With this bit the symbols are spelled A, C, G and T, so that their complements are symbols too.
+pub const BOTH_STRANDS: usize = 32;
+
+/// The patterns that a mode looks for.
+pub fn with_other_strands(patterns: &[Vec<u8>], mode: usize) -> Vec<Vec<u8>> {
+    let turned = patterns.iter().map(|pattern| pattern.iter().rev().map(|symbol| 3 - symbol).collect());
+    patterns.iter().cloned().chain(turned.filter(|_| mode & BOTH_STRANDS != 0)).collect()
+}
 
 #[derive(Debug)]
 pub struct Case {
@@ -42,15 +50,20 @@ impl Case {
         let mode =
             Mode::new().mismatches_only(self.has(MISMATCHES_ONLY)).circular_patterns(self.has(CIRCULAR_PATTERNS));
         let mode = mode.circular_texts(self.has(CIRCULAR_TEXTS)).valleys(self.has(VALLEYS)).nearest(self.has(NEAREST));
-        let letter = |symbol| inputs::letter(symbol, self.size);
+        let mode = mode.both_strands(self.has(BOTH_STRANDS));
+        let letter = |symbol: u8| match self.has(BOTH_STRANDS) {
+            true => b"ACGT"[usize::from(symbol)].into(),
+            false => inputs::letter(symbol, self.size),
+        };
+        let spell = |string: &Vec<u8>| Spelled::of_letters(string.iter().copied().map(letter), self.size);
         let pairs = self
             .equalities
             .iter()
             .map(|&(own, other)| Equality { pattern_letter: letter(own), text_letter: letter(other) });
-        let (patterns, pairs) = (Texts::new(self.patterns.clone(), self.size), pairs.collect::<Vec<_>>());
-        let searcher =
-            within(self.room[0], 1, |options| Searcher::new(&patterns.texts(), self.k, mode, &pairs, options));
-        let spelled: Vec<_> = self.texts.iter().map(|text| Spelled::new(text, self.size)).collect();
+        let (patterns, pairs): (Vec<_>, Vec<_>) = (self.patterns.iter().map(spell).collect(), pairs.collect());
+        let patterns: Vec<_> = patterns.iter().map(Spelled::text).collect();
+        let searcher = within(self.room[0], 1, |options| Searcher::new(&patterns, self.k, mode, &pairs, options));
+        let spelled: Vec<_> = self.texts.iter().map(spell).collect();
         let texts: Vec<_> = spelled.iter().map(Spelled::text).collect();
         gather(|sink| {
             within(self.room[1], self.threads, |options| {
@@ -114,7 +127,7 @@ impl Case {
     pub fn check(&self) {
         let (found, mut expected) = (self.run(), Vec::new());
         for (query, text) in self.texts.iter().enumerate() {
-            for (number, pattern) in self.patterns.iter().enumerate() {
+            for (number, pattern) in with_other_strands(&self.patterns, self.mode).iter().enumerate() {
                 expected.extend(
                     self.expected(pattern, text).into_iter().map(|(start, distance)| [query, start, number, distance]),
                 );
@@ -132,7 +145,7 @@ impl Case {
     }
 
     fn check_witness(&self, text: &[u8], found: &Match) {
-        let pattern = &self.patterns[found.text];
+        let pattern = &with_other_strands(&self.patterns, self.mode)[found.text];
         let rest = &self.unrolled(text, pattern)[found.start as usize..];
         let is_whole = !self.has(CIRCULAR_PATTERNS)
             && rest.len() >= pattern.len()

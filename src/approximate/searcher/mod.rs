@@ -73,11 +73,12 @@ impl<'a> Searcher<'a> {
         equalities: &[Equality],
         mut options: Options<'_>,
     ) -> Result<Self> {
-        if patterns.len() > u32::MAX as usize {
+        let most = u32::MAX as usize / mode.strands();
+        if patterns.len() > most {
             return Err(Error::TooLarge {
                 name: "count",
                 value: patterns.len(),
-                most: u32::MAX as usize,
+                most,
                 reason: "patterns have numbers of 32 bits",
             });
         }

@@ -12,6 +12,7 @@ pub struct Mode {
     pub(super) circular_texts: bool,
     pub(super) valleys: bool,
     pub(super) nearest: bool,
+    pub(super) both_strands: bool,
 }
 
 impl Mode {
@@ -46,6 +47,19 @@ impl Mode {
     /// distance would.
     pub fn nearest(self, nearest: bool) -> Self {
         Self { nearest, ..self }
+    }
+
+    /// As if the [reverse complements](crate::reverse_complement) of the `count` patterns followed them, so a match's
+    /// `text` is `count + i` for pattern i on the other strand. The searcher keeps their letters.
+    ///
+    /// Equalities apply to the complemented letters. For a circular pattern of m letters, `offset` is a rotation of
+    /// its reverse complement: the match is the other strand of the pattern rotated by `(m - offset) % m`.
+    pub fn both_strands(self, both_strands: bool) -> Self {
+        Self { both_strands, ..self }
+    }
+
+    pub(super) fn strands(self) -> usize {
+        1 + usize::from(self.both_strands)
     }
 
     pub(super) fn kind(self) -> Kind {

@@ -3,12 +3,14 @@
 //! A search for the nearest matches climbs a ladder. Its *rungs* are small shares of a pattern's length, for
 //! which filters are quick, and a pattern goes on to the next stage only if it has no match yet.
 
+use super::mode::Mode;
 use crate::approximate::pattern::{self, Kind, Problem};
 use crate::approximate::spans::Span;
 use crate::equalities::{Equalities, Equality};
 use crate::error::Result;
 use crate::memory::Budget;
 use crate::parallel::Pulse;
+use crate::strands::write_reverse_complement;
 use crate::text::Text;
 use std::ops::Range;
 
@@ -23,6 +25,8 @@ pub(super) const LAST_STAGE: usize = RUNGS.len();
 
 pub(super) struct Patterns<'a> {
     entries: Vec<Entry<'a>>,
+    /// The reverse complement of one pattern after another, if both strands are searched.
+    other_strands: Vec<u8>,
     /// The groups of loose letters of one pattern after another.
     groups: Vec<Span>,
     pub(super) equalities: Equalities,
@@ -30,8 +34,49 @@ pub(super) struct Patterns<'a> {
     k: usize,
 }
 
+#[derive(Clone, Copy)]
+enum Letters<'a> {
+    Given(Text<'a>),
+    /// So many bytes of the other strands.
+    OtherStrand {
+        start: usize,
+        len: usize,
+        shift: u32,
+    },
+}
+
+impl<'a> Letters<'a> {
+    #[inline]
+    fn text(self, other_strands: &'a [u8]) -> Text<'a> {
+        match self {
+            Self::Given(text) => text,
+            Self::OtherStrand { start, len, shift } => Text::from_bytes(&other_strands[start..start + len], shift),
+        }
+    }
+}
+
+/// The reverse complements of the patterns, one after another.
+fn other_strands<'t>(
+    budget: &Budget,
+    patterns: impl Iterator<Item = Text<'t>> + Clone,
+    pulse: &Pulse<'_>,
+) -> Result<Vec<u8>> {
+    let mut bytes = pulse.filled(budget, patterns.clone().map(|pattern| pattern.bytes().len()).sum(), 0)?;
+    let mut end = 0;
+    for pattern in patterns {
+        end += pattern.bytes().len();
+        let mut unwritten = end;
+        pulse.in_parts(pattern, |part| {
+            unwritten -= part.bytes().len();
+            write_reverse_complement(part, &mut bytes[unwritten..][..part.bytes().len()]);
+            Ok(())
+        })?;
+    }
+    Ok(bytes.keep())
+}
+
 struct Entry<'a> {
-    letters: Text<'a>,
+    letters: Letters<'a>,
     has_equals: bool,
     loose: isize,
     groups: Range<usize>,
@@ -39,38 +84,51 @@ struct Entry<'a> {
 
 impl<'a> Patterns<'a> {
     /// At least their memory. The groups are not counted first, so it assumes the most.
-    pub(super) fn size(count: usize, letters: usize, equalities: usize) -> usize {
+    pub(super) fn size(count: usize, (letters, shift): (usize, u32), mode: Mode, equalities: usize) -> usize {
         let groups = if equalities > 0 { letters / 2 + count } else { 0 };
-        count * size_of::<Entry<'_>>() + Equalities::size(equalities) + groups.saturating_mul(size_of::<Span>())
+        let for_strand = groups.saturating_mul(size_of::<Span>()).saturating_add(count * size_of::<Entry<'_>>());
+        let other_strands = if mode.both_strands { letters.saturating_mul(1 << shift) } else { 0 };
+        for_strand
+            .saturating_mul(mode.strands())
+            .saturating_add(other_strands)
+            .saturating_add(Equalities::size(equalities))
     }
 
     pub(super) fn new(
         budget: &Budget,
-        patterns: impl ExactSizeIterator<Item = Text<'a>> + Clone,
-        (kind, k): (Kind, usize),
+        given: impl ExactSizeIterator<Item = Text<'a>> + Clone,
+        (mode, k): (Mode, usize),
         equalities: &[Equality],
         pulse: &Pulse<'_>,
     ) -> Result<Self> {
-        let equalities = Equalities::new(budget, equalities, patterns.clone().next().map_or(0, Text::shift), pulse)?;
-        let loose = |letters| {
-            let groups = equalities.of(letters).into_iter().flat_map(move |own| pattern::loose_groups(own, letters));
+        let (count, shift) = (given.len() * mode.strands(), given.clone().next().map_or(0, Text::shift));
+        let equalities = Equalities::new(budget, equalities, shift, pulse)?;
+        let turned = given.clone().take(count - given.len());
+        let other_strands = other_strands(budget, turned.clone(), pulse)?;
+        let patterns = given.map(Letters::Given).chain(turned.scan(0, move |end, pattern| {
+            let len = pattern.bytes().len();
+            Some(Letters::OtherStrand { start: std::mem::replace(end, *end + len), len, shift })
+        }));
+        let loose = |letters: Letters<'a>| {
+            let text = letters.text(&other_strands);
+            let groups = equalities.of(text).into_iter().flat_map(move |own| pattern::loose_groups(own, text));
             groups.take_while(|_| pulse.spend(1).is_ok())
         };
         let (mut entries, mut groups) =
-            (budget.buffer(patterns.len())?, budget.buffer(patterns.clone().flat_map(loose).count())?);
+            (budget.buffer(count)?, budget.buffer(patterns.clone().flat_map(loose).count())?);
         for letters in patterns {
-            let first = groups.len();
+            let (first, text) = (groups.len(), letters.text(&other_strands));
             loose(letters).try_for_each(|group| groups.push(group))?;
             let loose = groups[first..].iter().map(|group| group.end - group.start).sum();
             entries.push(Entry {
                 letters,
-                has_equals: equalities.of(letters).is_some(),
+                has_equals: equalities.of(text).is_some(),
                 loose,
                 groups: first..groups.len(),
             })?;
-            pulse.spend(Pulse::reading(letters.len()))?;
+            pulse.spend(Pulse::reading(text.len()))?;
         }
-        Ok(Self { entries: entries.keep(), groups: groups.keep(), equalities, kind, k })
+        Ok(Self { entries: entries.keep(), other_strands, groups: groups.keep(), equalities, kind: mode.kind(), k })
     }
 
     pub(super) fn len(&self) -> usize {
@@ -81,6 +139,7 @@ impl<'a> Patterns<'a> {
     #[inline]
     pub(super) fn problem(&self, number: usize, stage: usize) -> Problem<'_> {
         let Entry { letters, has_equals, loose, ref groups } = self.entries[number];
+        let letters = letters.text(&self.other_strands);
         let k = RUNGS.get(stage).map_or(self.k, |&share| letters.len() / share as usize);
         Problem {
             wildcards: (loose, groups.len() as isize),

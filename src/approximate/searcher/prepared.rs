@@ -31,17 +31,19 @@ impl<'a> Prepared<'a> {
         equalities: &[Equality],
         pulse: &Pulse<'_>,
     ) -> Result<Self> {
-        let (numbers, for_stage) = (if mode.nearest { 0 } else { LAST_STAGE }..STAGES, Stage::size(patterns.len()));
+        let count = patterns.len() * mode.strands();
+        let (numbers, for_stage) = (if mode.nearest { 0 } else { LAST_STAGE }..STAGES, Stage::size(count));
         let for_stages = numbers.len() * (size_of::<Stage>() + for_stage);
-        let least =
-            Patterns::size(patterns.len(), letters, equalities.len()).saturating_add(size_of::<Self>() + for_stages);
+        let shift = patterns.clone().next().map_or(0, Text::shift);
+        let least = Patterns::size(patterns.len(), (letters, shift), mode, equalities.len())
+            .saturating_add(size_of::<Self>() + for_stages);
         if least > budget.room() {
             return Err(budget.refusal(least));
         }
         budget.charge(size_of::<Self>())?;
         let longest =
             patterns.clone().enumerate().max_by_key(|(_, pattern)| pattern.len()).map_or(0, |(number, _)| number);
-        let patterns = Patterns::new(budget, patterns, (mode.kind(), k), equalities, pulse)?;
+        let patterns = Patterns::new(budget, patterns, (mode, k), equalities, pulse)?;
         let (mut stages, mut needs) = (budget.buffer(numbers.len())?, Needs::default());
         for number in numbers.filter(|&number| patterns.at(number).next().is_some()) {
             stages.push(Stage::new(budget, &patterns, number, (LAST_STAGE - number) * for_stage, pulse)?)?;

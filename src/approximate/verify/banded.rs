@@ -63,7 +63,7 @@ impl Banded {
         let first_table = Table::cost(len, starts.end - starts.start + 2 * core.k);
         // Most candidates need the first table alone, and a match needs two narrower ones as well.
         let is_worthwhile = first_table <= fuel * 2 / 3 && core.k < len.min(SETTLED as isize);
-        // A strip has room for one wide letter in each row.
+        // For wide letters a band needs the equalities mirrored, and a searcher keeps them one way.
         if !is_worthwhile || pair.problem.equalities.is_some() && pair.text.shift() > 0 {
             return Ok(false);
         }
