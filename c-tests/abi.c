@@ -98,6 +98,14 @@ pilaster_status pilaster_index_load(const void *, size_t, const pilaster_text *,
     pilaster_index **);
 pilaster_status pilaster_catalog_load(const void *, size_t, const pilaster_text *, size_t, const pilaster_options *,
     pilaster_catalog **);
+pilaster_status pilaster_reverse_complement(pilaster_text, void *);
+pilaster_status pilaster_catalog_build_with(const pilaster_text *, size_t, size_t, uint64_t, pilaster_text,
+    const pilaster_options *, pilaster_catalog **);
+pilaster_status pilaster_copies(const pilaster_text *, size_t, size_t, const pilaster_options *, pilaster_on_query_match,
+    void *);
+const pilaster_equality *pilaster_equalities(uint64_t, size_t *);
+pilaster_status pilaster_align_with(pilaster_text, pilaster_text, size_t, const pilaster_equality *, size_t,
+    const pilaster_options *, pilaster_on_steps, void *, size_t *);
 
 #define FIELD(type, field, offset) CHECK(offsetof(type, field) == offset && sizeof(((type *)0)->field) == 8)
 
@@ -150,5 +158,6 @@ int main(void) {
     CHECK(PILASTER_ERR_IMAGE == -8 && PILASTER_TRUST_IMAGE == 2 && PILASTER_FAST_COUNT == 4);
     int (*on_bytes)(void *, const void *, size_t) = (pilaster_on_bytes)NULL;
     (void)on_bytes;
+    CHECK(PILASTER_BOTH_STRANDS == 32 && PILASTER_IUPAC == 1 && PILASTER_IGNORE_CASE == 2);
     return 0;
 }

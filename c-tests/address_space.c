@@ -32,7 +32,8 @@ static int succeeds_within(size_t room, int scenario, scene s, uint64_t expected
 int main(void) {
     static char letters[280000];
     mallopt(M_MMAP_THRESHOLD, 4096);
-    for (int scenario = 0; scenario < WITH_OPTIONS || is_catalog_query(scenario); scenario++) {
+    for (int scenario = 0; scenario < SCENARIOS; scenario++) {
+        if (!needs_memory(scenario) && !is_catalog_query(scenario)) continue;
         scene s = stage(letters, scenario < 2 || scenario > 6 ? sizeof letters : 60000, 50000, 2, FIBONACCI, 16);
         uint64_t expected = right_answer(scenario, s);
         size_t refusals = 0;

@@ -45,6 +45,9 @@ static void long_calls_stop(void) {
     CHECK((calls = 0, pilaster_align(a, b, SIZE_MAX, &options, NULL, NULL, &distance)) == PILASTER_STOPPED);
     CHECK((calls = 0, pilaster_best_rotation(a, b, SIZE_MAX, &options, &shift, &distance)) == PILASTER_STOPPED);
     CHECK((calls = 0, pilaster_best_overlap(a, b, 1, &options, &overlap)) == PILASTER_STOPPED);
+    size_t count;
+    const pilaster_equality *iupac = pilaster_equalities(PILASTER_IUPAC, &count);
+    CHECK((calls = 0, pilaster_align_with(a, b, SIZE_MAX, iupac, count, &options, NULL, NULL, &distance)) == PILASTER_STOPPED);
     const pilaster_text pattern = bytes(letters, N / 16);
     OK(pilaster_searcher_new(&pattern, 1, SIZE_MAX, PILASTER_NEAREST, NULL, 0, NULL, &searcher));
     CHECK((calls = 0, pilaster_searcher_run(searcher, &b, 1, &options, keep_query_match, &all)) == PILASTER_STOPPED);
@@ -58,8 +61,8 @@ static void searchers(void) {
     matches all = {0};
     CHECK(pilaster_searcher_new(patterns, 3, 1, 0, NULL, 0, NULL, &searcher) == PILASTER_ERR_ARGUMENT && !searcher);
     CHECK(strstr(pilaster_last_error(), "pattern 2 has len 0"));
-    CHECK(pilaster_searcher_new(patterns, 2, 1, 32, NULL, 0, NULL, &searcher) == PILASTER_ERR_ARGUMENT);
-    CHECK(strstr(pilaster_last_error(), "mode is 32"));
+    CHECK(pilaster_searcher_new(patterns, 2, 1, 64, NULL, 0, NULL, &searcher) == PILASTER_ERR_ARGUMENT);
+    CHECK(strstr(pilaster_last_error(), "mode is 64"));
     CHECK(pilaster_searcher_new(patterns, 2, 1, 0, NULL, 1, NULL, &searcher) == PILASTER_ERR_NULL);
     CHECK(strstr(pilaster_last_error(), "equalities"));
     OK(pilaster_searcher_new(NULL, 0, 1, 0, NULL, 0, NULL, &searcher));
@@ -70,9 +73,34 @@ static void searchers(void) {
     CHECK(all.count == 1 && all.queries[0] == 1 && all.first[0].text == 1 && all.first[0].start == 8 && all.first[0].len == 6);
 }
 
+static void equalities_and_strands(void) {
+    const pilaster_text primer = string("GTGYCAGCMGCC"), text = string("ttGGCtGCTGaCACtt");
+    size_t iupac, ignore_case, count, distance;
+    const pilaster_equality *both = pilaster_equalities(PILASTER_IUPAC | PILASTER_IGNORE_CASE, &count);
+    char cigar[64] = "";
+    pilaster_searcher *searcher;
+    matches all = {0};
+    CHECK(pilaster_equalities(PILASTER_IUPAC, &iupac) && pilaster_equalities(PILASTER_IGNORE_CASE, &ignore_case));
+    CHECK(ignore_case == 52 && count == iupac + ignore_case);
+    OK(pilaster_align_with(primer, string("gtgccagaagcc"), 3, both, count, NULL, append_steps, cigar, &distance));
+    CHECK(distance == 1 && !strcmp(cigar, "7=1X4="));
+    OK(pilaster_align_with(string("gtgccagaagcc"), primer, 3, both, count, NULL, NULL, NULL, &distance));
+    CHECK(distance == 3);
+    OK(pilaster_searcher_new(&primer, 1, 0, PILASTER_BOTH_STRANDS, both, count, NULL, &searcher));
+    OK(pilaster_searcher_run(searcher, &text, 1, NULL, keep_query_match, &all)), pilaster_searcher_free(searcher);
+    CHECK(all.count == 1 && all.first[0].text == 1 && all.first[0].start == 2);
+
+    /* The text is the other strand of the circle rotated by 2. */
+    const pilaster_text circle = string("AACCCGT"), turned = string("TTACGGG");
+    OK(pilaster_searcher_new(&circle, 1, 0, PILASTER_BOTH_STRANDS | PILASTER_CIRCULAR_PATTERNS, NULL, 0, NULL, &searcher));
+    OK(pilaster_searcher_run(searcher, &turned, 1, NULL, keep_query_match, &all)), pilaster_searcher_free(searcher);
+    CHECK(all.count == 2 && all.first[1].text == 1 && (circle.len - all.first[1].offset) % circle.len == 2);
+}
+
 int main(void) {
     alignments();
     long_calls_stop();
     searchers();
+    equalities_and_strands();
     return 0;
 }

@@ -134,16 +134,16 @@ static void measure_catalog(pilaster_text reference, size_t min_len, size_t thre
     CHECK(held == 0);
 }
 
-/* Matchers of maximal matches, repeats, and a catalog that is built, reloaded and asked each of its queries. */
+/* Matchers of maximal matches, repeats, copies, and catalogs that are built, reloaded and queried. */
 static void play_on_near_copies(char *letters, size_t threads) {
-    static const int scenarios[] = {2, 3, 4, 13, 14, 15, 21, 23, 24, 25};
+    static const int scenarios[] = {2, 3, 4, 13, 14, 15, 21, 23, 24, 25, 32, 33, 35};
     scene s = stage(letters, 160000, 80000, 0, NEAR_COPIES, 0);
     s.min_len = 31, s.options.threads = threads;
     const pilaster_text built[] = {s.pattern, bytes(s.text.data, s.text.len / 2)}, saved[] = {s.pattern, s.text};
     CHECK(folds(built, COUNT(built), s.min_len) && folds(saved, COUNT(saved), s.min_len));
     for (size_t i = 0; i < COUNT(scenarios); i++) {
         fail_each_request(scenarios[i], s);
-        if (scenarios[i] < WITH_OPTIONS) obey_limits(scenarios[i], s);
+        if (needs_memory(scenarios[i])) obey_limits(scenarios[i], s);
     }
 }
 
@@ -155,14 +155,14 @@ int main(void) {
                               stage(letters, 6000, 60, 7, family, 0)};
             for (size_t i = 0; i < COUNT(scenes); i++) {
                 fail_each_request(scenario, scenes[i]);
-                if (scenario < WITH_OPTIONS) obey_limits(scenario, scenes[i]);
+                if (needs_memory(scenario)) obey_limits(scenario, scenes[i]);
             }
         }
         /* Long enough for several jobs, in a search and in building an index. */
         scene threaded = stage(letters, scenario < 7 ? 20000 : sizeof letters, 9000, 1, RANDOM, 16);
-        threaded.options.threads = scenario < 13 || scenario == WITH_OPTIONS ? 3 : 2;
+        threaded.options.threads = scenario < 13 || scenario == 22 ? 3 : 2;
         fail_each_request(scenario, threaded);
-        if (scenario < WITH_OPTIONS) obey_limits(scenario, threaded);
+        if (needs_memory(scenario)) obey_limits(scenario, threaded);
         if (is_catalog_query(scenario)) accept_any_limit(scenario, threaded);
     }
     play_on_near_copies(letters, 1), play_on_near_copies(letters, 2);

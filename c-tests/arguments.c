@@ -69,9 +69,14 @@ enum { A = 1, B = 2, LIST = 4, F = 8, G = 16, ARRAYS = 32, OPTIONS = 64, HANDLE 
       pilaster_catalog_locate(x.catalog, x.list, x.count, x.options, x.on_query_match, NULL)) \
     X(HANDLE | LIST | OPTIONS | OUT | ANY_LIMIT, pilaster_catalog_count(x.catalog, x.list, x.count, x.options, x.out)) \
     X(LIST | OPTIONS | CALLBACK, pilaster_repeats(x.list, x.count, 3, PILASTER_ALL_COPIES, x.options, x.on_match, NULL)) \
-    X(LIST | OPTIONS | OUT | NEW, pilaster_searcher_new(x.list, x.count, SIZE_MAX, 31, NULL, 0, x.options, x.out)) \
+    X(LIST | OPTIONS | CALLBACK, pilaster_copies(x.list, x.count, 3, x.options, x.on_query_match, NULL)) \
+    X(LIST | OPTIONS | OUT | NEW, pilaster_catalog_build_with(x.list, x.count, 3, PILASTER_BOTH_STRANDS, skip, x.options, x.out)) \
+    X(B | OUT | NEW, pilaster_catalog_build_with(&skip, 1, 3, 0, x.b, x.options, x.out)) \
+    X(LIST | OPTIONS | OUT | NEW, pilaster_searcher_new(x.list, x.count, SIZE_MAX, 63, NULL, 0, x.options, x.out)) \
     X(HANDLE | LIST | OPTIONS | CALLBACK, pilaster_searcher_run(x.searcher, x.list, x.count, x.options, x.on_query_match, NULL)) \
     X(A | B | OPTIONS | OUT, pilaster_align(x.a, x.b, SIZE_MAX, x.options, NULL, NULL, x.out)) \
+    X(A | B | OPTIONS | OUT, pilaster_align_with(x.a, x.b, SIZE_MAX, pairs, COUNT(pairs), x.options, NULL, NULL, x.out)) \
+    X(A, pilaster_reverse_complement(x.a, x.out)) \
     X(A | B | OPTIONS | OUT | SECOND, pilaster_best_rotation(x.a, x.b, SIZE_MAX, x.options, x.out, x.second)) \
     X(A | B | OPTIONS | OUT, pilaster_best_overlap(x.a, x.b, SIZE_MAX, x.options, x.out)) \
     X(HANDLE | CALLBACK, pilaster_index_save(x.index, x.on_match ? on_bytes : NULL, NULL)) \
@@ -82,6 +87,10 @@ enum { A = 1, B = 2, LIST = 4, F = 8, G = 16, ARRAYS = 32, OPTIONS = 64, HANDLE 
     X(HANDLE | OUT | SECOND, pilaster_collector_matches(x.collector, x.out, x.second)) \
     X(HANDLE | OUT | SECOND, pilaster_collector_queries(x.collector, x.out, x.second)) \
     X(HANDLE, pilaster_collector_clear(x.collector))
+
+static const uint16_t skipped = 2;
+static const pilaster_text skip = {&skipped, 1, sizeof skipped};
+static const pilaster_equality pairs[] = {{1, 2}, {0, UINT64_MAX}, {3, 3}, {1, 2}};
 
 /* Of an index and of a catalog. */
 static uint64_t image_words[2][1000];
@@ -257,6 +266,46 @@ static void repeats_rules(void) {
     CHECK(all.count == 0);
     OK(pilaster_repeats(twice, 2, good.a.len, PILASTER_LATER_COPIES, &greatest, keep_match, &all));
     CHECK(all.count == 1 && all.first[0].text == 1 && all.first[0].len == good.a.len);
+    CHECK(pilaster_copies(twice, 2, 0, NULL, keep_query_match, &all) == PILASTER_ERR_ARGUMENT);
+    CHECK(strstr(pilaster_last_error(), "min_len is 0"));
+    OK(pilaster_copies(NULL, 0, 1, NULL, keep_query_match, &all));
+    OK(pilaster_copies(twice, 2, SIZE_MAX, &greatest, keep_query_match, &all));
+    OK(pilaster_copies(twice, 2, good.a.len, &greatest, keep_query_match, &all));
+    CHECK(all.count == 2 && all.queries[1] == 1 && all.first[1].text == 0 && all.first[1].len == good.a.len);
+}
+
+static void equality_rules(void) {
+    const uint64_t unknown[] = {0, 4, 5, (uint64_t)1 << 32 | PILASTER_IUPAC, UINT64_MAX};
+    const pilaster_equality *misplaced = (const pilaster_equality *)((uintptr_t)pairs + 1);
+    size_t count, distance;
+    for (size_t i = 0; i < COUNT(unknown); i++) {
+        count = 1;
+        CHECK(!pilaster_equalities(unknown[i], &count) && count == 0 && strstr(pilaster_last_error(), "which is"));
+    }
+    CHECK(!pilaster_equalities(PILASTER_IUPAC, NULL) && strstr(pilaster_last_error(), "count is NULL"));
+    CHECK(pilaster_align_with(good.a, good.b, 1, NULL, 1, NULL, NULL, NULL, &distance) == PILASTER_ERR_NULL);
+    CHECK(strstr(pilaster_last_error(), "equalities"));
+    CHECK(pilaster_align_with(good.a, good.b, 1, misplaced, 1, NULL, NULL, NULL, &distance) == PILASTER_ERR_ARGUMENT);
+    CHECK(pilaster_align_with(good.a, good.b, 1, pairs, SIZE_MAX / 8, NULL, NULL, NULL, &distance) == PILASTER_ERR_ARGUMENT);
+    CHECK(!pilaster_align_with(good.a, good.b, 1, NULL, 0, NULL, NULL, NULL, &distance) && distance == 0);
+}
+
+static void strand_rules(void) {
+    const uint64_t unknown[] = {1, 33, 64, (uint64_t)1 << 32 | PILASTER_BOTH_STRANDS};
+    char bases[] = "GATTACA";
+    pilaster_catalog *catalog;
+    for (size_t i = 0; i < COUNT(unknown); i++) {
+        CHECK(pilaster_catalog_build_with(&good.a, 1, 3, unknown[i], skip, NULL, &catalog) == PILASTER_ERR_ARGUMENT && !catalog);
+        CHECK(strstr(pilaster_last_error(), "mode is"));
+    }
+    CHECK(pilaster_catalog_build_with(&good.a, 1, 0, 0, skip, NULL, &catalog) == PILASTER_ERR_ARGUMENT);
+    OK(pilaster_catalog_build_with(NULL, 0, 1, PILASTER_BOTH_STRANDS, skip, NULL, &catalog)), pilaster_catalog_free(catalog);
+    OK(pilaster_catalog_build_with(&good.a, 1, SIZE_MAX, PILASTER_BOTH_STRANDS, good.a, NULL, &catalog)), pilaster_catalog_free(catalog);
+    OK(pilaster_catalog_build_with(&good.a, 1, 3, 0, (pilaster_text){NULL, 0, 2}, NULL, &catalog)), pilaster_catalog_free(catalog);
+    CHECK(pilaster_reverse_complement(string(bases), NULL) == PILASTER_ERR_NULL && strstr(pilaster_last_error(), "out"));
+    CHECK(pilaster_reverse_complement(bytes(bases, 4), bases + 3) == PILASTER_ERR_ARGUMENT && strstr(pilaster_last_error(), "overlap"));
+    OK(pilaster_reverse_complement(bytes(NULL, 0), NULL));
+    CHECK(!pilaster_reverse_complement(string(bases), bases) && !strcmp(bases, "TGTAATC"));
 }
 
 static int count_progress(void *calls, uint64_t done, uint64_t total) { return (void)done, (void)total, ++*(size_t *)calls, 0; }
@@ -279,6 +328,8 @@ static void names_the_bad_query(void) {
             CHECK(strstr(pilaster_last_error(), "9876"));
         }
         CHECK(pilaster_repeats(queries, COUNT(queries), 3, PILASTER_ALL_COPIES, &options, keep_match, &all) == spoilt[i].status);
+        CHECK(strstr(pilaster_last_error(), "9876"));
+        CHECK(pilaster_copies(queries, COUNT(queries), 3, &options, keep_query_match, &all) == spoilt[i].status);
         CHECK(strstr(pilaster_last_error(), "9876"));
     }
     /* A pattern, unlike a query, must have the catalog's min_len. */
@@ -316,6 +367,8 @@ int main(void) {
     catalog_rules();
     lookup_rules();
     repeats_rules();
+    equality_rules();
+    strand_rules();
     names_the_bad_query();
     CHECK(pilaster_catalog_bytes(NULL) == 0 && pilaster_catalog_min_len(NULL) == 0 && pilaster_matcher_ample_limit(NULL) == 0);
     CHECK(pilaster_index_tau(NULL) == 0 && pilaster_index_bytes(NULL) == 0 && pilaster_length(x.f) == 9);

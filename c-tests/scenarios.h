@@ -22,6 +22,8 @@ typedef struct {
     void (*ignore_allocation)(int);
     /* If not 0, every catalog has this min_len, and a loaded one is asked all four queries. */
     size_t min_len;
+    /* Where the last copy ended, counted through the pattern and the text. */
+    uint64_t copied_to;
 } scene;
 
 static inline void note(scene *s, uint64_t value) { s->digest = s->digest * 1000003 + value + 1; }
@@ -232,6 +234,47 @@ static inline pilaster_status reloaded(scene *s, int is_catalog) {
     return status;
 }
 
+/* A catalog of both strands that skips a letter is built, saved, loaded and queried. Each step has its own
+ * memory_limit, so a scenario tests one of them. Unlike those of one strand, its queries allocate. */
+enum { BUILDING, LOADING, ASKING_MAXIMAL, ASKING_PAIRS, ASKING_OCCURRENCES };
+
+static inline pilaster_status stranded(scene *s, int tested) {
+    const uint64_t skipped = UINT64_MAX / 255 * 'T';
+    const pilaster_text texts[] = {s->pattern, s->text}, skip = {&skipped, 1, s->text.letter_size};
+    const size_t min_len = s->min_len ? s->min_len : tested == ASKING_PAIRS ? 6 + s->text.len / 100 : 12;
+    pilaster_catalog *built, *loaded = NULL;
+    ignore(s, tested != BUILDING);
+    pilaster_status status = pilaster_catalog_build_with(texts, 2, min_len, PILASTER_BOTH_STRANDS, skip,
+                                                         tested == BUILDING ? &s->options : NULL, &built);
+    CHECK((built != NULL) == (status == PILASTER_OK));
+    ignore(s, 1);
+    const size_t room = pilaster_catalog_bytes(built) + 4096;
+    image saved = {malloc(room), room, 0};
+    if (!saved.words && !status) status = PILASTER_ERR_MEMORY;
+    ignore(s, 0), forbid(s, 1);
+    TRY(pilaster_catalog_save(built, note_bytes, &saved));
+    forbid(s, 0), ignore(s, tested != LOADING);
+    TRY(pilaster_catalog_load(saved.words, saved.len, texts, 2, tested == LOADING ? &s->options : NULL, &loaded));
+    ignore(s, tested < ASKING_MAXIMAL);
+    TRY(tested == ASKING_OCCURRENCES ? ask_occurrences(s, loaded)
+        : tested == ASKING_PAIRS     ? ask_pairs(s, loaded)
+        : tested == ASKING_MAXIMAL   ? ask_maximal(s, loaded)
+                                     : look_up(s, loaded, NULL, note_query_match, s));
+    pilaster_catalog_free(built), pilaster_catalog_free(loaded), free(saved.words);
+    ignore(s, 0);
+    return status;
+}
+
+/* Options may change how copies are cut into ranges, but not the letters that they hold. Ranges ascend. */
+static inline int note_copy(void *context, size_t query, const pilaster_match *match) {
+    IN_CALLBACK;
+    scene *s = context;
+    const uint64_t first = query ? s->pattern.len : 0, start = first + match->start, end = start + match->len;
+    const uint64_t fresh = start > s->copied_to ? start : s->copied_to;
+    s->digest += end * end * end - fresh * fresh * fresh, s->copied_to = end;
+    return 0;
+}
+
 static inline pilaster_status repeated(scene *s, size_t min_len, uint32_t copies) {
     const pilaster_text texts[] = {s->pattern, {NULL, 0, s->text.letter_size}, s->text};
     return pilaster_repeats(texts, COUNT(texts), min_len, copies, &s->options, note_range, s);
@@ -279,6 +322,19 @@ static inline pilaster_status aligned(scene *s) {
     a.len = a.len < 1500 ? a.len : 1500;
     TRY(pilaster_best_overlap(a, b, 10, &s->options, &overlap));
     note(s, overlap.start);
+    return status;
+}
+
+/* Equalities, and lengths so far apart that a long pattern needs a band. */
+static inline pilaster_status aligned_with(scene *s) {
+    const uint64_t ones = UINT64_MAX / 255 >> (64 - 8 * s->text.letter_size);
+    const pilaster_equality equalities[] = {{'T' * ones, 'A' * ones}, {'A' * ones, 'C' * ones}, {'G' * ones, 'C' * ones}};
+    pilaster_text a = s->pattern, b = s->text;
+    size_t distance = 0;
+    b.len = a.len = a.len < 1500 ? a.len : 1500;
+    a.len -= a.len / 10;
+    const pilaster_status status = pilaster_align_with(a, b, SIZE_MAX, equalities, COUNT(equalities), &s->options, note_steps, s, &distance);
+    note(s, distance);
     return status;
 }
 
@@ -330,17 +386,20 @@ static inline pilaster_status collected_by_query(scene *s) {
     return status;
 }
 
-/* The first WITH_OPTIONS of them take options, and refuse a memory_limit that is too small. */
-enum { WITH_OPTIONS = 22, SCENARIOS = 29 };
+enum { SCENARIOS = 38 };
+
+/* These take options, and refuse a memory_limit that is too small. */
+static inline int needs_memory(int scenario) { return scenario < 22 || scenario > 28; }
 
 /* These take options too, but need memory only for threads. */
-static inline int is_catalog_query(int scenario) { return WITH_OPTIONS <= scenario && scenario < WITH_OPTIONS + 4; }
+static inline int is_catalog_query(int scenario) { return 22 <= scenario && scenario < 26; }
 
 static inline pilaster_status play(int scenario, scene *s) {
     const pilaster_text p = s->pattern, t = s->text;
     const pilaster_options *o = &s->options;
+    const pilaster_text both[] = {p, t};
     pilaster_matcher *matcher;
-    s->digest = 0;
+    s->digest = s->copied_to = 0;
     switch (scenario) {
     case 0: return indexed(s, 0);
     case 1: return indexed(s, PILASTER_FAST_FIND);
@@ -371,13 +430,18 @@ static inline pilaster_status play(int scenario, scene *s) {
     case 25: return catalog_queried(s, 20, ask_occurrences);
     case 26: return constant_space(s);
     case 27: return collected(s);
-    default: return collected_by_query(s);
+    case 28: return collected_by_query(s);
+    case 29: return searched(s, PILASTER_BOTH_STRANDS | PILASTER_NEAREST, 0);
+    case 30: return aligned_with(s);
+    case 31: return pilaster_copies(both, COUNT(both), 12, o, note_copy, s);
+    case 32: return pilaster_copies(both, COUNT(both), 50, o, note_copy, s);
+    default: return stranded(s, scenario - 33);
     }
 }
 
 /* The pattern is the end of the text. */
 static inline scene stage(char *letters, size_t n, size_t m, size_t k, int family, size_t tau) {
-    scene s = {bytes(letters + n - m, m), bytes(letters, n), k, with_tau(tau), 0, NULL, NULL, 0};
+    scene s = {bytes(letters + n - m, m), bytes(letters, n), k, with_tau(tau), 0, NULL, NULL, 0, 0};
     fill(letters, n, family);
     return s;
 }
