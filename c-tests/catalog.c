@@ -97,13 +97,15 @@ static void check_outcome(pilaster_status status, observer seen) {
     CHECK(seen.has_stopped ? status == PILASTER_STOPPED : status == PILASTER_OK && seen.total > 0 && seen.done == seen.total);
 }
 
-static void stops_when_asked(size_t threads) {
+/* A catalog of both strands also skips a letter. */
+static void stops_when_asked(size_t threads, uint64_t mode) {
     pilaster_catalog *catalog = NULL;
     observer seen;
     const pilaster_options options = observed(&seen, threads);
     for (size_t last = 1; !catalog; last *= 2) {
         seen = (observer){.last_progress = last};
-        pilaster_status status = pilaster_catalog_build(references, COUNT(references), MIN_LEN, &options, &catalog);
+        pilaster_status status = mode ? pilaster_catalog_build_with(references, COUNT(references), MIN_LEN, mode, string("N"), &options, &catalog)
+                                      : pilaster_catalog_build(references, COUNT(references), MIN_LEN, &options, &catalog);
         check_outcome(status, seen);
         CHECK((catalog == NULL) == seen.has_stopped && (last > 1 || seen.has_stopped));
     }
@@ -184,14 +186,15 @@ int main(void) {
         the_named_limit_works();
     }
     prepare(RANDOM);
-    stops_when_asked(1);
-    stops_when_asked(2);
+    for (size_t i = 0; i < N; i += 5000) reference_letters[i] = 'N';
+    stops_when_asked(1, 0), stops_when_asked(2, 0);
+    stops_when_asked(1, PILASTER_BOTH_STRANDS), stops_when_asked(2, PILASTER_BOTH_STRANDS);
     prepare(NEAR_COPIES);
     CHECK(folds(references, COUNT(references), MIN_LEN));
     agrees_with_a_stream(0, 2);
     agrees_with_a_stream(90, 1);
     the_named_limit_works();
-    stops_when_asked(1);
-    stops_when_asked(2);
+    stops_when_asked(1, 0), stops_when_asked(2, 0);
+    stops_when_asked(1, PILASTER_BOTH_STRANDS), stops_when_asked(2, PILASTER_BOTH_STRANDS);
     return 0;
 }

@@ -31,8 +31,8 @@ int main(void) {
                 s.pattern = fenced(region, plain.pattern, (size_t)1 << layout / 2, layout % 2);
                 s.text = fenced(region + 2 * ROOM, plain.text, (size_t)1 << layout / 2, layout % 2);
                 OK(play(scenario, &s));
-                /* A wider letter is no longer the wildcard. */
-                CHECK(s.digest == expected || (scenario == 9 && layout >= 2));
+                /* A wider letter is no longer the wildcard, and has no complement. */
+                CHECK(s.digest == expected || ((scenario == 9 || has_both_strands(scenario)) && layout >= 2));
             }
         }
     }

@@ -1,4 +1,4 @@
-/* Repeats: their answers against a catalog's counts, progress, stopping, and the thread of the callbacks. */
+/* Repeats and copies: their answers against a catalog's counts, progress, stopping, and the thread of the callbacks. */
 #define _GNU_SOURCE
 #include "check.h"
 #include <pthread.h>
@@ -69,10 +69,40 @@ static void stops_when_asked(size_t threads, size_t memory_limit, size_t covered
     }
 }
 
+/* Each copy has the letters of its source, which comes before it. Copies may overlap. */
+static int on_copy(void *context, size_t query, const pilaster_match *match) {
+    observer *seen = context;
+    const size_t start = (query ? CUT : 0) + match->start, source = (match->text ? CUT : 0) + match->offset, end = start + match->len;
+    CHECK(pthread_equal(pthread_self(), caller) && !seen->has_stopped && match->start + match->len <= texts[query].len);
+    CHECK(match->len >= MIN_LEN && source < start && end > seen->end && !memcmp(letters + start, letters + source, match->len));
+    seen->covered += end - (start > seen->end ? start : seen->end), seen->end = end;
+    return seen->has_stopped = ++seen->match_calls == seen->last_match;
+}
+
+static int add_len(void *sum, const pilaster_match *match) { return *(size_t *)sum += match->len, 0; }
+
+static void copies_stop_when_asked(size_t threads, size_t memory_limit) {
+    observer seen;
+    const pilaster_options options = {sizeof options, .memory_limit = memory_limit, .threads = threads,
+                                      .on_progress = on_progress, .progress_context = &seen};
+    size_t covered = 0;
+    OK(pilaster_repeats(texts, COUNT(texts), MIN_LEN, PILASTER_LATER_COPIES, NULL, add_len, &covered));
+    for (int by_match = 0; by_match < 2; by_match++) {
+        for (size_t last = 1; last == 1 || seen.has_stopped; last *= by_match ? 300 : 4) {
+            seen = by_match ? (observer){.last_match = last} : (observer){.last_progress = last};
+            const pilaster_status status = pilaster_copies(texts, COUNT(texts), MIN_LEN, &options, on_copy, &seen);
+            CHECK(status == (seen.has_stopped ? PILASTER_STOPPED : PILASTER_OK) && (last > 1 || seen.has_stopped));
+        }
+        CHECK(seen.covered == covered && seen.total >= N && seen.done == seen.total);
+    }
+}
+
 int main(void) {
     const size_t covered = prepare(), always_enough = (1 << 20) + 32 * COUNT(texts) + 4 * N / MIN_LEN;
     caller = pthread_self();
     stops_when_asked(1, always_enough, covered);
     stops_when_asked(2, 0, covered);
+    copies_stop_when_asked(1, 2 * always_enough);
+    copies_stop_when_asked(2, 0);
     return 0;
 }

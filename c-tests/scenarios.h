@@ -394,6 +394,8 @@ static inline int needs_memory(int scenario) { return scenario < 22 || scenario 
 /* These take options too, but need memory only for threads. */
 static inline int is_catalog_query(int scenario) { return 22 <= scenario && scenario < 26; }
 
+static inline int has_both_strands(int scenario) { return scenario == 29 || scenario >= 33; }
+
 static inline pilaster_status play(int scenario, scene *s) {
     const pilaster_text p = s->pattern, t = s->text;
     const pilaster_options *o = &s->options;

@@ -49,7 +49,9 @@ int main(void) {
     sigset_t mask;
     CHECK(!sigemptyset(&mask) && !sigaddset(&mask, SIGUSR1) && !pthread_sigmask(SIG_SETMASK, &mask, NULL));
     /* An index, a search, repeats, a searcher and a catalog query. */
-    run_workers(0, s), run_workers(8, s), run_workers(15, s), run_workers(18, s), run_workers(WITH_OPTIONS + 1, s);
+    run_workers(0, s), run_workers(8, s), run_workers(15, s), run_workers(18, s), run_workers(23, s);
+    /* Copies, and a query on both strands. */
+    run_workers(32, s), run_workers(35, s);
     CHECK(!pthread_sigmask(SIG_BLOCK, NULL, &mask) && sigismember(&mask, SIGUSR1) && !sigismember(&mask, SIGINT));
 
     pilaster_catalog *catalog;
