@@ -246,6 +246,36 @@ static void searchers_and_alignments() {
     CHECK(thrown_by<pilaster::error>([] { pilaster::best_overlap("a", "a", 0); }).status() == PILASTER_ERR_ARGUMENT);
 }
 
+static void strands_and_equalities() {
+    using pilaster::strands, pilaster::table;
+    using rows = std::vector<std::array<uint64_t, 5>>;
+    rows all;
+    auto keep = [&](size_t query, const match &found) { all.push_back({query, found.start, found.len, found.text, found.offset}); };
+    auto keep_one = [&](const match &found) { keep(9, found); };
+    std::string bases = "GATtacaRN";
+    std::vector<uint16_t> wide{'A', 'C', 'A' + 256};
+    char array[8] = "AAC";
+    pilaster::reverse_complement(bases), pilaster::reverse_complement(wide), pilaster::reverse_complement(array);
+    CHECK(bases == "NYtgtaATC" && (wide == std::vector<uint16_t>{'A' + 256, 'G', 'T'}) && !strcmp(array, "GTT"));
+
+    const auto catalog = pilaster::catalog::build_with({"CCCC", "NNNNGATTACA"}, 4, strands::both, "N");
+    CHECK(catalog.maximal("NNNNTGTAATCN", 0, keep_one) && (std::exchange(all, {}) == rows{{9, 4, 7, 3, 4}}));
+    CHECK(pilaster::catalog::build_with("NNNNGATTACA", 4, strands::one).count({"NNNN", "TGTA"}) == std::vector<uint64_t>({1, 0}));
+    CHECK(pilaster::catalog::build_with(wide, 2, strands::both).count(std::vector<uint16_t>{'A', 'C'}) == 1);
+    CHECK(thrown_by<pilaster::error>([&] { pilaster::catalog::build_with(wide, 2, strands::one, "N"); }).status() == PILASTER_ERR_ARGUMENT);
+
+    const auto both = pilaster::equalities(table::iupac | table::ignore_case);
+    CHECK(both.size() == pilaster::equalities(table::iupac).size() + 52);
+    CHECK(thrown_by<pilaster::error>([] { pilaster::equalities(table{}); }).status() == PILASTER_ERR_ARGUMENT);
+    CHECK(pilaster::searcher("GRTTAC", 0, pilaster::mode::both_strands, both).run("ccgtaatc", keep_one));
+    CHECK((std::exchange(all, {}) == rows{{9, 2, 6, 1, 0}}));
+    CHECK(pilaster::align_with("GRTTAC", "gatcac", 1, both)->cigar == "3=1X2=" && !pilaster::align_with("A", "R", 0, both));
+    CHECK(pilaster::edit_distance_with("GRTTAC", "GATCAC", 9, {{'R', 'A'}}) == 1u);
+
+    CHECK(pilaster::find_copies({"banana", std::string("cabana")}, 4, keep) && pilaster::find_copies("house-mouse", 4, keep_one));
+    CHECK((all == rows{{1, 2, 4, 0, 0}, {9, 7, 4, 0, 1}}) && !pilaster::find_copies("banana", 3, [](match) { return false; }));
+}
+
 static void images() {
     const std::string text = "house-mouse";
     std::string of_index, of_catalog;
@@ -275,6 +305,7 @@ static void folding() {
 int main() {
     folding();
     images();
+    strands_and_equalities();
     searchers_and_alignments();
     arrays();
     signed_letters();

@@ -9,8 +9,8 @@ static const char HELP[] =
     "   or: make run FILES=\"FILE...\" [MIN_LEN=N]\n"
     "\n"
     "Shows how much of the other files also occurs in the first, or how much a lone file repeats.\n"
-    "FASTA and FASTQ are read by record, and two files of DNA are compared on both strands. Any other\n"
-    "file is read as bytes. Files may be packed by gzip, bzip2, xz or zstd.\n"
+    "FASTA and FASTQ are read by record, and two files of DNA are compared on both strands, where N\n"
+    "matches nothing. Any other file is read as bytes. Files may be packed by gzip, bzip2, xz or zstd.\n"
     "\n"
     "  --min-len=N    the least length of a match (default 50)\n"
     "  --benchmarks   also index the files, and time one query of each kind beside a plain scan\n"
@@ -85,29 +85,35 @@ static size_t total_len(const pilaster_text *texts, size_t count) {
     return total;
 }
 
-/* The matches of one strand: their number, the query letters that lie in one, and the longest few. */
+/* The query letters that lie in some matches. Their starts and ends ascend, so only the last can overlap the next. */
 typedef struct {
-    const pilaster_text *queries;
-    int is_reversed;
-    /* A bit for each letter of the queries as they were given, set if a match of either strand holds it. */
-    unsigned char *is_shared;
-    /* The query of the last match, the letters in the queries before it, and where that match ends. */
-    size_t query, letters_before, last_end;
-    size_t count, covered, newly_shared;
+    size_t letters, last_query, last_end;
+} coverage;
+
+static void cover(coverage *covered, size_t query, const pilaster_match *match) {
+    const size_t end = match->start + match->len;
+    covered->letters += min(match->len, end - (query == covered->last_query ? covered->last_end : 0));
+    covered->last_query = query, covered->last_end = end;
+}
+
+/* The matches of one strand: their number, the letters that they hold, and the longest few. */
+typedef struct {
+    size_t count;
+    coverage covered;
     struct { size_t query; pilaster_match match; } longest[LISTED + 1];
 } summary;
 
+typedef struct {
+    size_t reference_count;
+    coverage shared;
+    summary forward, reverse;
+} findings;
+
 static int summarise(void *context, size_t query, const pilaster_match *match) {
-    summary *sum = context;
-    for (; sum->query < query; sum->last_end = 0) sum->letters_before += sum->queries[sum->query++].len;
-    /* Within a query the ends ascend like the starts, so only the last match can overlap this one. */
-    const size_t end = match->start + match->len, fresh = min(match->len, end - sum->last_end);
-    const size_t first = sum->letters_before + (sum->is_reversed ? sum->queries[query].len - end : end - fresh);
-    for (size_t at = first; at < first + fresh; at++) {
-        sum->newly_shared += !(sum->is_shared[at / 8] >> at % 8 & 1);
-        sum->is_shared[at / 8] |= (unsigned char)(1 << at % 8);
-    }
-    sum->covered += fresh, sum->last_end = end;
+    findings *found = context;
+    /* The other strands are numbered after the references. */
+    summary *sum = match->text < found->reference_count ? &found->forward : &found->reverse;
+    cover(&found->shared, query, match), cover(&sum->covered, query, match);
     size_t place = min(sum->count++, LISTED);
     for (; place > 0 && sum->longest[place - 1].match.len < match->len; place--) sum->longest[place] = sum->longest[place - 1];
     sum->longest[place].query = query, sum->longest[place].match = *match;
@@ -118,17 +124,20 @@ static double percent(size_t part, size_t whole) { return 100.0 * (double)part /
 
 /* The queries stand for the texts from number `first` on. */
 static void show_matches(const collection *all, size_t first, const char *strand, const summary *sum) {
-    const size_t total = total_len(sum->queries, all->count - first);
-    printf("    %s%zu maximal matches cover %zu of %zu letters (%.1f%%)\n", strand, sum->count, sum->covered, total, percent(sum->covered, total));
+    const size_t total = total_len(all->texts + first, all->count - first), covered = sum->covered.letters;
+    printf("    %s%zu maximal matches cover %zu of %zu letters (%.1f%%)\n", strand, sum->count, covered, total, percent(covered, total));
     for (size_t i = 0; i < min(sum->count, LISTED); i++) {
-        const size_t query = sum->longest[i].query;
         const pilaster_match match = sum->longest[i].match;
-        const char *letters = (const char *)all->texts[match.text].data + match.offset;
-        if (memcmp(letters, (const char *)sum->queries[query].data + match.start, match.len)) fail("tour", "the answers differ");
+        const size_t query = first + sum->longest[i].query, reference = match.text % first;
+        const char *letters = (const char *)all->texts[reference].data + match.offset;
+        char *expected = memcpy(resize(NULL, match.len), (const char *)all->texts[query].data + match.start, match.len);
+        if (match.text >= first) must(pilaster_reverse_complement((pilaster_text){expected, match.len, 1}, expected));
+        if (memcmp(letters, expected, match.len)) fail("tour", "the answers differ");
+        free(expected);
         printf("    %10zu letters: ", (size_t)match.len);
-        print_place(all, match.text, match.offset);
+        print_place(all, reference, match.offset);
         printf(", ");
-        print_place(all, first + query, sum->is_reversed ? sum->queries[query].len - match.start - match.len : match.start);
+        print_place(all, query, match.start);
         printf("\n               ");
         for (size_t at = 0; at < min(match.len, EXCERPT); at++)
             putchar(isprint((unsigned char)letters[at]) ? letters[at] : isspace((unsigned char)letters[at]) ? ' ' : '.');
@@ -146,22 +155,6 @@ static int is_dna(const pilaster_text *texts, size_t count) {
     return 10 * bases >= 9 * seen;
 }
 
-/* The other strand of each text. One block holds the array and, after it, the letters. */
-static pilaster_text *reverse_complements(const pilaster_text *forward, size_t count) {
-    static const char complement[256] = {['A'] = 'T', ['T'] = 'A', ['C'] = 'G', ['G'] = 'C', ['R'] = 'Y', ['Y'] = 'R',
-                                         ['K'] = 'M', ['M'] = 'K', ['B'] = 'V', ['V'] = 'B', ['D'] = 'H', ['H'] = 'D'};
-    pilaster_text *reversed = resize(NULL, count * sizeof *reversed + total_len(forward, count));
-    char *next = (char *)(reversed + count);
-    for (size_t i = 0; i < count; i++) {
-        reversed[i] = (pilaster_text){next, forward[i].len, 1};
-        for (size_t at = forward[i].len; at-- > 0;) {
-            unsigned char letter = ((const unsigned char *)forward[i].data)[at];
-            *next++ = complement[letter] ? complement[letter] : (char)letter;
-        }
-    }
-    return reversed;
-}
-
 /* Whether the first line ends in CR LF: 1 or 0, or -1 if it has no end. */
 static int has_crlf(pilaster_text text) {
     const char *newline = memchr(text.data, '\n', text.len);
@@ -177,33 +170,30 @@ static void warn_of_line_ends(const collection *all, size_t first) {
 }
 
 /* The texts before number `first` are the references, and the rest are the queries. Two assemblies may hold the
- * same DNA on opposite strands. */
+ * same DNA on opposite strands, and their gaps of N say nothing. */
 static void show_shared(const collection *all, size_t first, size_t min_len) {
     const pilaster_text *queries = all->texts + first;
     const size_t count = all->count - first, total = total_len(queries, count);
-    pilaster_text *reversed = is_dna(all->texts, all->count) ? reverse_complements(queries, count) : NULL;
-    unsigned char *is_shared = memset(resize(NULL, total / 8 + 1), 0, total / 8 + 1);
-    summary forward = {.queries = queries, .is_shared = is_shared};
-    summary reverse = {.queries = reversed, .is_shared = is_shared, .is_reversed = 1};
+    const int has_strands = is_dna(all->texts, all->count);
+    const pilaster_text skip = {"N", has_strands ? 1 : 0, 1};
+    findings found = {.reference_count = first};
     pilaster_catalog *catalog;
     const double started = now();
-    must(pilaster_catalog_build(all->texts, first, min_len, NULL, &catalog));
+    must(pilaster_catalog_build_with(all->texts, first, min_len, has_strands ? PILASTER_BOTH_STRANDS : 0, skip, NULL, &catalog));
     const double built = now();
-    must(pilaster_catalog_maximal(catalog, queries, count, 0, NULL, summarise, &forward));
-    if (reversed) must(pilaster_catalog_maximal(catalog, reversed, count, 0, NULL, summarise, &reverse));
+    must(pilaster_catalog_maximal(catalog, queries, count, 0, NULL, summarise, &found));
     const double searched = now();
 
-    const size_t shared = forward.newly_shared + reverse.newly_shared;
-    printf("    %.1f%% is shared: %zu of %zu letters%s\n\n", percent(shared, total), shared, total, reversed ? ", on either strand" : "");
-    show_matches(all, first, reversed ? "forward strand: " : "", &forward);
-    if (reversed) show_matches(all, first, "reverse strand: ", &reverse);
+    const size_t shared = found.shared.letters;
+    printf("    %.1f%% is shared: %zu of %zu letters%s\n\n", percent(shared, total), shared, total, has_strands ? ", on either strand" : "");
+    show_matches(all, first, has_strands ? "forward strand: " : "", &found.forward);
+    if (has_strands) show_matches(all, first, "reverse strand: ", &found.reverse);
     const size_t bytes = pilaster_catalog_bytes(catalog), letters = total_len(all->texts, first);
     printf("\n    a catalog of %zu letters takes %zu bytes (%.2f per letter), built in %.1f ms and searched in %.1f ms\n", letters, bytes,
            (double)bytes / (double)letters, (built - started) / 1e3, (searched - built) / 1e3);
     struct rusage usage;
     if (getrusage(RUSAGE_SELF, &usage) == 0) printf("    peak memory, with the files: %.1f MiB\n", (double)usage.ru_maxrss / 1024);
     pilaster_catalog_free(catalog);
-    free(is_shared), free(reversed);
 }
 
 static int add_len(void *sum, const pilaster_match *match) {

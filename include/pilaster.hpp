@@ -42,28 +42,31 @@ private:
 
 namespace detail {
 
-[[deprecated("a pilaster callback should return void or bool: unlike in C, 0 stops the call")]]
-inline void result_is_read_as_bool(std::false_type) {}
-inline void result_is_read_as_bool(std::true_type) {}
+template <class Result> inline constexpr bool is_void_or_bool = std::is_void_v<Result> || std::is_same_v<std::decay_t<Result>, bool>;
 
-// Once installed this is a system header, whose warnings are hidden.
-#if defined(__GNUC__) && !defined(__clang__)
-#pragma GCC diagnostic push
-#pragma GCC diagnostic warning "-Wsystem-headers"
-#endif
-template <class Result> void check_result() { result_is_read_as_bool(std::is_same<std::decay_t<Result>, bool>{}); }
-#if defined(__GNUC__) && !defined(__clang__)
-#pragma GCC diagnostic pop
-#endif
+template <class Callable, class Arguments, class = void> inline constexpr bool has_odd_result = false;
+template <class Callable, class... Arguments>
+inline constexpr bool has_odd_result<Callable, void(Arguments...), std::void_t<std::invoke_result_t<Callable &, const Arguments &...>>> =
+    !is_void_or_bool<std::invoke_result_t<Callable &, const Arguments &...>>;
+
+/// The last parameter of each function that takes a callback, which is always left to its default. Once installed
+/// this is a system header, whose warnings are hidden, but GCC puts that of a default argument at the call.
+template <class Callable, class... Arguments> struct calls {
+    template <class Same = Callable, std::enable_if_t<!has_odd_result<Same, void(Arguments...)>, int> = 0> calls() noexcept {}
+    template <class Same = Callable, std::enable_if_t<has_odd_result<Same, void(Arguments...)>, int> = 0>
+    [[deprecated("a pilaster callback should return void or bool: unlike in C, 0 stops the call")]] calls() noexcept {}
+};
 
 /// A std::function that checks its callable's result, which it would otherwise convert in silence.
 struct progress_function : std::function<bool(uint64_t, uint64_t)> {
     progress_function(std::nullptr_t = nullptr) noexcept {}
     template <class Callable, class Result = std::invoke_result_t<Callable &, uint64_t, uint64_t>,
-              class = std::enable_if_t<std::is_constructible_v<function, Callable>>>
-    progress_function(Callable callable) : function(std::move(callable)) {
-        check_result<Result>();
-    }
+              std::enable_if_t<std::is_constructible_v<function, Callable> && is_void_or_bool<Result>, int> = 0>
+    progress_function(Callable callable) : function(std::move(callable)) {}
+    template <class Callable, class Result = std::invoke_result_t<Callable &, uint64_t, uint64_t>,
+              std::enable_if_t<std::is_constructible_v<function, Callable> && !is_void_or_bool<Result>, int> = 0>
+    [[deprecated("a pilaster callback should return void or bool: unlike in C, 0 stops the call")]]
+    progress_function(Callable callable) : function(std::move(callable)) {}
     // A plain std::function that is made from an empty one of these is not empty, and may be called.
     bool operator()(uint64_t done, uint64_t total) const { return !*this || function::operator()(done, total); }
 };
@@ -195,7 +198,6 @@ template <class Callable> struct trampoline {
             if constexpr (std::is_void_v<Result>) {
                 return std::invoke(callable, arguments...), 0;
             } else {
-                check_result<Result>();
                 return !std::invoke(callable, arguments...);
             }
         } catch (...) {
@@ -311,7 +313,9 @@ public:
           letter_size_(texts.empty() ? 1 : texts.front().letter_size) {}
 
     /// The callback gets each piece of the image as a std::string_view.
-    template <class Callable> bool save(Callable &&on_bytes) const { return detail::save(on_bytes, pilaster_index_save, get()); }
+    template <class Callable> bool save(Callable &&on_bytes, detail::calls<Callable, std::string_view> = {}) const {
+        return detail::save(on_bytes, pilaster_index_save, get());
+    }
     /// The image is used in place: a view of a mapped file, or any container whose data is aligned to 8 bytes.
     static index load(pilaster::text image, const std::vector<pilaster::text> &texts, const options &given = {}) {
         return index(loaded{}, detail::load<pilaster_index>(pilaster_index_load, image, texts, given), texts);
@@ -372,13 +376,15 @@ public:
         return period == 0 ? std::nullopt : std::optional(std::pair(around, period));
     }
     progression rotations(fragment a, fragment b) const { return detail::ask<progression>(pilaster_rotations, get(), a, b); }
-    template <class Callable> bool occurrences(fragment pattern, fragment in, Callable &&on_offsets) const {
+    template <class Callable>
+    bool occurrences(fragment pattern, fragment in, Callable &&on_offsets, detail::calls<Callable, progression> = {}) const {
         return detail::report<progression>(on_offsets, pilaster_occurrences, get(), pattern, in);
     }
-    template <class Callable> bool periods(fragment of, Callable &&on_periods) const {
+    template <class Callable> bool periods(fragment of, Callable &&on_periods, detail::calls<Callable, progression> = {}) const {
         return detail::report<progression>(on_periods, pilaster_periods, get(), of);
     }
-    template <class Callable> bool overlaps(fragment a, fragment b, Callable &&on_lengths) const {
+    template <class Callable>
+    bool overlaps(fragment a, fragment b, Callable &&on_lengths, detail::calls<Callable, progression> = {}) const {
         return detail::report<progression>(on_lengths, pilaster_overlaps, get(), a, b);
     }
 
@@ -400,7 +406,7 @@ private:
 
 inline size_t least_rotation(letters of) { return detail::ask<size_t>(pilaster_least_rotation, of); }
 
-template <class Callable> bool cpm(letters pattern, letters in, Callable &&on_match) {
+template <class Callable> bool cpm(letters pattern, letters in, Callable &&on_match, detail::calls<Callable, match> = {}) {
     return detail::report<match>(on_match, pilaster_cpm, pattern, in);
 }
 
@@ -409,13 +415,21 @@ class cpm_online {
 public:
     explicit cpm_online(text pattern) : handle_(detail::ask<pilaster_cpm_online *>(pilaster_cpm_online_new, pattern)) {}
 
-    template <class Callable> bool advance(letters so_far, Callable &&on_match) {
+    template <class Callable> bool advance(letters so_far, Callable &&on_match, detail::calls<Callable, match> = {}) {
         return detail::report<match>(on_match, pilaster_cpm_online_advance, handle_.get(), so_far);
     }
 
 private:
     detail::owner<pilaster_cpm_online, pilaster_cpm_online_free> handle_;
 };
+
+/// Turns a container of integers into the other strand of DNA, in place.
+template <class Container, class = detail::if_letters<Container>> void reverse_complement(Container &bases) {
+    detail::check(pilaster_reverse_complement(letters(bases), std::data(bases)));
+}
+
+/// Whether a range of a query also occurs where its reverse complement does. Such a match's text is count + i for reference i.
+enum class strands : uint64_t { one = 0, both = PILASTER_BOTH_STRANDS };
 
 /// An index of borrowed references that finds any outside string of at least min_len letters. Any
 /// number of threads may query it at once.
@@ -428,8 +442,22 @@ public:
         : handle_(detail::construct<pilaster_catalog>(given, pilaster_catalog_build, detail::raw(references).data(),
                                                       references.size(), min_len)) {}
 
+    /// No match holds a letter that is in `skip`, such as "N".
+    static catalog build_with(const std::vector<text> &references, size_t min_len, strands chosen, letters skip = "", const options &given = {}) {
+        return catalog(loaded{}, detail::construct<pilaster_catalog>(given, pilaster_catalog_build_with, detail::raw(references).data(),
+                                                                     references.size(), min_len, static_cast<uint64_t>(chosen), skip));
+    }
+    static catalog build_with(std::initializer_list<text> references, size_t min_len, strands chosen, letters skip = "", const options &given = {}) {
+        return build_with(std::vector<text>(references), min_len, chosen, skip, given);
+    }
+    static catalog build_with(text one, size_t min_len, strands chosen, letters skip = "", const options &given = {}) {
+        return build_with({one}, min_len, chosen, skip, given);
+    }
+
     /// The callback gets each piece of the image as a std::string_view.
-    template <class Callable> bool save(Callable &&on_bytes) const { return detail::save(on_bytes, pilaster_catalog_save, get()); }
+    template <class Callable> bool save(Callable &&on_bytes, detail::calls<Callable, std::string_view> = {}) const {
+        return detail::save(on_bytes, pilaster_catalog_save, get());
+    }
     /// The image is used in place: a view of a mapped file, or any container whose data is aligned to 8 bytes.
     static catalog load(pilaster::text image, const std::vector<pilaster::text> &texts, const options &given = {}) {
         return catalog(loaded{}, detail::load<pilaster_catalog>(pilaster_catalog_load, image, texts, given));
@@ -445,32 +473,39 @@ public:
 
     /// Many queries, in braces or any container; the callback gets (query, match). A min_len of 0 is the catalog's.
     template <class Callable, class List = std::initializer_list<letters>, class = detail::if_list<List>>
-    bool maximal(const List &queries, size_t min_len, Callable &&on_match, const options &given = {}) const {
+    bool maximal(const List &queries, size_t min_len, Callable &&on_match, const options &given = {},
+                 detail::calls<Callable, size_t, match> = {}) const {
         const auto raw = detail::raw(queries);
         return detail::search_many(on_match, given, pilaster_catalog_maximal, get(), raw.data(), raw.size(), min_len);
     }
     /// One query; the callback gets the match alone.
-    template <class Callable> bool maximal(const letters &query, size_t min_len, Callable &&on_match, const options &given = {}) const {
+    template <class Callable>
+    bool maximal(const letters &query, size_t min_len, Callable &&on_match, const options &given = {},
+                 detail::calls<Callable, match> = {}) const {
         return detail::search_one(on_match, given, pilaster_catalog_maximal, get(), &query, size_t{1}, min_len);
     }
 
     /// Every maximal exact match, in the same two forms.
     template <class Callable, class List = std::initializer_list<letters>, class = detail::if_list<List>>
-    bool pairs(const List &queries, size_t min_len, Callable &&on_match, const options &given = {}) const {
+    bool pairs(const List &queries, size_t min_len, Callable &&on_match, const options &given = {},
+               detail::calls<Callable, size_t, match> = {}) const {
         const auto raw = detail::raw(queries);
         return detail::search_many(on_match, given, pilaster_catalog_pairs, get(), raw.data(), raw.size(), min_len);
     }
-    template <class Callable> bool pairs(const letters &query, size_t min_len, Callable &&on_match, const options &given = {}) const {
+    template <class Callable>
+    bool pairs(const letters &query, size_t min_len, Callable &&on_match, const options &given = {},
+               detail::calls<Callable, match> = {}) const {
         return detail::search_one(on_match, given, pilaster_catalog_pairs, get(), &query, size_t{1}, min_len);
     }
 
     /// Every occurrence of whole patterns, which have at least min_len() letters, in the same two forms.
     template <class Callable, class List = std::initializer_list<letters>, class = detail::if_list<List>>
-    bool locate(const List &patterns, Callable &&on_match, const options &given = {}) const {
+    bool locate(const List &patterns, Callable &&on_match, const options &given = {}, detail::calls<Callable, size_t, match> = {}) const {
         const auto raw = detail::raw(patterns);
         return detail::search_many(on_match, given, pilaster_catalog_locate, get(), raw.data(), raw.size());
     }
-    template <class Callable> bool locate(const letters &pattern, Callable &&on_match, const options &given = {}) const {
+    template <class Callable>
+    bool locate(const letters &pattern, Callable &&on_match, const options &given = {}, detail::calls<Callable, match> = {}) const {
         return detail::search_one(on_match, given, pilaster_catalog_locate, get(), &pattern, size_t{1});
     }
 
@@ -503,13 +538,30 @@ enum class copies : uint32_t { later = PILASTER_LATER_COPIES, all = PILASTER_ALL
 
 /// The ranges that repeated windows of min_len letters cover, in many texts: in braces or any container.
 template <class Callable, class List = std::initializer_list<letters>, class = detail::if_list<List>>
-bool repeats(const List &texts, size_t min_len, copies chosen, Callable &&on_match, const options &given = {}) {
+bool repeats(const List &texts, size_t min_len, copies chosen, Callable &&on_match, const options &given = {},
+             detail::calls<Callable, match> = {}) {
     const auto raw = detail::raw(texts);
     return detail::search(on_match, given, pilaster_repeats, raw.data(), raw.size(), min_len, static_cast<uint32_t>(chosen));
 }
 /// The same in one text.
-template <class Callable> bool repeats(const letters &in, size_t min_len, copies chosen, Callable &&on_match, const options &given = {}) {
+template <class Callable>
+bool repeats(const letters &in, size_t min_len, copies chosen, Callable &&on_match, const options &given = {},
+             detail::calls<Callable, match> = {}) {
     return detail::search(on_match, given, pilaster_repeats, &in, size_t{1}, min_len, static_cast<uint32_t>(chosen));
+}
+
+/// pilaster_copies: the later copies in many texts. The callback gets (the text's number, match), and a match's text
+/// and offset are its source.
+template <class Callable, class List = std::initializer_list<letters>, class = detail::if_list<List>>
+bool find_copies(const List &texts, size_t min_len, Callable &&on_match, const options &given = {},
+                 detail::calls<Callable, size_t, match> = {}) {
+    const auto raw = detail::raw(texts);
+    return detail::search_many(on_match, given, pilaster_copies, raw.data(), raw.size(), min_len);
+}
+/// The same in one text; the callback gets the match alone.
+template <class Callable>
+bool find_copies(const letters &in, size_t min_len, Callable &&on_match, const options &given = {}, detail::calls<Callable, match> = {}) {
+    return detail::search_one(on_match, given, pilaster_copies, &in, size_t{1}, min_len);
 }
 
 /// Borrowed references, prepared for streams. Copies, and its streams, share one handle.
@@ -539,7 +591,8 @@ private:
 /// replaces it, the running call still reports the rest of its matches, as in C.
 class stream {
 public:
-    template <class Callable> stream(matcher source, Callable on_match) : state_(new state{std::move(source), {}, {}, {}}) {
+    template <class Callable>
+    stream(matcher source, Callable on_match, detail::calls<Callable, match> = {}) : state_(new state{std::move(source), {}, {}, {}}) {
         auto kept = std::make_shared<holder<Callable>>(std::move(on_match), state_->thrown);
         state_->callback = kept;
         state_->handle.reset(detail::ask<pilaster_stream *>(pilaster_stream_open, state_->source.get(),
@@ -576,26 +629,45 @@ private:
     std::shared_ptr<state> state_;
 };
 
-template <class Callable> bool search_hamming(letters pattern, letters in, size_t k, Callable &&on_match, const options &given = {}) {
+template <class Callable>
+bool search_hamming(letters pattern, letters in, size_t k, Callable &&on_match, const options &given = {},
+                    detail::calls<Callable, match> = {}) {
     return detail::search(on_match, given, pilaster_search_hamming, pattern, in, k);
 }
-template <class Callable> bool search_edit(letters pattern, letters in, size_t k, Callable &&on_match, const options &given = {}) {
+template <class Callable>
+bool search_edit(letters pattern, letters in, size_t k, Callable &&on_match, const options &given = {},
+                 detail::calls<Callable, match> = {}) {
     return detail::search(on_match, given, pilaster_search_edit, pattern, in, k);
 }
 /// A negative wildcard stands for the letter that a signed pattern holds with that value.
 template <class Callable, class Letter = uint64_t, class = detail::if_letter<Letter>>
-bool search_wildcards(letters pattern, letters in, size_t k, Letter wildcard, Callable &&on_match, const options &given = {}) {
+bool search_wildcards(letters pattern, letters in, size_t k, Letter wildcard, Callable &&on_match, const options &given = {},
+                      detail::calls<Callable, match> = {}) {
     return detail::search(on_match, given, pilaster_search_wildcards, pattern, in, k,
                           detail::unsigned_letter(wildcard, pattern.letter_size));
 }
-template <class Callable> bool cpm_hamming(letters pattern, letters in, size_t k, Callable &&on_match, const options &given = {}) {
+template <class Callable>
+bool cpm_hamming(letters pattern, letters in, size_t k, Callable &&on_match, const options &given = {},
+                 detail::calls<Callable, match> = {}) {
     return detail::search(on_match, given, pilaster_cpm_hamming, pattern, in, k);
 }
-template <class Callable> bool cpm_edit(letters pattern, letters in, size_t k, Callable &&on_match, const options &given = {}) {
+template <class Callable>
+bool cpm_edit(letters pattern, letters in, size_t k, Callable &&on_match, const options &given = {}, detail::calls<Callable, match> = {}) {
     return detail::search(on_match, given, pilaster_cpm_edit, pattern, in, k);
 }
 
 using equality = pilaster_equality;
+
+/// The equalities that come with the library. Join them with |.
+enum class table : uint64_t { iupac = PILASTER_IUPAC, ignore_case = PILASTER_IGNORE_CASE };
+constexpr table operator|(table a, table b) noexcept { return static_cast<table>(static_cast<uint64_t>(a) | static_cast<uint64_t>(b)); }
+
+inline std::vector<equality> equalities(table which) {
+    size_t count = 0;
+    const equality *first = pilaster_equalities(static_cast<uint64_t>(which), &count);
+    if (!first) throw error(PILASTER_ERR_ARGUMENT);
+    return std::vector<equality>(first, first + count);
+}
 
 /// What a searcher looks for and reports. Join them with |.
 enum class mode : uint64_t {
@@ -605,6 +677,7 @@ enum class mode : uint64_t {
     circular_texts = PILASTER_CIRCULAR_TEXTS,
     valleys = PILASTER_VALLEYS,
     nearest = PILASTER_NEAREST,
+    both_strands = PILASTER_BOTH_STRANDS,
 };
 constexpr mode operator|(mode a, mode b) noexcept { return static_cast<mode>(static_cast<uint64_t>(a) | static_cast<uint64_t>(b)); }
 
@@ -624,12 +697,13 @@ public:
 
     /// Many texts, in braces or any container; the callback gets (the text's number, match). A match's text is its pattern.
     template <class Callable, class List = std::initializer_list<letters>, class = detail::if_list<List>>
-    bool run(const List &texts, Callable &&on_match, const options &given = {}) const {
+    bool run(const List &texts, Callable &&on_match, const options &given = {}, detail::calls<Callable, size_t, match> = {}) const {
         const auto raw = detail::raw(texts);
         return detail::search_many(on_match, given, pilaster_searcher_run, get(), raw.data(), raw.size());
     }
     /// One text; the callback gets the match alone.
-    template <class Callable> bool run(const letters &in, Callable &&on_match, const options &given = {}) const {
+    template <class Callable>
+    bool run(const letters &in, Callable &&on_match, const options &given = {}, detail::calls<Callable, match> = {}) const {
         return detail::search_one(on_match, given, pilaster_searcher_run, get(), &in, size_t{1});
     }
 
@@ -639,10 +713,16 @@ private:
 
 // Each of these gives nothing if the distance is above k. A cancelled one throws.
 
-inline std::optional<size_t> edit_distance(letters a, letters b, size_t k = PILASTER_NONE, const options &given = {}) {
+/// For the equalities, a is the pattern.
+inline std::optional<size_t> edit_distance_with(letters a, letters b, size_t k, const std::vector<equality> &also, const options &given = {}) {
     size_t distance = 0;
-    detail::fill(&distance, given, [&](auto raw, size_t *out) { return pilaster_align(a, b, k, raw, nullptr, nullptr, out); });
+    detail::fill(&distance, given, [&](auto raw, size_t *out) {
+        return pilaster_align_with(a, b, k, also.data(), also.size(), raw, nullptr, nullptr, out);
+    });
     return distance == PILASTER_NONE ? std::nullopt : std::optional(distance);
+}
+inline std::optional<size_t> edit_distance(letters a, letters b, size_t k = PILASTER_NONE, const options &given = {}) {
+    return edit_distance_with(a, b, k, {}, given);
 }
 
 struct alignment {
@@ -650,16 +730,19 @@ struct alignment {
     /// Such as "3=1X2I", with a as the query.
     std::string cigar;
 };
-inline std::optional<alignment> align(letters a, letters b, size_t k = PILASTER_NONE, const options &given = {}) {
+inline std::optional<alignment> align_with(letters a, letters b, size_t k, const std::vector<equality> &also, const options &given = {}) {
     alignment found{};
     auto append = [&](char kind, size_t count) { (found.cigar += std::to_string(count)) += kind; };
     detail::fill(&found.distance, given, [&](auto raw, size_t *out) {
         std::exception_ptr thrown;
         detail::trampoline<decltype(append)> context{append, thrown};
-        const pilaster_status status = pilaster_align(a, b, k, raw, decltype(context)::on_steps, &context, out);
+        const pilaster_status status = pilaster_align_with(a, b, k, also.data(), also.size(), raw, decltype(context)::on_steps, &context, out);
         return detail::completed(status, thrown) ? PILASTER_OK : PILASTER_STOPPED;
     });
     return found.distance == PILASTER_NONE ? std::nullopt : std::optional(std::move(found));
+}
+inline std::optional<alignment> align(letters a, letters b, size_t k = PILASTER_NONE, const options &given = {}) {
+    return align_with(a, b, k, {}, given);
 }
 
 struct rotation {

@@ -102,7 +102,25 @@ fn a_cpp_callback_that_returns_a_number_draws_a_warning() {
         .unwrap();
     let printed = String::from_utf8_lossy(&output.stderr);
     let warnings = printed.lines().filter(|line| line.contains("warning") && line.contains("void or bool"));
-    assert!(output.status.success() && warnings.count() == 5, "{printed}");
+    let places: BTreeSet<_> = warnings.map(|line| line.split(':').nth(1)).collect();
+    let expected = include_str!("../c-tests/hosts/results.cpp").matches("// warns").count();
+    assert!(output.status.success() && places.len() == expected, "{printed}");
+}
+
+#[test]
+fn the_headers_are_silent_under_strict_warnings_wherever_they_are_installed() {
+    let strict = "-Wall -Wextra -Werror -pedantic -Wconversion -Wsign-conversion -Wshadow -Wold-style-cast -Wcast-qual \
+        -Wcast-align -Wundef -Wzero-as-null-pointer-constant -Wextra-semi -Wnon-virtual-dtor -Wdouble-promotion -fsyntax-only";
+    let is_installed = |name: &&str| Command::new(name).arg("--version").output().is_ok();
+    let compilers: Vec<_> = ["g++", "clang++"].into_iter().filter(is_installed).collect();
+    assert!(!compilers.is_empty());
+    for name in compilers {
+        for flags in [["-std=c++17", "-Iinclude"], ["-std=c++20", "-Iinclude"], ["-std=c++17", "-isysteminclude"]] {
+            let mut command = Command::new(name);
+            command.current_dir(ROOT).args(strict.split_whitespace()).args(flags).arg("c-tests/hosts/strict.cpp");
+            succeeded(command.output().unwrap());
+        }
+    }
 }
 
 /// It takes over the allocator, so it has no runner.
@@ -214,6 +232,13 @@ fn the_tour_reads_genomes_however_they_were_saved() {
         assert!(forward.contains("24 of 29 letters, on either strand"), "{printed}");
         assert!(forward.contains(&line("same from 1")) && reverse.contains(&line("opposite from 2")), "{printed}");
     }
+}
+
+#[test]
+fn the_tour_does_not_count_gaps_as_shared() {
+    let files = [scratch_file("gapped.fa", ">a\nGATTACAGNNNNNNNNNNCC\n"), scratch_file("gaps.fa", ">b\nNNNNNNNNNNCTGTAATC\n")];
+    let printed = succeeded(tour(&["--min-len=6".as_ref(), &files[0], &files[1]]));
+    assert!(printed.contains("shared: 8 of 18 letters") && printed.contains("forward strand: 0 maximal"), "{printed}");
 }
 
 #[test]
