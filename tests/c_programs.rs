@@ -236,7 +236,8 @@ fn the_tour_reads_genomes_however_they_were_saved() {
 
 #[test]
 fn the_tour_does_not_count_gaps_as_shared() {
-    let files = [scratch_file("gapped.fa", ">a\nGATTACAGNNNNNNNNNNCC\n"), scratch_file("gaps.fa", ">b\nNNNNNNNNNNCTGTAATC\n")];
+    let files =
+        [scratch_file("gapped.fa", ">a\nGATTACAGNNNNNNNNNNCC\n"), scratch_file("gaps.fa", ">b\nNNNNNNNNNNCTGTAATC\n")];
     let printed = succeeded(tour(&["--min-len=6".as_ref(), &files[0], &files[1]]));
     assert!(printed.contains("shared: 8 of 18 letters") && printed.contains("forward strand: 0 maximal"), "{printed}");
 }

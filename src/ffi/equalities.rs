@@ -4,10 +4,10 @@
 #![allow(clippy::undocumented_unsafe_blocks)]
 
 use super::arguments::output;
-use super::guard::guard;
+use super::guard::{guard, guard_or};
 use crate::equalities::Equality;
 use crate::equality_tables::BOTH_TABLES;
-use crate::error::Error;
+use crate::error::{Error, Result};
 use libc::{c_int, size_t};
 
 /// A table of pilaster_equalities: a nucleotide code of a pattern matches each other code whose bases are
@@ -16,25 +16,33 @@ pub const PILASTER_IUPAC: c_int = 1;
 /// An ASCII letter matches itself in the other case. Join it with PILASTER_IUPAC for soft-masked genomes.
 pub const PILASTER_IGNORE_CASE: c_int = 2;
 
+fn known_table(which: u64) -> Result<&'static [Equality]> {
+    match c_int::try_from(which) {
+        Ok(PILASTER_IUPAC) => Ok(Equality::IUPAC),
+        Ok(PILASTER_IGNORE_CASE) => Ok(Equality::IGNORE_CASE),
+        Ok(both) if both == PILASTER_IUPAC | PILASTER_IGNORE_CASE => Ok(&BOTH_TABLES),
+        _ => Err(Error::Argument {
+            name: "which",
+            value: which,
+            rule: "it must be PILASTER_IUPAC, PILASTER_IGNORE_CASE or both",
+        }),
+    }
+}
+
 /// A static array for pilaster_searcher_new or pilaster_align_with, and its length. `which` is
 /// PILASTER_IUPAC, PILASTER_IGNORE_CASE, or both joined with |. No pair is listed twice. If `which` is
 /// anything else, or count is NULL, it returns NULL, any count is 0, and pilaster_last_error says why.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_equalities(which: u64, count: *mut size_t) -> *const Equality {
-    let mut first = std::ptr::null();
-    guard(|| {
-        let count = unsafe { output("count", count) }?.write(0);
-        let table = match c_int::try_from(which) {
-            Ok(PILASTER_IUPAC) => Equality::IUPAC,
-            Ok(PILASTER_IGNORE_CASE) => Equality::IGNORE_CASE,
-            Ok(both) if both == PILASTER_IUPAC | PILASTER_IGNORE_CASE => &BOTH_TABLES,
-            _ => {
-                let rule = "it must be PILASTER_IUPAC, PILASTER_IGNORE_CASE or both";
-                return Err(Error::Argument { name: "which", value: which, rule }.into());
-            }
-        };
-        (first, *count) = (table.as_ptr(), table.len());
-        Ok(())
-    });
-    first
+    const NO_TABLE: *const Equality = std::ptr::null();
+    guard_or(NO_TABLE, || {
+        let mut first = NO_TABLE;
+        guard(|| {
+            let count = unsafe { output("count", count) }?.write(0);
+            let table = known_table(which)?;
+            (first, *count) = (table.as_ptr(), table.len());
+            Ok(())
+        });
+        first
+    })
 }
