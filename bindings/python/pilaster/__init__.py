@@ -7,7 +7,8 @@
 
 A text is bytes, an mmap, a str, a row of integers (an array, a list or a tuple), or anything with
 __bytes__, such as Biopython's Seq. Letters compare by value, and a str counts code points. A contiguous
-buffer that is searched is never copied, and must not change while an object built on it is open.
+buffer that is searched is read in place, and must not change while an object built on it is open. Where many
+texts are taken, so is an Arrow column of binary values, ASCII strings or lists of integers.
 
 Long calls release the GIL and stop on Ctrl-C. Each docstring names the C function whose entry in
 pilaster.h gives the exact behaviour and cost.
@@ -15,7 +16,8 @@ pilaster.h gives the exact behaviour and cost.
 
 from . import _native
 from ._align import Alignment, Overlap, Rotation, align, best_overlap, best_rotation
-from ._catalog import Catalog, repeats, reverse_complement
+from ._catalog import Catalog, copies, repeats, reverse_complement
+from ._equalities import IGNORE_CASE, IUPAC
 from ._fragment import Fragment
 from ._index import Index
 from ._matches import Match, Matches
@@ -29,7 +31,7 @@ from ._search import (
     search_hamming,
     search_wildcards,
 )
-from ._searcher import IGNORE_CASE, IUPAC, Searcher
+from ._searcher import Searcher
 from ._streams import Matcher, Stream
 from ._support import Error, ImageError, LimitError, StateError
 from ._types import Options, Progress, Text, Texts
@@ -68,6 +70,7 @@ __all__ = [
     "align",
     "best_overlap",
     "best_rotation",
+    "copies",
     "cpm",
     "cpm_edit",
     "cpm_hamming",

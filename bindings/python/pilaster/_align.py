@@ -1,11 +1,13 @@
 """Whole strings against each other."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from typing_extensions import Unpack
 
 from . import _native
-from ._types import Options, Text
+from ._equalities import as_pairs
+from ._types import Letter, Options, Text
 
 
 class Alignment(NamedTuple):
@@ -31,15 +33,25 @@ class Overlap(NamedTuple):
     distance: int
 
 
-def align(a: Text, b: Text, k: int | None = None, **options: Unpack[Options]) -> Alignment | None:
+def align(
+    a: Text,
+    b: Text,
+    k: int | None = None,
+    *,
+    equalities: Iterable[tuple[Letter, Letter]] | None = (),
+    **options: Unpack[Options],
+) -> Alignment | None:
     """A best alignment of all of a with all of b, or None if it has more than k edits.
 
-    If substitutions alone will do, it has no others. C: pilaster_align.
+    If substitutions alone will do, it has no others. equalities are pairs of (letter of a, letter of b) that count
+    as =. C: pilaster_align, pilaster_align_with.
 
     >>> align("kitten", "sitting")
     Alignment(distance=3, cigar='1X3=1X1=1D')
+    >>> align("GTGYCAGC", "GTGATCAGC", equalities=IUPAC).cigar
+    '3=1D5='
     """
-    found = _native.align(a, b, k, options)
+    found = _native.align(a, b, k, as_pairs(equalities), options)
     return found and Alignment(found[0], found[1].decode())
 
 

@@ -18,16 +18,18 @@ class Catalog(Saving):
     """An index of references that finds any outside string of at least min_len letters.
 
     No match holds a letter of skip, such as b"N" or an end-of-document token. Any number of threads may
-    query it at once. C: pilaster_catalog_build, pilaster_catalog_free.
+    query it at once. C: pilaster_catalog_build, pilaster_catalog_build_with, pilaster_catalog_free.
 
     References that are mostly copies of one another are folded: the catalog files only what is new in them, and
     count may then take as long as locate. fast_count files everything, which takes more time and memory.
 
-    With both_strands, a call searches the reverse complement of each query too. Those rows have strand -1,
-    and their positions still count from the left of the query as it was given.
+    With both_strands, a range of a query also occurs wherever its reverse complement does. Such a row has strand -1,
+    and its positions still count from the left of the query and of the reference. maximal then gives the ranges that
+    cannot be extended on either strand. On a catalog of one strand, a call's own both_strands searches the reverse
+    complement of each query apart, so a match of one strand may lie within one of the other.
 
-    >>> catalog = Catalog(b"CCGATTACANNNNNNNN", 7, skip=b"N")
-    >>> found = catalog.maximal([b"NNNNNNNN", b"ATGTAATCAAA"], both_strands=True)
+    >>> catalog = Catalog(b"CCGATTACANNNNNNNN", 7, skip=b"N", both_strands=True)
+    >>> found = catalog.maximal([b"NNNNNNNN", b"ATGTAATCAAA"])
     >>> found[["query", "start", "len", "offset", "strand"]].tolist()
     [(1, 1, 7, 2, -1)]
     """
@@ -41,11 +43,12 @@ class Catalog(Saving):
         min_len: int,
         *,
         skip: Letter | None = b"",
+        both_strands: bool | None = False,
         fast_count: bool | None = False,
         **options: Unpack[Options],
     ) -> None:
         self._native = _native.Catalog(
-            many(references), min_len, b"" if skip is None else skip, bool(fast_count), options
+            many(references), min_len, b"" if skip is None else skip, bool(both_strands), bool(fast_count), options
         )
 
     @property
@@ -97,8 +100,8 @@ class Catalog(Saving):
         """
         return np.frombuffer(self._native.count(many(patterns), bool(both_strands), options), np.int64)
 
-    def _cuts(self) -> bytearray:
-        return self._native.cuts()
+    def _migrate(self, cuts: memoryview, image: memoryview, texts: object, trust: bool) -> None:
+        self._native = _native.Catalog.migrate(cuts, image, texts, trust)
 
 
 def repeats(
@@ -117,8 +120,21 @@ def repeats(
     return as_matches(_native.repeats(many(texts), min_len, copies == "all", options), OF_QUERIES)
 
 
+def copies(texts: Texts, min_len: int, **options: Unpack[Options]) -> Matches:
+    """What each later copy is a copy of. query, start and len are the copy, and text and offset are an earlier place.
+
+    Rows ascend by query and start, and together hold the letters that repeats reports. C: pilaster_copies.
+
+    >>> copies(["one fish, two", "red fish, two"], 5)[["query", "start", "len", "text", "offset"]].tolist()
+    [(1, 3, 10, 0, 3)]
+    """
+    return as_matches(_native.copies(many(texts), min_len, options), OF_QUERIES)
+
+
 def reverse_complement(text: Text) -> bytes | str:
     """The other strand of DNA. IUPAC codes are complemented, U as T, and case and other letters are kept.
+
+    C: pilaster_reverse_complement.
 
     >>> reverse_complement("GATtacaRN"), reverse_complement(b"AAC")
     ('NYtgtaATC', b'GTT')

@@ -14,24 +14,15 @@ from ._support import ImageError
 from ._texts import many
 from ._types import Closing, Texts
 
-# A catalog that skips letters has its cuts in front of its image. docs/images.md has the format.
+# A PILACUTS file, which is only read, has a list of cuts in front of an image. docs/images.md has the format.
 _CUTS = struct.Struct("<8sQQQ")
 _CUTS_MAGIC = b"PILACUTS"
 _CUTS_VERSION = 1
 _CACHE_LINE = 64
 
 
-def _framed(cuts: bytearray) -> bytes:
-    if not cuts:
-        return b""
-    rest = struct.pack("<QQ", _CUTS_VERSION, len(cuts)) + cuts + bytes(-(_CUTS.size + len(cuts)) % _CACHE_LINE)
-    return _CUTS_MAGIC + struct.pack("<Q", zlib.crc32(rest)) + rest
-
-
 def _unframed(stored: memoryview) -> tuple[memoryview, memoryview]:
-    """The cuts, which may be empty, and the image."""
-    if stored[:8] != _CUTS_MAGIC:
-        return stored[:0], stored
+    """The cuts and the image."""
     if len(stored) < _CUTS.size:
         raise ImageError("the image is cut short in its header")
     _, checksum, version, size = _CUTS.unpack_from(stored)
@@ -55,7 +46,6 @@ class Saving(Closing):
         the texts. C: pilaster_index_save, pilaster_catalog_save.
         """
         with writing(os.fsdecode(path)) as write:
-            write(bytearray(_framed(self._cuts())))
             self._native.save(write)
 
     @classmethod
@@ -79,13 +69,16 @@ class Saving(Closing):
         return self
 
     def _open(self, stored: bytes | mmap.mmap, texts: object, trust: bool) -> None:
-        self._native = self._native_type.load(*_unframed(memoryview(stored)), texts, trust)
+        if stored[:8] == _CUTS_MAGIC:
+            self._migrate(*_unframed(memoryview(stored)), texts, trust)
+        else:
+            self._native = self._native_type.load(memoryview(stored), texts, trust)
 
-    def _cuts(self) -> bytearray:
-        return bytearray()
+    def _migrate(self, cuts: memoryview, image: memoryview, texts: object, trust: bool) -> None:
+        raise ImageError("the image is of another kind: a catalog, not an index")
 
     def __getstate__(self) -> dict[str, Any]:
-        blocks = [bytearray(_framed(self._cuts()))]
+        blocks: list[bytearray] = []
         self._native.save(blocks.append)
         return {**vars(self), "_native": (b"".join(blocks), self._native.texts())}
 

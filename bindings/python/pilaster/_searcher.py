@@ -1,44 +1,16 @@
-"""Many patterns in many texts, and the letters that may stand for one another."""
+"""Many patterns in many texts."""
 
-import itertools
-import string
-import struct
 from collections.abc import Iterable
 from typing import Any
 
 from typing_extensions import Unpack
 
 from . import _native
+from ._equalities import as_pairs, pairs_from
 from ._matches import OF_QUERIES, Matches, as_matches
 from ._pickles import options_from, texts_from
 from ._texts import many
 from ._types import Closing, Letter, Options, Texts
-
-_BASES = {"A": "A", "C": "C", "G": "G", "T": "T", "U": "T", "N": "ACGT"}
-_BASES |= {"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"}
-_BASES |= {"B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG"}
-
-IUPAC: frozenset[tuple[int, int]] = frozenset(
-    (ord(own), ord(other))
-    for wide, narrow in itertools.permutations(_BASES, 2)
-    if set(_BASES[narrow]) <= set(_BASES[wide])
-    for own, other in itertools.product(wide + wide.lower(), narrow + narrow.lower())
-)
-"""A code of a pattern matches each base that it stands for and each narrower code, in either case. U is T."""
-
-IGNORE_CASE: frozenset[tuple[int, int]] = frozenset(
-    (ord(letter), ord(letter.swapcase())) for letter in string.ascii_letters
-)
-"""An ASCII letter matches itself in the other case."""
-
-
-def _pairs(equalities: Iterable[tuple[Letter, Letter]] | None) -> list[tuple[Letter, Letter]]:
-    try:
-        return [(own, other) for own, other in (() if equalities is None else equalities)]
-    except (TypeError, ValueError):
-        raise TypeError(
-            f"equalities is {equalities!r:.40}, but must hold pairs of (pattern letter, text letter)"
-        ) from None
 
 
 class Searcher(Closing):
@@ -47,11 +19,12 @@ class Searcher(Closing):
     Any of the choices may be combined:
 
     - mismatches_only: no insertions or deletions.
-    - circular_patterns: any rotation may match, and offset tells which.
+    - circular_patterns: any rotation may match, and offset tells which: pattern[offset:] + pattern[:offset].
     - circular_texts: a match may run past the end of a text and on at its start.
     - valleys: one row for each occurrence, and not for each start near it.
     - nearest: only the best rows of each pattern in each text. A generous k then costs little.
     - both_strands: the reverse complement of each pattern too, with the same equalities. Its rows have strand -1.
+      For a circular pattern, such a row matches the reverse complement of pattern[offset:] + pattern[:offset].
     - equalities: pairs of (pattern letter, text letter) that match, such as IUPAC | IGNORE_CASE.
 
     C: pilaster_searcher_new, pilaster_searcher_free.
@@ -79,7 +52,7 @@ class Searcher(Closing):
     ) -> None:
         choices = (mismatches_only, circular_patterns, circular_texts, valleys, nearest, both_strands)
         self._choices = list(map(bool, choices))
-        self._native = _native.Searcher(many(patterns), k, self._choices, _pairs(equalities), options)
+        self._native = _native.Searcher(many(patterns), k, self._choices, as_pairs(equalities), options)
 
     def search(self, texts: Texts, **options: Unpack[Options]) -> Matches:
         """The matches of each pattern in each text, ascending by query, start and pattern.
@@ -94,5 +67,5 @@ class Searcher(Closing):
     def __setstate__(self, state: dict[str, Any]) -> None:
         patterns, k, letters, numbers = state["_native"]
         vars(self).update(state)
-        pairs = list(struct.iter_unpack("QQ", letters))
+        pairs = pairs_from(letters)
         self._native = _native.Searcher(texts_from(patterns), k, self._choices, pairs, options_from(numbers))

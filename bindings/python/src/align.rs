@@ -1,11 +1,13 @@
 //! Alignments, and the best rotation or overlap.
 
+use crate::equalities::equalities;
+use crate::form::{Beside, Name};
 use crate::letters::Letters;
 use crate::options::{Settings, size};
 use crate::rows::hand_over;
 use crate::texts::named_pair;
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyDict};
+use pyo3::types::{PyByteArray, PyDict, PyList};
 use std::io::Write;
 use std::ops::ControlFlow;
 
@@ -15,8 +17,21 @@ const LONGEST_STEP: usize = 21;
 /// Both strings in one width, and about the work on them in letters.
 fn strings(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<(Letters, Letters, usize)> {
     let (a, b, _) = named_pair(("a", a), ("b", b), 0)?;
+    Ok(weighed(a, b))
+}
+
+/// The same, where a letter that is too wide for `b` may yet equal one of its letters, so nothing stands in for it.
+fn strings_by_value(a: &Bound<'_, PyAny>, b: &Bound<'_, PyAny>) -> PyResult<(Letters, Letters, usize)> {
+    let (py, name) = (a.py(), Name("a", None));
+    let (a, b) = (Letters::new(name, a)?, Letters::new(Name("b", None), b)?);
+    Beside::new(py, "b").check(name, a.form, b.form)?;
+    let width = if a.fits(py, b.form.width)? { b.form.width } else { a.form.width };
+    Ok(weighed(a.with_width(py, width)?, b.with_width(py, width)?))
+}
+
+fn weighed(a: Letters, b: Letters) -> (Letters, Letters, usize) {
     let weight = (a.len + b.len).saturating_mul(a.len.min(b.len) / 64 + 1);
-    Ok((a, b, weight))
+    (a, b, weight)
 }
 
 fn bound(k: &Bound<'_, PyAny>) -> PyResult<usize> {
@@ -28,11 +43,14 @@ pub(crate) fn align<'py>(
     a: &Bound<'py, PyAny>,
     b: &Bound<'py, PyAny>,
     k: &Bound<'py, PyAny>,
+    pairs: &Bound<'py, PyList>,
     options: &Bound<'py, PyDict>,
 ) -> PyResult<Option<(usize, Bound<'py, PyByteArray>)>> {
-    let (py, (a, b, weight), k, mut cigar) = (a.py(), strings(a, b)?, bound(k)?, Vec::<u8>::new());
+    let (py, equalities, mut cigar) = (a.py(), equalities(pairs)?, Vec::<u8>::new());
+    let (a, b, weight) = if equalities.is_empty() { strings(a, b) } else { strings_by_value(a, b) }?;
+    let k = bound(k)?;
     let distance = Settings::new(options)?.run(py, weight, |options| {
-        pilaster::align(a.text(), b.text(), k, options, |step, count| {
+        pilaster::align_with(a.text(), b.text(), k, &equalities, options, |step, count| {
             let is_written =
                 cigar.try_reserve(LONGEST_STEP).is_ok() && write!(cigar, "{count}{}", step.symbol()).is_ok();
             if is_written { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }

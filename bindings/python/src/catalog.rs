@@ -1,19 +1,19 @@
-//! The catalog, with skipped letters and the other strand; and repeats.
+//! The catalog.
 //!
-//! The library sees *pieces*: the references between skipped letters, and the queries between foreign
-//! ones, each strand apart. Matches are then moved back to where their pieces came from.
+//! The library sees *pieces* of the queries: the stretches between foreign letters, and also those of the reverse
+//! complement where a call asks that of a catalog of one strand. Matches are then moved back to their queries.
 
-use crate::cuts::{Cuts, skipped_letters};
-use crate::form::{Beside, Form};
+use crate::form::{Beside, Form, Kind};
 use crate::handle::Handle;
 use crate::images::{Image, save};
 use crate::interpreter::{exception, push, with_capacity};
 use crate::letters::Letters;
-use crate::options::{Settings, size};
+use crate::migration;
+use crate::options::{Settings, letters, size};
 use crate::rows::{QueryRow, hand_over, keep};
 use crate::strands::other_strand;
 use crate::texts::{Texts, for_each_text, forever, split};
-use pilaster::{Copies, Match, Options, Text};
+use pilaster::{Match, Options, Strands, Text};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict, PyList};
@@ -81,14 +81,35 @@ struct Filed {
     /// It borrows the references and any image, and so is dropped first.
     catalog: pilaster::Catalog<'static>,
     references: Texts,
-    cuts: Cuts,
     _image: Option<Image>,
 }
 
 impl Filed {
+    fn build(
+        py: Python<'_>,
+        references: Texts,
+        min_len: usize,
+        strands: Strands,
+        skipped: impl ExactSizeIterator<Item = u64>,
+        fast_count: bool,
+        settings: &Settings,
+    ) -> PyResult<Self> {
+        // No reference holds a letter that is too wide for it.
+        let (form, mut fitting) = (references.form.unwrap_or(Form::new(Kind::List, 1)), with_capacity(skipped.len())?);
+        fitting.extend(skipped.filter(|&letter| letter <= form.greatest_letter()));
+        let skip = Letters::collect(py, form, fitting.len(), |at| fitting[at])?;
+        // SAFETY: the fields' order.
+        let borrowed = unsafe { references.borrow() }?;
+        let catalog = settings.run(py, references.letters, |options| {
+            pilaster::Catalog::build_with(&borrowed, min_len, strands, skip.text(), options.fast_count(fast_count))
+        })?;
+        Ok(Self { catalog, references, _image: None })
+    }
+
     /// Patterns are `whole`: one with a foreign letter has no piece.
     fn pieces(&self, queries: &Bound<'_, PyAny>, whole: bool, both_strands: bool) -> PyResult<Pieces> {
         let (py, mut pieces, mut form) = (queries.py(), Pieces::default(), self.references.form);
+        let both_strands = both_strands && self.catalog.strands() == Strands::One;
         let (name, least) = if whole { ("patterns", self.catalog.min_len()) } else { ("queries", 0) };
         let mut beside = Beside::new(py, "the references");
         for_each_text(name, queries, |name, query| {
@@ -140,9 +161,13 @@ impl Filed {
 
     fn row(&self, query: Origin, found: Match) -> QueryRow {
         let (start, len) = (query.offset + found.start as usize, found.len as usize);
-        let (start, strand) = query.mirror.map_or((start, 1), |whole| (whole - start - len, -1));
-        let (text, offset) = self.cuts.origin(found.text);
-        [start as i64, len as i64, text as i64, (offset + found.offset) as i64, 0, query.number as i64, strand]
+        let count = self.references.count();
+        let (start, text, strand) = match query.mirror {
+            Some(whole) => (whole - start - len, found.text, -1),
+            None if found.text >= count => (start, found.text - count, -1),
+            None => (start, found.text, 1),
+        };
+        [start as i64, len as i64, text as i64, found.offset as i64, 0, query.number as i64, strand]
     }
 }
 
@@ -153,48 +178,50 @@ impl Catalog {
         references: &Bound<'_, PyAny>,
         min_len: &Bound<'_, PyAny>,
         skip: &Bound<'_, PyAny>,
+        both_strands: bool,
         fast_count: bool,
         options: &Bound<'_, PyDict>,
     ) -> PyResult<Self> {
         let (py, references) = (references.py(), Texts::new("references", references)?);
         let min_len = size("min_len", min_len)?;
-        let cuts = Cuts::new(py, &references, skipped_letters(skip)?, min_len)?;
-        // SAFETY: the fields' order.
-        let parts = unsafe { cuts.borrow(&references) }?;
-        let catalog = Settings::new(options)?.run(py, references.letters, |options| {
-            pilaster::Catalog::build(&parts, min_len, options.fast_count(fast_count))
-        })?;
-        Ok(Self(Handle::new(Filed { catalog, references, cuts, _image: None })))
+        let (skip, strands) = (letters("skip", skip)?, if both_strands { Strands::Both } else { Strands::One });
+        let skipped = (0..skip.len).map(|at| skip.get(at));
+        let filed = Filed::build(py, references, min_len, strands, skipped, fast_count, &Settings::new(options)?)?;
+        Ok(Self(Handle::new(filed)))
     }
 
     #[staticmethod]
-    fn load(
-        cuts: &Bound<'_, PyAny>,
+    fn load(image: &Bound<'_, PyAny>, texts: &Bound<'_, PyAny>, trust: bool) -> PyResult<Self> {
+        let (py, image, references) = (texts.py(), Image::new(image)?, Texts::new("texts", texts)?);
+        // SAFETY: the fields' order.
+        let (bytes, borrowed) = unsafe { (image.borrow(), references.borrow()?) };
+        let catalog = Settings::default().run(py, references.letters, |options| {
+            pilaster::Catalog::load(bytes, &borrowed, options.trust_image(trust))
+        })?;
+        Ok(Self(Handle::new(Filed { catalog, references, _image: Some(image) })))
+    }
+
+    /// From the list and the image of a `PILACUTS` file. Those were never folded, and neither is this.
+    #[staticmethod]
+    fn migrate(
+        list: &Bound<'_, PyAny>,
         image: &Bound<'_, PyAny>,
         texts: &Bound<'_, PyAny>,
         trust: bool,
     ) -> PyResult<Self> {
-        let (py, image, words, references) =
-            (texts.py(), Image::new(image)?, Image::new(cuts)?, Texts::new("texts", texts)?);
-        // SAFETY: it copies what it keeps.
-        let cuts =
-            Cuts::load(py, bytemuck::try_cast_slice(unsafe { words.borrow() }).unwrap_or(&[]), &references, trust)?;
-        // SAFETY: the fields' order.
-        let (bytes, parts) = unsafe { (image.borrow(), cuts.borrow(&references)?) };
-        let catalog = Settings::default().run(py, references.letters, |options| {
-            pilaster::Catalog::load(bytes, &parts, options.trust_image(trust))
-        })?;
-        Ok(Self(Handle::new(Filed { catalog, references, cuts, _image: Some(image) })))
+        let (py, list, image, references) =
+            (texts.py(), Image::new(list)?, Image::new(image)?, Texts::new("texts", texts)?);
+        // SAFETY: nothing of them is kept.
+        let (list, image) = unsafe { (bytemuck::try_cast_slice(list.borrow()).unwrap_or(&[]), image.borrow()) };
+        let (min_len, skipped) = migration::check(py, list, image, &references, trust)?;
+        let filed =
+            Filed::build(py, references, min_len, Strands::One, skipped.iter().copied(), true, &Settings::default())?;
+        Ok(Self(Handle::new(filed)))
     }
 
     fn save(&self, write: &Bound<'_, PyAny>) -> PyResult<()> {
         let filed = self.0.get(write.py())?;
         save(write, |on_bytes| filed.catalog.save(on_bytes))
-    }
-
-    fn cuts<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyByteArray>> {
-        let filed = self.0.get(py)?;
-        hand_over(py, &filed.cuts.words(&filed.references, filed.catalog.min_len())?)
     }
 
     fn texts<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
@@ -210,8 +237,7 @@ impl Catalog {
     }
 
     fn nbytes(&self, py: Python<'_>) -> PyResult<usize> {
-        let filed = self.0.get(py)?;
-        Ok(filed.catalog.bytes() + filed.cuts.bytes())
+        Ok(self.0.get(py)?.catalog.bytes())
     }
 
     fn maximal<'py>(
@@ -223,7 +249,8 @@ impl Catalog {
     ) -> PyResult<Bound<'py, PyByteArray>> {
         let (filed, min_len) = (self.0.get(queries.py())?, size("min_len", min_len)?);
         let pieces = filed.pieces(queries, false, both_strands)?;
-        filed.gather(&pieces, both_strands, options, |options, keep| {
+        let is_mirrored = pieces.origins.iter().any(|origin| origin.mirror.is_some());
+        filed.gather(&pieces, is_mirrored, options, |options, keep| {
             filed.catalog.maximal(&pieces.texts, min_len, options, keep)
         })
     }
@@ -268,26 +295,4 @@ impl Catalog {
         pieces.origins.iter().zip(of_pieces).for_each(|(origin, count)| counts[origin.number] += count);
         hand_over(py, &counts)
     }
-}
-
-#[pyfunction]
-pub(crate) fn repeats<'py>(
-    texts: &Bound<'py, PyAny>,
-    min_len: &Bound<'py, PyAny>,
-    wants_all: bool,
-    options: &Bound<'py, PyDict>,
-) -> PyResult<Bound<'py, PyByteArray>> {
-    let (py, texts, min_len, mut rows) =
-        (texts.py(), Texts::new("texts", texts)?, size("min_len", min_len)?, Vec::new());
-    // SAFETY: it is dropped first.
-    let borrowed = unsafe { texts.borrow() }?;
-    Settings::new(options)?.run(py, texts.letters, |options| {
-        pilaster::repeats(&borrowed, min_len, if wants_all { Copies::All } else { Copies::Later }, options, |found| {
-            keep::<QueryRow>(
-                &mut rows,
-                [found.start as i64, found.len as i64, found.text as i64, 0, 0, found.text as i64, 1],
-            )
-        })
-    })?;
-    hand_over(py, &rows)
 }

@@ -24,3 +24,13 @@ pub(crate) fn hand_over_pairs<'py>(py: Python<'py>, all: &[Equality]) -> PyResul
     pairs.extend(all.iter().map(|pair| [pair.pattern_letter, pair.text_letter]));
     hand_over(py, &pairs)
 }
+
+#[pyfunction]
+pub(crate) fn iupac(py: Python<'_>) -> PyResult<Bound<'_, PyByteArray>> {
+    hand_over_pairs(py, Equality::IUPAC)
+}
+
+#[pyfunction]
+pub(crate) fn ignore_case(py: Python<'_>) -> PyResult<Bound<'_, PyByteArray>> {
+    hand_over_pairs(py, Equality::IGNORE_CASE)
+}

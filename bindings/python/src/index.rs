@@ -121,16 +121,8 @@ impl Index {
     }
 
     #[staticmethod]
-    fn load(
-        cuts: &Bound<'_, PyAny>,
-        image: &Bound<'_, PyAny>,
-        texts: &Bound<'_, PyAny>,
-        trust: bool,
-    ) -> PyResult<Self> {
+    fn load(image: &Bound<'_, PyAny>, texts: &Bound<'_, PyAny>, trust: bool) -> PyResult<Self> {
         let (py, image, texts) = (texts.py(), Image::new(image)?, Texts::new("texts", texts)?);
-        if cuts.len()? > 0 {
-            return Err(exception(py, pilaster::Error::Image("is of another kind: a catalog, not an index")));
-        }
         // SAFETY: the fields' order.
         let (bytes, borrowed) = unsafe { (image.borrow(), texts.borrow()?) };
         let index = Settings::default()

@@ -260,13 +260,25 @@ impl Letters {
         len: usize,
         letter: impl Fn(usize) -> u64 + Sync,
     ) -> PyResult<Self> {
+        Self::filled(py, form, len, |words, places| {
+            by_width!(form.width, Letter => {
+                let slots = &mut bytemuck::cast_slice_mut::<u64, Letter>(words)[places.clone()];
+                slots.iter_mut().zip(places).for_each(|(slot, at)| *slot = letter(at) as _);
+            })
+        })
+    }
+
+    /// New letters, which `fill` writes into their words a range of places at a time.
+    fn filled(
+        py: Python<'_>,
+        form: Form,
+        len: usize,
+        fill: impl Fn(&mut [u64], Range<usize>) + Sync,
+    ) -> PyResult<Self> {
         let mut words: Vec<u64> = with_capacity(len.saturating_mul(form.width).div_ceil(8))?;
         run_loop(py, len, |places| {
             words.resize((places.end * form.width).div_ceil(8), 0);
-            by_width!(form.width, Letter => {
-                let slots = &mut bytemuck::cast_slice_mut::<u64, Letter>(&mut words)[places.clone()];
-                slots.iter_mut().zip(places).for_each(|(slot, at)| *slot = letter(at) as _);
-            });
+            fill(&mut words, places);
             Ok(())
         })?;
         Ok(Self { form, len, start: words.as_ptr().cast(), store: Store::Copy(words) })
@@ -275,6 +287,17 @@ impl Letters {
     /// A copy in letters of another width, each changed by `change`.
     pub(crate) fn mapped(&self, py: Python<'_>, width: usize, change: impl Fn(u64) -> u64 + Sync) -> PyResult<Self> {
         Self::collect(py, self.form.with_width(width), self.len, |at| change(self.get(at)))
+    }
+
+    pub(crate) fn reverse_complement(&self, py: Python<'_>) -> PyResult<Self> {
+        let (form, len) = (self.form, self.len);
+        Self::filled(py, form, len, |words, places| {
+            by_width!(form.width, Letter => {
+                let slots = &mut bytemuck::cast_slice_mut::<u64, Letter>(words)[places.clone()];
+                slots.copy_from_slice(&self.slice()[len - places.end..len - places.start]);
+                pilaster::reverse_complement(slots);
+            })
+        })
     }
 
     /// Letters that do not fit are cut.

@@ -7,7 +7,6 @@ mod arrow;
 mod buffer;
 mod catalog;
 mod column;
-mod cuts;
 mod equalities;
 mod foreign;
 mod form;
@@ -16,7 +15,9 @@ mod images;
 mod index;
 mod interpreter;
 mod letters;
+mod migration;
 mod options;
+mod repeats;
 mod rows;
 mod search;
 mod searcher;
@@ -31,11 +32,15 @@ mod _native {
     #[pymodule_export]
     use crate::align::{align, best_overlap, best_rotation};
     #[pymodule_export]
-    use crate::catalog::{Catalog, repeats};
+    use crate::catalog::Catalog;
     #[pymodule_export]
     use crate::column::Column;
     #[pymodule_export]
+    use crate::equalities::{ignore_case, iupac};
+    #[pymodule_export]
     use crate::index::Index;
+    #[pymodule_export]
+    use crate::repeats::{copies, repeats};
     #[pymodule_export]
     use crate::search::{CpmOnline, contains, cpm, least_rotation, search};
     #[pymodule_export]

@@ -1,13 +1,13 @@
-//! The searcher, with the other strand, for texts of any width.
+//! The searcher, for texts of any width.
 
 use crate::equalities::{equalities, hand_over_pairs};
 use crate::form::{Beside, Name};
 use crate::handle::Handle;
-use crate::interpreter::with_capacity;
+use crate::interpreter::{exception, push, with_capacity};
 use crate::letters::Letters;
 use crate::options::{Settings, size};
 use crate::rows::{QueryRow, hand_over, keep};
-use crate::strands::other_strand;
+use crate::strands::expect_dna;
 use crate::texts::{Texts, forever};
 use pilaster::{Equality, Match, Mode};
 use pyo3::exceptions::PyValueError;
@@ -32,7 +32,7 @@ struct Contents {
 }
 
 struct Prepared {
-    /// With both strands, each pattern is followed by its other strand. It is dropped first.
+    /// It is dropped first.
     searcher: pilaster::Searcher<'static>,
     _copies: Vec<Letters>,
 }
@@ -43,16 +43,12 @@ impl Contents {
         if let Some(prepared) = slot.get() {
             return Ok(&prepared.searcher);
         }
-        let count = self.patterns.count() << u32::from(self.both_strands);
-        let (mut texts, mut copies) = (with_capacity(count)?, with_capacity(count)?);
-        for (number, pattern) in self.patterns.iter().enumerate() {
+        let (mut texts, mut copies) = (with_capacity(self.patterns.count())?, Vec::new());
+        for pattern in self.patterns.iter() {
             let copy = (pattern.form.width != width).then(|| pattern.mapped(py, width, |letter| letter)).transpose()?;
-            let given = copy.as_ref().unwrap_or(&pattern);
-            let other =
-                self.both_strands.then(|| other_strand(py, Name("patterns", Some(number)), given)).transpose()?;
             // SAFETY: the order of the fields, here and in `Prepared`.
-            texts.extend([given].into_iter().chain(&other).map(|letters| unsafe { forever(letters.text()) }));
-            copies.extend(copy.into_iter().chain(other));
+            texts.push(unsafe { forever(copy.as_ref().unwrap_or(&pattern).text()) });
+            copy.map_or(Ok(()), |copy| push(&mut copies, copy)).map_err(|error| exception(py, error))?;
         }
         let weight = self.patterns.letters.saturating_mul(64);
         let searcher = settings
@@ -69,10 +65,14 @@ impl Contents {
     }
 
     fn row(&self, query: usize, found: Match) -> QueryRow {
-        let (pattern, is_other) =
-            if self.both_strands { (found.text / 2, found.text % 2 == 1) } else { (found.text, false) };
-        let m = self.patterns.get(pattern).len;
-        let (rotation, strand) = if is_other { ((m - found.offset) % m, -1) } else { (found.offset, 1) };
+        let (pattern, rotation, strand) = match found.text.checked_sub(self.patterns.count()) {
+            None => (found.text, found.offset, 1),
+            // A rotation of the reverse complement by d is the reverse complement of the rotation by m − d.
+            Some(pattern) => {
+                let m = self.patterns.get(pattern).len;
+                (pattern, (m - found.offset) % m, -1)
+            }
+        };
         [
             found.start as i64,
             found.len as i64,
@@ -109,10 +109,13 @@ impl Searcher {
     ) -> PyResult<Self> {
         let [mismatches_only, circular_patterns, circular_texts, valleys, nearest, both_strands] = choices;
         let mode = Mode::new().mismatches_only(mismatches_only).circular_patterns(circular_patterns);
-        let mode = mode.circular_texts(circular_texts).valleys(valleys).nearest(nearest);
+        let mode = mode.circular_texts(circular_texts).valleys(valleys).nearest(nearest).both_strands(both_strands);
         let (py, patterns, equalities) = (patterns.py(), Texts::new("patterns", patterns)?, equalities(pairs)?);
         if let Some(number) = patterns.iter().position(|pattern| pattern.len == 0) {
             return Err(PyValueError::new_err(format!("patterns[{number}] is empty, but must have a letter")));
+        }
+        for (number, pattern) in patterns.iter().enumerate().filter(|_| both_strands) {
+            expect_dna(py, Name("patterns", Some(number)), &pattern)?;
         }
         let (k, settings, width) = (size("k", k)?, Settings::new(options)?, patterns.form.map_or(1, |form| form.width));
         let (prepared, quiet) = (Default::default(), settings.without_progress());
@@ -157,6 +160,10 @@ impl Searcher {
             searcher.run(&borrowed, options, |query, found| keep(&mut rows, contents.row(query, found)))?;
             if contents.nearest && contents.both_strands {
                 keep_nearer_strand(&mut rows);
+            } else if contents.both_strands {
+                for at_start in rows.chunk_by_mut(|a, b| (a[0], a[5]) == (b[0], b[5])) {
+                    at_start.sort_unstable_by_key(|&[_, _, pattern, .., strand]| (pattern, -strand));
+                }
             }
             Ok(())
         })?;

@@ -7,32 +7,19 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyByteArray;
 
-const COMPLEMENTS: [u8; 128] = {
-    let (codes, opposites) = (b"ACGTURYKMBVDH", b"TGCAAYRMKVBHD");
-    let (mut table, mut at) = ([0; 128], 0);
-    while at < table.len() {
-        table[at] = at as u8;
-        at += 1;
-    }
-    at = 0;
-    while at < codes.len() {
-        table[codes[at] as usize] = opposites[at];
-        table[codes[at].to_ascii_lowercase() as usize] = opposites[at].to_ascii_lowercase();
-        at += 1;
-    }
-    table
-};
-
-pub(crate) fn other_strand(py: Python<'_>, name: Name, letters: &Letters) -> PyResult<Letters> {
+/// Refuses numbers that are tokens rather than bases.
+pub(crate) fn expect_dna(py: Python<'_>, name: Name, letters: &Letters) -> PyResult<()> {
     if letters.form.kind != Kind::Str && !letters.fits(py, 1)? {
         return Err(PyValueError::new_err(format!(
             "{name} has a letter above 255, but must be DNA to have another strand"
         )));
     }
-    Letters::collect(py, letters.form, letters.len, |at| {
-        let letter = letters.get(letters.len - 1 - at);
-        COMPLEMENTS.get(letter as usize).map_or(letter, |&complement| complement.into())
-    })
+    Ok(())
+}
+
+pub(crate) fn other_strand(py: Python<'_>, name: Name, letters: &Letters) -> PyResult<Letters> {
+    expect_dna(py, name, letters)?;
+    letters.reverse_complement(py)
 }
 
 /// The letters, and their width if they were a str. Otherwise they are bytes.

@@ -157,6 +157,7 @@ LONG_CALLS = {
     "maximal": lambda zeros: pilaster.Catalog(b"abc", 30).maximal(zeros),
     "pairs": lambda zeros: pilaster.Catalog(b"abc", 30).pairs(zeros),
     "repeats": lambda zeros: pilaster.repeats(zeros, 1 << 20),
+    "copies": lambda zeros: pilaster.copies(zeros, 1 << 20),
     "Matcher": pilaster.Matcher.longest,
     "feed": lambda zeros: pilaster.Matcher.longest(b"abc").open().feed(zeros),
     "cpm": lambda zeros: pilaster.cpm(b"\0\1", zeros),

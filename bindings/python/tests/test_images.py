@@ -39,10 +39,47 @@ def test_what_is_loaded_answers_and_saves_the_same(tmp_path, trust):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["catalog", "index"]
 
 
-def test_a_released_image_with_skipped_letters_opens():
+@pytest.mark.parametrize("trust", [False, True])
+def test_a_released_image_with_skipped_letters_opens_and_is_saved_plain(tmp_path, trust):
     text = (STORED / "1-texts.txt").read_bytes()
-    catalog = Catalog.load(STORED / "1-catalog-skipping.image", text)
+    catalog = Catalog.load(STORED / "1-catalog-skipping.image", text, trust=trust)
     assert rows(catalog, text) == rows(Catalog(text, 20, skip=b"\n"), text) != rows(Catalog(text, 20), text)
+    catalog.save(tmp_path / "image")
+    assert (tmp_path / "image").read_bytes().startswith(b"PILASTER")
+    assert rows(Catalog.load(tmp_path / "image", text), text) == rows(catalog, text)
+
+
+def test_a_released_image_with_skipped_letters_is_checked(tmp_path):
+    stored, text = STORED / "1-catalog-skipping.image", (STORED / "1-texts.txt").read_bytes()
+    image, longest = stored.read_bytes(), max(text.split(b"\n"), key=len)
+    for other in text[1:], [text, b""], text.replace(b"\n", b" "), text.replace(longest, longest[:-1] + b"\1"):
+        with pytest.raises(ImageError, match="other texts"):
+            Catalog.load(stored, other)
+    with pytest.raises(ImageError, match="another kind"):
+        Index.load(stored, text)
+    for at in range(0, len(image), 7):
+        for damaged in image[:at], image[:at] + bytes([image[at] ^ 16]) + image[at + 1 :]:
+            (tmp_path / "image").write_bytes(damaged)
+            with pytest.raises(ImageError):
+                Catalog.load(tmp_path / "image", text)
+
+
+def test_released_pickles_open():
+    """Commit 4ecb506 made the file, of each of some texts, an index, a catalog, and one with skip=[2, 32, 1 << 40]."""
+    cases = pickle.loads(Path(__file__).with_name("released.pickle").read_bytes())
+    for texts, index, plain, skipping in cases:
+        assert all(index.text(number) == text for number, text in enumerate(texts))
+        assert rows(plain, texts) == rows(Catalog(texts, 3), texts) != rows(skipping, texts)
+        assert rows(skipping, texts) == rows(Catalog(texts, 3, skip=[2, 32]), texts) != []
+    assert len(cases) == 4
+
+
+def test_an_image_keeps_both_strands(tmp_path):
+    catalog, query = Catalog(GAPPED, 12, skip=b"N", both_strands=True), pilaster.reverse_complement(GAPPED[0])
+    catalog.save(tmp_path / "image")
+    for again in Catalog.load(tmp_path / "image", GAPPED), pickle.loads(pickle.dumps(catalog)):
+        found = again.maximal(query, both_strands=True)
+        assert found[["len", "offset", "strand"]].tolist() == [(300, 277, -1), (120, 156, -1), (150, 2, -1)]
 
 
 def test_every_truncation_and_flip_is_an_image_error(tmp_path):

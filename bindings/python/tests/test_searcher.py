@@ -1,9 +1,12 @@
+import itertools
 import random
+import string
 
 import edlib
 import numpy as np
 import pilaster
 import pytest
+from Bio.Data import IUPACData
 from pilaster import IGNORE_CASE, IUPAC, Searcher
 
 
@@ -26,6 +29,30 @@ def test_both_strands():
     turned = pilaster.reverse_complement("TACAGAT")
     found = Searcher("GATTACA", 0, both_strands=True, circular_patterns=True).search(turned)
     assert rows(found, "offset", "strand") == [(3, -1)]
+
+
+def test_both_strands_ascend_by_start_pattern_and_strand():
+    found = Searcher(["GAATTC", "GAAT", "ATTC"], 0, both_strands=True).search("GAATTC")
+    expected = [(0, 0, 1), (0, 0, -1), (0, 1, 1), (0, 2, -1), (2, 1, -1), (2, 2, 1)]
+    assert rows(found, "start", "text", "strand") == expected
+
+
+def test_the_tables_of_equalities():
+    bases = {**IUPACData.ambiguous_dna_values, "U": "T"}
+    del bases["X"]
+    codes = [*bases, *map(str.lower, bases)]
+    assert IUPAC == {
+        (ord(own), ord(other))
+        for own, other in itertools.product(codes, codes)
+        if own.upper() != other.upper() and set(bases[other.upper()]) <= set(bases[own.upper()])
+    }
+    assert IGNORE_CASE == {(ord(letter), ord(letter.swapcase())) for letter in string.ascii_letters}
+
+
+def test_equalities_align_letters_of_any_width():
+    assert pilaster.align("aRc", "aGc", equalities=IUPAC) == (0, "3=")
+    assert pilaster.align("aGc", "aRc", equalities=IUPAC) == (1, "1=1X1=")
+    assert pilaster.align("€₤" + "a" * 70_000, "ee" + "a" * 70_000, equalities=[("€", "e")]) == (1, "1=1X70000=")
 
 
 def test_the_nearest_match_is_that_of_both_strands():

@@ -234,6 +234,45 @@ def test_skip_and_both_strands_against_brute_force():
             )
 
 
+@pytest.mark.parametrize("foreign", ["x", "😀"])
+def test_a_catalog_of_both_strands_against_brute_force(foreign):
+    rng, other = random.Random(3), pilaster.reverse_complement
+    for _ in range(60):
+        references = ["".join(rng.choices("ACGTN", [5, 5, 5, 5, 2], k=rng.randrange(25))) for _ in range(3)]
+        query = "".join(rng.choices("ACGTN" + foreign, [5, 5, 5, 5, 1, 1], k=30))
+        catalog = pilaster.Catalog(references, 3, skip=["N", "N€"][rng.randrange(2)], both_strands=True)
+        pieces = [piece for text in references for piece in text.split("N")]
+        found = catalog.maximal(query)
+        assert rows(found, "start", "len") == maximal([*pieces, *map(other, pieces)], query, 3)
+        assert catalog.maximal(query, both_strands=True).tolist() == found.tolist()
+        for row in found:
+            ours = query[row.start :][: row.len]
+            assert references[row.text][row.offset :][: row.len] == (ours if row.strand == 1 else other(ours))
+        one = pilaster.Catalog(references, 3, skip="N")
+        patterns = [query[at : at + 3] for at in range(28)]
+        for call, texts in (pilaster.Catalog.pairs, query), (pilaster.Catalog.locate, patterns):
+            assert sorted(call(catalog, texts).tolist()) == sorted(call(one, texts, both_strands=True).tolist())
+        assert catalog.count(patterns, both_strands=True).tolist() == one.count(patterns, both_strands=True).tolist()
+
+
+def test_a_skipped_letter_that_is_too_wide_skips_nothing():
+    assert pilaster.Catalog([1, 2, 3, 4], 2, skip=[258, 4]).maximal([1, 2, 3, 4]).len.tolist() == [3]
+    assert not pilaster.Catalog([], 2, skip=[258, 4], both_strands=True).maximal([1, 2])
+
+
+def test_copies_have_earlier_sources_and_cover_the_repeats():
+    rng = random.Random(4)
+    for _ in range(50):
+        texts = ["".join(rng.choices(rng.choice(["ab", "ab€"]), k=rng.randrange(40))) for _ in range(3)]
+        found, repeated = pilaster.copies(texts, 4), pilaster.repeats(texts, 4)
+        for query, start, size, text, offset in rows(found, "query", "start", "len", "text", "offset"):
+            assert (text, offset) < (query, start) and texts[query][start:][:size] == texts[text][offset:][:size]
+        ours, theirs = (
+            {(row.query, row.start + at) for row in each for at in range(row.len)} for each in (found, repeated)
+        )
+        assert ours == theirs
+
+
 def test_lookups_take_strands_skipped_and_foreign_letters():
     catalog = pilaster.Catalog(["GAATTCNGAAT", "ATTC"], 3, skip="N")
     patterns = ["GAAT", "GA😀", "CNG", "GAATTC"]
@@ -266,6 +305,8 @@ def test_repeats_take_texts_of_mixed_widths():
 def test_reverse_complement_agrees_with_biopython():
     letters = bytes(range(128))
     assert pilaster.reverse_complement(letters) == bytes(Seq(letters).reverse_complement())
+    long = random.Random(1).randbytes((1 << 20) + 9).translate(b"ACGT" * 64)
+    assert pilaster.reverse_complement(long) == bytes(Seq(long).reverse_complement())
     assert (pilaster.reverse_complement("a😀C"), pilaster.reverse_complement([65])) == ("G😀t", b"T")
 
 
