@@ -19,8 +19,10 @@ IGNORE_CASE: frozenset[tuple[int, int]] = frozenset(pairs_from(_native.ignore_ca
 
 
 def as_pairs(equalities: Iterable[tuple[Letter, Letter]] | None) -> list[tuple[Letter, Letter]]:
+    if equalities is None or isinstance(equalities, tuple) and not equalities:
+        return []
     try:
-        return [(own, other) for own, other in (() if equalities is None else equalities)]
+        return [(own, other) for own, other in equalities]
     except (TypeError, ValueError):
         raise TypeError(
             f"equalities is {equalities!r:.40}, but must hold pairs of (pattern letter, text letter)"

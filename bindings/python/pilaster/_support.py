@@ -1,6 +1,7 @@
 """The exceptions, and the unusual arguments that the native module leaves to Python."""
 
 import array
+import mmap
 import operator
 import os
 import sys
@@ -21,6 +22,7 @@ is_ascii = str.isascii
 weak_reference = weakref.ref
 
 _TEXTS = "bytes, an mmap, a str, or a one-dimensional array or list of integers"
+_FLOATS = (float, np.floating)
 _GREATEST = (1 << 64) - 1
 
 
@@ -41,7 +43,7 @@ class ImageError(Error, ValueError):
 
 
 def whole_number(name: str, value: Any) -> int:
-    if isinstance(value, float | np.floating) and float(value).is_integer():
+    if isinstance(value, _FLOATS) and float(value).is_integer():
         value = int(value)
     try:
         number = operator.index(value)
@@ -96,6 +98,8 @@ def is_arrow_buffer(value: object) -> bool:
 
 def owner_of(value: Any) -> object:
     """The object whose memory this one views. None if that is its own, or ... if it may move it while exported."""
+    if type(value) in (mmap.mmap, Array):
+        return None
     if is_arrow_buffer(value):
         # A slice does not tell whether its parent is resizable, but one that is read-only is not.
         is_mutable_slice = value.parent is not None and value.parent.is_mutable

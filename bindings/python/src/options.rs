@@ -8,7 +8,7 @@ use pilaster::Options;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyBytes, PyDict, PyString};
 
 /// An integer from 0 to 2^64 − 1, or a float that is one.
 pub(crate) fn size(name: &str, value: &Bound<'_, PyAny>) -> PyResult<usize> {
@@ -21,6 +21,9 @@ pub(crate) fn size(name: &str, value: &Bound<'_, PyAny>) -> PyResult<usize> {
 /// A text of any kind, or one letter as a number.
 pub(crate) fn letters(name: &'static str, value: &Bound<'_, PyAny>) -> PyResult<Letters> {
     let py = value.py();
+    if value.is_instance_of::<PyBytes>() || value.is_instance_of::<PyString>() {
+        return Letters::new(Name(name, None), value);
+    }
     Letters::new(Name(name, None), support!(py, letters_of(name, value))?.bind(py))
 }
 
