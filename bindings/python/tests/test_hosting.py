@@ -256,7 +256,7 @@ import mmap, resource, pilaster
 zeros = mmap.mmap(-1, 1 << 30, flags=mmap.MAP_PRIVATE, prot=mmap.PROT_READ)
 used = int(open("/proc/self/statm").read().split()[0]) * mmap.PAGESIZE
 resource.setrlimit(resource.RLIMIT_AS, (used + (1 << 25),) * 2)
-for call in pilaster.reverse_complement, lambda zeros: pilaster.cpm(b"\\0", zeros), lambda zeros: pilaster.Catalog(zeros, 1):
+for call in pilaster.reverse_complement, lambda zeros: pilaster.cpm(b"\\0", zeros), lambda zeros: pilaster.Catalog(zeros, 1, fast_count=True):
     try:
         call(zeros)
     except MemoryError:
