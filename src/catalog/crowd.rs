@@ -5,14 +5,17 @@
 //! one shuts out the ranks beyond its own.
 
 use super::source::Ruler;
-use super::table::Crowd;
+use super::table::{Crowd, FEW};
 use crate::error::Result;
 use crate::structures::partition_point;
 use crate::text::{FORWARD, REVERSE};
+use std::cmp::Reverse;
 use std::ops::Range;
 
 /// After so many seeds that fall short, a binary search shuts out all such ranks. It is seldom needed.
 const PATIENCE: usize = 8;
+/// Measuring so many seeds is quicker than searching the left order.
+const FEW_RANKS: usize = 8;
 
 /// A range of a query, and the global position of an occurrence.
 #[derive(Clone, Copy, Default)]
@@ -105,33 +108,57 @@ pub(super) fn narrowed<const WAY: bool>(
     start..partition_point(middle..within.end, |at| ruler.measure(seed(at)) >= least)
 }
 
-/// Where a probe stands in both orders, and the parts of them outside which no seed satisfies it.
-struct Standing {
-    middle: usize,
-    ranks: Range<usize>,
+/// Where a probe stands in the left order, and the part of that outside which no seed satisfies it.
+struct Left {
     centre: usize,
     places: Range<usize>,
     /// What a seed needs on the left, even with the best right.
     least: usize,
 }
 
-impl Standing {
-    /// Nothing if it is plain that no seed does.
+impl Probe<'_> {
+    /// Where it stands in the right order, and the ranks outside which no seed satisfies it.
     #[inline(always)]
-    fn new(crowd: Crowd<'_>, probe: &mut Probe<'_>) -> Option<Self> {
-        let least = probe.right_needed(probe.left.len());
-        let (middle, ranks) = stand(&mut probe.right, crowd.len, least, |rank| crowd.seed(rank));
-        if probe.right.longest < least {
-            return None;
-        }
-        let least = probe.least_left.max(probe.min_len.saturating_sub(probe.right.longest));
-        let least = if probe.right.longest < probe.corner.1 { least.max(probe.corner.0 + 1) } else { least };
-        let (centre, places) = stand(&mut probe.left, crowd.len, least, |place| crowd.seed(crowd.rank(place)));
-        (probe.left.longest >= least).then_some(Self { middle, ranks, centre, places, least })
+    fn stand_right(&mut self, crowd: Crowd<'_>) -> (usize, Range<usize>) {
+        let least = self.right_needed(self.left.len());
+        stand(&mut self.right, crowd.len, least, |rank| crowd.seed(rank))
+    }
+
+    /// After `stand_right`. Nothing if it is plain that no seed satisfies it.
+    #[inline(always)]
+    fn stand_left(&mut self, crowd: Crowd<'_>) -> Option<Left> {
+        let past_corner = if self.right.longest < self.corner.1 { self.corner.0 + 1 } else { 0 };
+        let least = self.least_left.max(self.min_len.saturating_sub(self.right.longest)).max(past_corner);
+        let (centre, places) = stand(&mut self.left, crowd.len, least, |place| crowd.seed(crowd.rank(place)));
+        (self.left.longest >= least).then_some(Left { centre, places, least })
+    }
+
+    /// The hit of a seed, if it satisfies the probe.
+    #[inline(always)]
+    pub(super) fn hit(&mut self, seed: usize) -> Option<Hit> {
+        let right = Some(self.right.measure(seed)).filter(|&right| right >= self.least_right)?;
+        let left = self.left.measure(seed);
+        (left >= self.least_left && right >= self.right_needed(left)).then_some(Hit { seed, left, right })
+    }
+
+    /// Reports the hits of at most [`FEW`] seeds, in the order of [`best_hits`].
+    #[inline(always)]
+    pub(super) fn few_hits(
+        &mut self,
+        seeds: impl Iterator<Item = usize>,
+        mut report: impl FnMut(Hit) -> Result<()>,
+    ) -> Result<()> {
+        let mut hits = seeds.filter_map(|seed| self.hit(seed));
+        let Some(first) = hits.next() else { return Ok(()) };
+        let Some(second) = hits.next() else { return report(first) };
+        let mut all = [first; FEW];
+        let len = 1 + [second].into_iter().chain(hits).zip(&mut all[1..]).map(|(hit, slot)| *slot = hit).count();
+        all[..len].sort_unstable_by_key(|hit| Reverse((hit.left, hit.right)));
+        all[..len].iter().copied().try_for_each(report)
     }
 }
 
-/// Reports hits whose `left` never rises and whose `right` does, such that one of them is as good on
+/// Reports hits whose `left` never rises, such that one of them is as good on
 /// both sides as any seed that satisfies the probe. It takes O(log n) measurements for each value of
 /// `left` or `right` that it passes.
 pub(super) fn best_hits(
@@ -140,9 +167,11 @@ pub(super) fn best_hits(
     mut report: impl FnMut(Hit) -> Result<()>,
 ) -> Result<()> {
     let (by_rank, by_place) = (|rank| crowd.seed(rank), |place| crowd.seed(crowd.rank(place)));
-    let Some(Standing { middle, mut ranks, centre, places, least }) = Standing::new(crowd, probe) else {
-        return Ok(());
-    };
+    let (middle, mut ranks) = probe.stand_right(crowd);
+    if ranks.len() <= FEW_RANKS {
+        return probe.few_hits(ranks.map(by_rank), report);
+    }
+    let Some(Left { centre, places, least }) = probe.stand_left(crowd) else { return Ok(()) };
     // The places below and above the query's that are yet to be taken, and what the nearest of each measures.
     let (mut sides, mut nearest, mut short) = ([places.start..centre, centre..places.end], [None; 2], 0);
     loop {
@@ -185,7 +214,14 @@ pub(super) fn all_hits(
     mut report: impl FnMut(Hit) -> Result<()>,
 ) -> Result<()> {
     let (by_rank, by_place) = (|rank| crowd.seed(rank), |place| crowd.seed(crowd.rank(place)));
-    let Some(Standing { middle, ranks, centre, places, least }) = Standing::new(crowd, probe) else { return Ok(()) };
+    let (middle, ranks) = probe.stand_right(crowd);
+    if ranks.len() <= FEW_RANKS {
+        return ranks
+            .filter_map(|rank| probe.hit(by_rank(rank)))
+            .filter(|hit| hit.left <= most_left)
+            .try_for_each(report);
+    }
+    let Some(Left { centre, places, least }) = probe.stand_left(crowd) else { return Ok(()) };
     let too_long = match probe.left.longest > most_left {
         true => narrowed(&mut probe.left, (centre, places.clone()), most_left + 1, by_place),
         false => centre..centre,

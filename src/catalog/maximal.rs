@@ -10,13 +10,12 @@
 use super::contents::{Contents, Lookup, Visitor};
 use super::crowd::{Hit, Probe, Step, best_hits};
 use super::source::{Ruler, Source};
-use super::table::{Bucket, FEW};
+use super::table::Bucket;
 use crate::error::Result;
 use crate::kernels::Block;
 use crate::parallel::Pulse;
 use crate::sampling::Mark;
 use crate::text::{FORWARD, REVERSE, Text};
-use std::cmp::Reverse;
 
 /// How far a search has come. Matches are wanted that start from `next` on and end beyond `reach`.
 #[derive(Clone, Copy, Default)]
@@ -151,21 +150,11 @@ impl<F: FnMut(Step) -> Result<()>> Search<'_, F> {
             min_len,
             corner: (0, 0),
         };
-        let mut offer = |hit: Hit| self.offer(hit.step(at));
-        if let Some(crowd) = bucket.crowd() {
-            return best_hits(crowd, &mut probe, offer);
+        let offer = |hit: Hit| self.offer(hit.step(at));
+        match bucket.crowd() {
+            Some(crowd) => best_hits(crowd, &mut probe, offer),
+            None => probe.few_hits(bucket.seeds(tagged), offer),
         }
-        let mut hits = bucket.seeds(tagged).filter_map(|seed| {
-            let right = Some(probe.right.measure(seed)).filter(|&right| right >= probe.least_right)?;
-            let left = probe.left.measure(seed);
-            (left >= probe.least_left && left + right >= min_len).then_some(Hit { seed, left, right })
-        });
-        let Some(first) = hits.next() else { return Ok(()) };
-        let Some(second) = hits.next() else { return offer(first) };
-        let mut all = [first; FEW];
-        let len = 1 + [second].into_iter().chain(hits).zip(&mut all[1..]).map(|(hit, slot)| *slot = hit).count();
-        all[..len].sort_unstable_by_key(|hit| Reverse((hit.left, hit.right)));
-        all[..len].iter().copied().try_for_each(offer)
     }
 
     /// Passes the run that holds `window` and the wanted one. A match starts before it, or lies in it,

@@ -147,11 +147,15 @@ impl<'r, const WAY: bool> Ruler<'r, WAY> {
         self.measure_after(seed, 0).0
     }
 
-    /// Whether a seed has the last of the query's first `len` letters, without which it cannot measure as much.
+    /// Whether a seed has the first few and the last of the query's first `len` letters, without which it cannot
+    /// measure as much. The first are in the cache.
     #[inline(always)]
     pub(super) fn may_reach(&self, seed: usize, len: usize) -> bool {
-        let context = self.source.context::<WAY>(seed);
-        len <= context.len().min(self.len()) && context.nth::<WAY>(len - 1) == self.query.nth::<WAY>(len - 1)
+        const FIRST: usize = 32;
+        let (context, near) = (self.source.context::<WAY>(seed), self.query.take::<WAY>(FIRST));
+        len <= context.len().min(self.len())
+            && (len <= FIRST || context.common::<WAY>(near) == FIRST)
+            && context.nth::<WAY>(len - 1) == self.query.nth::<WAY>(len - 1)
     }
 
     /// The measure of a seed that is known to be at least `len`, and its context.

@@ -155,7 +155,10 @@ impl<F: FnMut(Step) -> Result<()>> Sweep<'_, F> {
         for seed in bucket.seeds(tagged) {
             let diagonal = seed.wrapping_sub(at);
             let measured = &mut self.measured[diagonal % DIAGONALS];
-            if measured.0 == diagonal && at < measured.1 || !probe.right.may_reach(seed, probe.least_right) {
+            if measured.0 == diagonal && at < measured.1 {
+                continue;
+            }
+            if !probe.right.may_reach(seed, probe.least_right) {
                 continue;
             }
             let right = probe.right.measure(seed);

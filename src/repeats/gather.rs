@@ -52,6 +52,7 @@ impl Gatherer<'_> {
     }
 
     /// Reads the windows that start in `part`.
+    #[inline(never)]
     fn read(
         &self,
         part: Fragment,

@@ -28,6 +28,8 @@ const LEAST_SAMPLED_WINDOW: usize = 47;
 /// How many mismatches a diagonal may pass between two phrases.
 const MOST_MISMATCHES: usize = 8;
 const LONGEST_INDEL: usize = 16;
+/// How far back a break may be moved.
+const LONGEST_SHIFT: usize = 256;
 /// The lookups whose cache misses overlap.
 const BATCH: usize = 16;
 /// In fewer letters there is nothing to save, and in less room nothing can be remembered.
@@ -135,12 +137,30 @@ impl Parser<'_, '_> {
             let Some(spare) = self.spare_letters.checked_sub(phrase.start.saturating_sub(origin + at)) else {
                 return Ok(false);
             };
-            self.phrases.push_sparingly(phrase)?;
+            self.push(phrase, text, origin)?;
             (at, self.spare_letters) = (phrase.end - origin, spare);
             self.done.set(phrase.end);
         }
         self.pulse.spend(1)?;
         Ok(self.spare_letters.checked_sub(text.len() - at).map(|spare| self.spare_letters = spare).is_some())
+    }
+
+    /// Where two phrases could overlap further, any window in the overlap will do as the new one between them. A
+    /// text that copies itself may be a tandem repeat, whose breaks would then fill the bucket of every q-gram of
+    /// its period. So there the window with the least hash is taken, and the breaks gather in a few buckets.
+    fn push(&mut self, mut phrase: Phrase, text: Text<'_>, origin: usize) -> Result<()> {
+        if let Some(previous) = self.phrases.last_mut()
+            && phrase.source >= origin
+            && phrase.start + self.window == previous.end + 2
+        {
+            let (at, most) = (phrase.start - origin, LONGEST_SHIFT.min(previous.len().saturating_sub(self.least_len)));
+            let overlap = text.before(at).take::<REVERSE>(most).common_suffix(text.before(phrase.source - origin));
+            let hash = |shift: &usize| kernels::hash_gram(&text.after(at - shift).bytes()[..size_of::<u64>()]);
+            let shift = (0..overlap + 1).min_by_key(hash).expect("the range has 0");
+            previous.end -= shift;
+            (phrase.start, phrase.source) = (phrase.start - shift, phrase.source - shift);
+        }
+        self.phrases.push_sparingly(phrase)
     }
 
     /// The phrase that aligns a global position of the rest with an earlier one, if it is long enough. Otherwise

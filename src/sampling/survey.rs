@@ -11,7 +11,7 @@ use crate::kernels;
 use crate::memory::Budget;
 use crate::parallel::Pulse;
 use crate::scan::split_mix;
-use crate::text::{FORWARD, Text};
+use crate::text::{FORWARD, REVERSE, Text};
 
 /// One in each of so many equal parts. The standard error of the share is below 0.09.
 const PROBES: usize = 32;
@@ -19,8 +19,11 @@ const PROBES: usize = 32;
 const BATCH: usize = 16;
 /// The bytes at each end of a string that make its hash.
 const END: usize = 16;
+/// A probe has many places, and so would meet some common phrase in any text. Only a copy of this length counts, or
+/// of a whole text.
+const LONG_COPY: usize = 256;
 
-/// The share of places from which `len` letters occurred earlier. It takes at most `room` bytes.
+/// The share of places from which `len` letters occurred earlier, as part of a long copy. It takes at most `room` bytes.
 pub(super) fn copied_share(
     budget: &Budget,
     corpus: &Corpus<'_>,
@@ -41,8 +44,11 @@ pub(super) fn copied_share(
         kernels::hash_gram(&bytes[..END]) ^ kernels::hash_gram(&bytes[bytes.len() - END..]).rotate_left(1)
     };
     let is_copy = |earlier: usize, later: usize| {
-        let strings = (earlier < later).then(|| string(earlier).zip(string(later))).flatten();
-        strings.is_some_and(|(a, b)| pulse.common::<FORWARD>(a, b) == len)
+        let [(source, from), (text, at)] = [earlier, later].map(|place| corpus.around(place));
+        let enough = (2 * len).max(LONG_COPY).min(text.len());
+        let right = pulse.common::<FORWARD>(text.after(at).take::<FORWARD>(enough), source.after(from));
+        let left = || pulse.common::<REVERSE>(text.before(at).take::<REVERSE>(enough - right), source.before(from));
+        earlier < later && right >= len && right + left() == enough
     };
 
     let mut dictionary = Dictionary::new(budget, corpus.len(), PROBES * stride, room, pulse)?;

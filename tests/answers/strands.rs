@@ -39,7 +39,10 @@ fn many_batches_of_reads_and_a_query_in_many_pieces() {
     let joined = [reads.join(&b'N')];
     for threads in [1, 3] {
         let mut heard = Vec::new();
-        let mut listen = |done, total| std::ops::ControlFlow::Continue(heard.push((done, total)));
+        let mut listen = |done, total| {
+            heard.push((done, total));
+            std::ops::ControlFlow::Continue(())
+        };
         let mut found = |queries: &[Vec<u8>]| {
             let options = Options::new().threads(threads).on_progress(&mut listen);
             gather(|sink| {
