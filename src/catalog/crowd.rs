@@ -4,7 +4,7 @@
 //! outward in the left order, among the ranks that may still reach far enough on the right, and each
 //! one shuts out the ranks beyond its own.
 
-use super::source::Ruler;
+use super::source::{NEARBY, Ruler};
 use super::table::{Crowd, FEW};
 use crate::error::Result;
 use crate::structures::partition_point;
@@ -136,6 +136,11 @@ impl Probe<'_> {
     /// The hit of a seed, if it satisfies the probe.
     #[inline(always)]
     pub(super) fn hit(&mut self, seed: usize) -> Option<Hit> {
+        // One that soon differs on the left is in the corner, and one letter on the right turns most of those away.
+        let (most_left, least_right) = self.corner;
+        if most_left >= NEARBY && !self.left.may_reach(seed, NEARBY) && !self.right.may_reach(seed, least_right) {
+            return None;
+        }
         let right = Some(self.right.measure(seed)).filter(|&right| right >= self.least_right)?;
         let left = self.left.measure(seed);
         (left >= self.least_left && right >= self.right_needed(left)).then_some(Hit { seed, left, right })
@@ -168,7 +173,7 @@ pub(super) fn best_hits(
 ) -> Result<()> {
     let (by_rank, by_place) = (|rank| crowd.seed(rank), |place| crowd.seed(crowd.rank(place)));
     let (middle, mut ranks) = probe.stand_right(crowd);
-    if ranks.len() <= FEW_RANKS {
+    if ranks.len() <= if probe.corner.0 >= NEARBY { FEW } else { FEW_RANKS } {
         return probe.few_hits(ranks.map(by_rank), report);
     }
     let Some(Left { centre, places, least }) = probe.stand_left(crowd) else { return Ok(()) };

@@ -11,6 +11,8 @@ use crate::text::{FORWARD, Text};
 
 /// Reading this many letters costs about as much as asking the index.
 pub(super) const NEAR: usize = 512;
+/// So many letters beside a seed come into the cache with it.
+pub(super) const NEARBY: usize = 32;
 
 #[expect(clippy::large_enum_variant, reason = "there is one to a catalog")]
 pub(crate) enum References<'a> {
@@ -151,10 +153,9 @@ impl<'r, const WAY: bool> Ruler<'r, WAY> {
     /// measure as much. The first are in the cache.
     #[inline(always)]
     pub(super) fn may_reach(&self, seed: usize, len: usize) -> bool {
-        const FIRST: usize = 32;
-        let (context, near) = (self.source.context::<WAY>(seed), self.query.take::<WAY>(FIRST));
+        let (context, near) = (self.source.context::<WAY>(seed), self.query.take::<WAY>(NEARBY));
         len <= context.len().min(self.len())
-            && (len <= FIRST || context.common::<WAY>(near) == FIRST)
+            && (len <= NEARBY || context.common::<WAY>(near) == NEARBY)
             && context.nth::<WAY>(len - 1) == self.query.nth::<WAY>(len - 1)
     }
 

@@ -1,12 +1,12 @@
 //! Making the parse, left to right. Inside a phrase it only compares letters, and hashes nothing.
 //!
-//! Where a phrase breaks off, the next is the longer of two:
+//! Where a phrase breaks off, the next is the first of these that is long enough:
 //!
 //! - The q-gram that ends with the breaking letter is looked up among earlier breaks. That finds the text in
 //!   which this variant first arose, so the source soon becomes the nearest relative.
 //! - The same diagonal goes on after a few mismatches, or a near one after a short insertion or deletion.
 //!
-//! If neither is long enough the letters are new, and their minimizers are looked up and entered until one
+//! Otherwise the letters are new, and their minimizers are looked up and entered until one
 //! leads to a phrase. Any parse gives right answers, so all of this bears on size and speed alone.
 
 use super::dictionary::Dictionary;
@@ -182,12 +182,12 @@ impl Parser<'_, '_> {
     fn resume(&mut self, letters: Text<'_>, broken: Phrase, rest: Rest<'_>) -> Result<Option<Phrase>> {
         let (place, source) = (broken.end, broken.sources().end);
         let hash = kernels::hash_gram(letters.take::<REVERSE>(GRAM).bytes());
-        self.dictionary.prefetch(hash);
-        let nearby = self.after_mismatches(rest, place, source).or_else(|| self.after_indel(rest, place, source));
-        let relative = self.dictionary.get_or_insert(hash, place + 1 - GRAM, self.pulse)?;
-        let relative = relative.and_then(|gram| self.extend(rest, place + 1, gram + GRAM).ok());
-        self.pulse.check()?;
-        Ok(nearby.into_iter().chain(relative).max_by_key(|phrase| phrase.end))
+        let gram = self.dictionary.get_or_insert(hash, place + 1 - GRAM, self.pulse)?;
+        let relative = gram.and_then(|gram| self.extend(rest, place + 1, gram + GRAM).ok());
+        let phrase = relative
+            .or_else(|| self.after_mismatches(rest, place, source))
+            .or_else(|| self.after_indel(rest, place, source));
+        self.pulse.check().map(|()| phrase)
     }
 
     fn after_mismatches(&self, rest: Rest<'_>, place: usize, source: usize) -> Option<Phrase> {

@@ -20,7 +20,7 @@ const BATCH: usize = 16;
 /// The bytes at each end of a string that make its hash.
 const END: usize = 16;
 /// A probe has many places, and so would meet some common phrase in any text. Only a copy of this length counts, or
-/// of a whole text.
+/// of half a probe, or of a whole text.
 const LONG_COPY: usize = 256;
 
 /// The share of places from which `len` letters occurred earlier, as part of a long copy. It takes at most `room` bytes.
@@ -45,7 +45,7 @@ pub(super) fn copied_share(
     };
     let is_copy = |earlier: usize, later: usize| {
         let [(source, from), (text, at)] = [earlier, later].map(|place| corpus.around(place));
-        let enough = (2 * len).max(LONG_COPY).min(text.len());
+        let enough = len.max(LONG_COPY.min(stride / 2)).min(text.len());
         let right = pulse.common::<FORWARD>(text.after(at).take::<FORWARD>(enough), source.after(from));
         let left = || pulse.common::<REVERSE>(text.before(at).take::<REVERSE>(enough - right), source.before(from));
         earlier < later && right >= len && right + left() == enough
