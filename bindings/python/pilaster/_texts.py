@@ -38,8 +38,9 @@ def _column(texts: Any) -> Column | None:
     is_array = hasattr(type(texts), "__arrow_c_array__")
     if not is_array and not hasattr(type(texts), "__arrow_c_stream__"):
         return None
-    # pandas offers the interface for what NumPy holds too, and would convert that with pyarrow.
-    if isinstance(getattr(texts, "dtype", None), np.dtype):
+    # pandas would convert what NumPy holds, and Polars would export the addresses of Python objects as binary values.
+    dtype = getattr(texts, "dtype", None)
+    if isinstance(dtype, np.dtype) or str(dtype) == "Object":
         return None
     try:
         capsules = texts.__arrow_c_array__() if is_array else texts.__arrow_c_stream__()

@@ -105,6 +105,7 @@ def test_a_row_that_is_no_text_is_named():
 def test_other_arrow_values_are_one_text_or_are_converted():
     assert pilaster.Index(pa.array([1, 2]))[:] == [1, 2] == pilaster.Index(pl.Series([1, 2]))[:]
     assert pilaster.Index(pa.array(["ab", "c", "ab"]).dictionary_encode()).text(2) == "ab"
+    assert pilaster.Index(pl.Series(["ab", "c"], dtype=pl.Object)).text(1) == "c"
 
 
 def test_a_buffer_is_bytes():
