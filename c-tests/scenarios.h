@@ -241,7 +241,7 @@ enum { BUILDING, LOADING, ASKING_MAXIMAL, ASKING_PAIRS, ASKING_OCCURRENCES };
 static inline pilaster_status stranded(scene *s, int tested) {
     const uint64_t skipped = UINT64_MAX / 255 * 'T';
     const pilaster_text texts[] = {s->pattern, s->text}, skip = {&skipped, 1, s->text.letter_size};
-    const size_t min_len = s->min_len ? s->min_len : tested == ASKING_PAIRS ? 6 + s->text.len / 100 : 12;
+    const size_t min_len = s->min_len ? s->min_len : tested >= ASKING_PAIRS ? 6 + s->text.len / 100 : 12;
     pilaster_catalog *built, *loaded = NULL;
     ignore(s, tested != BUILDING);
     pilaster_status status = pilaster_catalog_build_with(texts, 2, min_len, PILASTER_BOTH_STRANDS, skip,
@@ -325,14 +325,13 @@ static inline pilaster_status aligned(scene *s) {
     return status;
 }
 
-/* Equalities, and lengths so far apart that a long pattern needs a band. */
+/* Equalities, and lengths so far apart that a band does the work. */
 static inline pilaster_status aligned_with(scene *s) {
     const uint64_t ones = UINT64_MAX / 255 >> (64 - 8 * s->text.letter_size);
     const pilaster_equality equalities[] = {{'T' * ones, 'A' * ones}, {'A' * ones, 'C' * ones}, {'G' * ones, 'C' * ones}};
     pilaster_text a = s->pattern, b = s->text;
     size_t distance = 0;
-    b.len = a.len = a.len < 1500 ? a.len : 1500;
-    a.len -= a.len / 10;
+    a.len = a.len < 1500 ? a.len : 1500, b.len = b.len < 30000 ? b.len : 30000;
     const pilaster_status status = pilaster_align_with(a, b, SIZE_MAX, equalities, COUNT(equalities), &s->options, note_steps, s, &distance);
     note(s, distance);
     return status;
