@@ -12,8 +12,9 @@ use std::cell::Cell;
 const CALM: usize = 8;
 
 pub(super) trait Rule {
-    /// Whether different letters may match.
-    const FORGIVES: bool;
+    /// Whether the first letters in which two words differ may match all the same. Letters have `1 << shift` bytes, and
+    /// begin in the low bits.
+    fn may_forgive(&self, own: u64, other: u64, shift: u32) -> bool;
 
     /// How far two strings match, reading this way. A stop cuts it short, and so does the end of the fuel.
     fn common<const WAY: bool>(&self, a: Text<'_>, b: Text<'_>, pulse: &Pulse<'_>) -> usize;
@@ -26,7 +27,10 @@ pub(super) trait Rule {
 pub(super) struct Identity;
 
 impl Rule for Identity {
-    const FORGIVES: bool = false;
+    #[inline(always)]
+    fn may_forgive(&self, _: u64, _: u64, _: u32) -> bool {
+        false
+    }
 
     #[inline(always)]
     fn common<const WAY: bool>(&self, a: Text<'_>, b: Text<'_>, pulse: &Pulse<'_>) -> usize {
@@ -70,7 +74,11 @@ impl<'e> Forgiving<'e> {
 }
 
 impl Rule for Forgiving<'_> {
-    const FORGIVES: bool = true;
+    #[inline(always)]
+    fn may_forgive(&self, own: u64, other: u64, shift: u32) -> bool {
+        let bits = (own ^ other).trailing_zeros() & !7;
+        shift > 0 || self.equalities.hold(own >> bits & 0xff, other >> bits & 0xff)
+    }
 
     fn common<const WAY: bool>(&self, a: Text<'_>, b: Text<'_>, pulse: &Pulse<'_>) -> usize {
         /// The letters between two looks at the pulse.

@@ -62,7 +62,7 @@ impl<'w, const WAY: bool> Wave<'w, WAY> {
         }
     }
 
-    fn spread<R: Rule>(&mut self, a: Text<'_>, b: Text<'_>, rule: &R, pulse: &Pulse<'_>) -> Result<()> {
+    fn spread(&mut self, a: Text<'_>, b: Text<'_>, rule: &impl Rule, pulse: &Pulse<'_>) -> Result<()> {
         (self.edits, self.lowest, self.highest) = (self.edits + 1, self.lowest - 1, self.highest + 1);
         let (middle, size) = (self.tips.len() as isize / 2, a.letter_size() as isize);
         let tips = &mut self.tips[(middle + self.lowest) as usize..=(middle + self.highest + 1) as usize];
@@ -78,7 +78,9 @@ impl<'w, const WAY: bool> Wave<'w, WAY> {
             let words =
                 word_after::<WAY>(a.bytes(), used as usize).zip(word_after::<WAY>(b.bytes(), (used + apart) as usize));
             let used = match words {
-                Some((x, y)) if x != y && !R::FORGIVES => used + ((x ^ y).trailing_zeros() as isize >> 3 & -size),
+                Some((x, y)) if x != y && !rule.may_forgive(x, y, a.shift()) => {
+                    used + ((x ^ y).trailing_zeros() as isize >> 3 & -size)
+                }
                 _ => slide::<WAY>(a, b, used, apart, rule, pulse),
             };
             tip.set(used);
