@@ -22,7 +22,9 @@ fn costs(references: &[Vec<u8>], query: &[u8], pairs_from: usize, pattern: &[u8]
         found[call] += 1;
         ControlFlow::Continue(())
     };
-    let maximal = work_of(|| catalog.maximal(&[query.into()], 0, Options::new(), |_, _| tally(0)).unwrap());
+    // A sweep ends once a match reaches the end of the query, however soon. A foreign letter prevents that.
+    let unending = [query, &[9]].concat();
+    let maximal = work_of(|| catalog.maximal(&[(&unending).into()], 0, Options::new(), |_, _| tally(0)).unwrap());
     let pairs = work_of(|| catalog.pairs(&[query.into()], pairs_from, Options::new(), |_, _| tally(1)).unwrap());
     let locate = work_of(|| catalog.locate(&[pattern.into()], Options::new(), |_, _| tally(2)).unwrap());
     assert!(found.iter().all(|&count| count > 0));
@@ -41,7 +43,7 @@ fn a_query_equal_to_one_of_a_thousand_references() {
     // The query grows with the collection, so reading it once for each reference would show.
     let among = |count: usize| {
         let rng = &mut Rng::with_seed(1);
-        let genome = inputs::random(rng, 32 * count, 4);
+        let genome = inputs::random(rng, 64 * count, 4);
         let references = Vec::from_iter((0..count).map(|_| inputs::mutate(rng, &genome, 2, true)));
         let query = &references[count * 3 / 4];
         costs(&references, query, 0, query)
@@ -70,4 +72,22 @@ fn fibonacci_words() {
     for faults in [0, 12] {
         assert_flat("Fibonacci", of_len(1 << 16, faults), of_len(1 << 20, faults));
     }
+}
+
+#[test]
+fn a_periodic_query_meets_the_end_of_a_tandem_repeat_at_every_turn() {
+    let rng = &mut Rng::with_seed(1);
+    let (root, tail) = (inputs::random(rng, 40, 4), inputs::random(rng, 100, 4));
+    let work = |turns: usize| {
+        let (reference, query) = ([root.repeat(turns), tail.clone()].concat(), root.repeat(2 * turns));
+        let catalog = Catalog::build(&[(&reference).into()], 20, Options::new().tau(64)).unwrap();
+        assert!(catalog.contents.fold.is_some());
+        let (absent, mut count) = ([root.repeat(turns), vec![9]].concat(), [1]);
+        let counting = work_of(|| catalog.count(&[(&absent).into()], Options::new(), &mut count).unwrap());
+        assert_eq!(count, [0]);
+        let go_on = |_, _| ControlFlow::Continue(());
+        [counting, work_of(|| catalog.pairs(&[(&query).into()], 0, Options::new(), go_on).unwrap())]
+    };
+    let (small, large) = (work(1 << 10), work(1 << 14));
+    assert!(small.iter().zip(large).all(|(&small, large)| large < 2 * 16 * small), "{small:?} to {large:?}");
 }

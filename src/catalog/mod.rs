@@ -9,6 +9,7 @@
 //! windows. A query then [sweeps](sweep) all its windows, and the [secondary] occurrences follow from the others.
 
 mod batch;
+mod behind;
 mod build;
 mod calls;
 mod contents;

@@ -7,6 +7,7 @@
 //! In a folded catalog that finds the primary pairs, and each leads to its [secondary](super::secondary) ones.
 //! There the agreement may also go back into the phrase before the span, so every seed that agrees is visited.
 
+use super::behind::Behind;
 use super::contents::{Contents, Lookup, Visitor};
 use super::crowd::{Hit, Probe, Step, all_hits};
 use super::runs::{Root, Run, by_phase, with_root};
@@ -32,8 +33,9 @@ pub(super) struct PairsTask<'t> {
 #[derive(Default)]
 pub(super) struct Memory {
     number: usize,
-    /// The pair that reaches furthest.
+    /// Of all that was measured, what ends last.
     furthest: Step,
+    behind: Behind,
     run: Range<usize>,
 }
 
@@ -130,9 +132,6 @@ impl Search<'_> {
     fn report(&mut self, step: Step) -> Result<()> {
         // After a stop, its length may be wrong.
         self.pulse.spend(1)?;
-        if step.end > self.memory.furthest.end {
-            self.memory.furthest = step;
-        }
         (self.send)(step)?;
         let Self { task: PairsTask { contents, source, min_len }, query, pulse, .. } = *self;
         let Some(fold) = contents.fold.as_deref() else { return Ok(()) };
@@ -182,10 +181,7 @@ impl Search<'_> {
         if left > site.lead {
             // The pair has an earlier window. It is not yet reported only if one phrase holds all such.
             let Some(phrase) = holding(seed - site.lead - 1) else { return Ok(()) };
-            let mut ruler =
-                Ruler::<REVERSE>::new(source, query.before(at).take::<REVERSE>(seed + 1 - phrase.start), pulse);
-            ruler.learn_from(furthest, at);
-            left = ruler.measure(seed);
+            left = self.memory.behind.measure(source, query.before(at), seed, seed + 1 - phrase.start, pulse);
             if seed - left < phrase.start {
                 return Ok(());
             }
@@ -193,6 +189,9 @@ impl Search<'_> {
         let mut ruler = Ruler::<FORWARD>::new(source, query.after(at), pulse);
         ruler.learn_from(furthest, at);
         let step = Hit { seed, left, right: ruler.measure(seed) }.step(at);
+        if step.end > furthest.end {
+            self.memory.furthest = step;
+        }
         let first = step.start.max(site.starts.start);
         if step.len() < min_len || first + contents.window() > step.end {
             return Ok(());

@@ -78,8 +78,9 @@ impl Strands {
         let longest = texts.max_by_key(|query| query.len()).expect("there are queries");
         in_batches(queries, letters, longest, options, &mut search).map_err(|error| match error {
             Error::Limit { .. } => {
+                // A batch may take a quarter of the limit, and the workers half of the rest.
                 let steps = 2 * sparing_growth(longest.len()) * size_of::<Step>();
-                Error::Limit { limit, needed: 2 * (weight(longest) + size_of::<usize>() + steps) }
+                Error::Limit { limit, needed: 2 * (weight(longest) + size_of::<usize>()) + 3 * steps }
             }
             error => error,
         })

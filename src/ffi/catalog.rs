@@ -106,7 +106,7 @@ pub unsafe extern "C" fn pilaster_catalog_min_len(catalog: *const pilaster_catal
 /// In a folded catalog the 1024 rises to 16384 with the size of the references, and each hit takes
 /// O(log n) comparisons too. A hit is a filed place that shares min_len letters with a place of the
 /// query. A letter that lies in more than 256 matches is read once for every 256 of them, unless
-/// the query is periodic there.
+/// the query repeats a period there in which fewer of them start.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_catalog_maximal(
     catalog: *const pilaster_catalog,

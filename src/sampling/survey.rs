@@ -12,6 +12,7 @@ use crate::memory::Budget;
 use crate::parallel::Pulse;
 use crate::scan::split_mix;
 use crate::text::{FORWARD, REVERSE, Text};
+use std::cell::Cell;
 
 /// One in each of so many equal parts. The standard error of the share is below 0.09.
 const PROBES: usize = 32;
@@ -33,8 +34,9 @@ pub(super) fn copied_share(
     pulse: &Pulse<'_>,
 ) -> Result<f64> {
     let part_len = corpus.len().div_ceil(PROBES);
-    // The second term bounds the letters that are compared by a multiple of n.
-    let stride = part_len.isqrt().max(len / 16).min(part_len);
+    let stride = part_len.isqrt();
+    // Long strings with equal ends may yet differ, so the letters that are compared are limited to a multiple of n.
+    let unspent = Cell::new(PROBES * corpus.len());
     let string = |place: usize| {
         let (text, at) = corpus.around(place);
         (at + len <= text.len()).then(|| text.slice(at..at + len))
@@ -44,11 +46,15 @@ pub(super) fn copied_share(
         kernels::hash_gram(&bytes[..END]) ^ kernels::hash_gram(&bytes[bytes.len() - END..]).rotate_left(1)
     };
     let is_copy = |earlier: usize, later: usize| {
+        if earlier >= later || unspent.get() == 0 {
+            return false;
+        }
         let [(source, from), (text, at)] = [earlier, later].map(|place| corpus.around(place));
         let enough = len.max(LONG_COPY.min(stride / 2)).min(text.len());
         let right = pulse.common::<FORWARD>(text.after(at).take::<FORWARD>(enough), source.after(from));
         let left = || pulse.common::<REVERSE>(text.before(at).take::<REVERSE>(enough - right), source.before(from));
-        earlier < later && right >= len && right + left() == enough
+        unspent.update(|letters| letters.saturating_sub(right));
+        right >= len && right + left() == enough
     };
 
     let mut dictionary = Dictionary::new(budget, corpus.len(), PROBES * stride, room, pulse)?;

@@ -110,3 +110,13 @@ fn text_without_copies_is_only_surveyed() {
     // It grows as the square root.
     assert!(work(1 << 22) < 5 * work(1 << 18) && work(1 << 22) < (1 << 22) / 100);
 }
+
+#[test]
+fn the_survey_is_linear_for_any_window() {
+    let letters_read = |n: usize| {
+        let runs = Vec::from_iter((0..n).map(|at| u8::from(at % (n / 5) == 77)));
+        let terms = Terms { window: n / 4, least_share: 0.3, room: 1 << 30, seed: 0 };
+        work::LETTERS.during(|| with_parse(&Texts::new(vec![runs], 1), terms, |_, _| ()))
+    };
+    assert!(letters_read(1 << 20) < 2 * 16 * letters_read(1 << 16));
+}

@@ -136,11 +136,11 @@ fn sources(strings: &[Vec<u8>], min_len: usize) -> Vec<(usize, usize)> {
 fn the_copies_of_a_footer_all_name_the_first() {
     let rng = &mut Rng::with_seed(1);
     let footer = inputs::random(rng, 200, 200);
-    // Short pages are parsed, and long ones searched. No two have the same letter before the footer.
+    // Short pages are parsed, and long ones searched. No two have the same letter on either side of a footer.
     for body in [5, 2000] {
-        let pages = Vec::from_iter(
-            (0..50).map(|page| [inputs::random(rng, body, 200), vec![200 + page], footer.clone()].concat()),
-        );
+        let pages = Vec::from_iter((0..50).map(|page| {
+            [vec![200 + page], inputs::random(rng, body - 1, 200), vec![200 + page], footer.clone()].concat()
+        }));
         assert_eq!(sources(&pages, 40), [(0, body + 1); 49]);
         let joined = pages.join(&255);
         assert_eq!(sources(&[joined], 40), [(0, body + 1); 49]);

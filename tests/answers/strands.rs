@@ -69,3 +69,14 @@ fn letter_sizes_are_checked_even_if_every_letter_is_skipped() {
     catalog.count(&["NN".into()], Options::new(), &mut count).unwrap();
     assert_eq!(count, [0]);
 }
+
+#[test]
+fn the_named_limit_serves_full_batches_with_a_match_at_every_letter() {
+    let catalog = Catalog::build_with(&["A".into(), "T".into()], 1, Strands::Both, "".into(), Options::new()).unwrap();
+    let (queries, go_on) = ([(&[b'A'; 300]).into(); 200], |_, _| std::ops::ControlFlow::Continue(()));
+    for threads in [1, 2] {
+        let within = |limit| catalog.maximal(&queries, 0, Options::new().threads(threads).memory_limit(limit), go_on);
+        let Err(Error::Limit { needed, .. }) = within(1) else { panic!("one byte was enough") };
+        assert_eq!(within(needed), Ok(()));
+    }
+}
