@@ -15,7 +15,7 @@ _WAIT_MILLISECONDS = 50
 _DESCRIPTOR = re.compile(r"(?:/dev|/proc/(?P<process>\d+)(?:/task/\d+)?)/fd/(?P<number>\d+)")
 
 
-def _write(descriptor: int, data: bytearray) -> None:
+def _write(descriptor: int, data: bytes | bytearray) -> None:
     """It waits for a pipe or a terminal in such a way that Ctrl-C ends the wait."""
     rest, mode, poll = memoryview(data), os.fstat(descriptor).st_mode, select.poll()
     most = len(rest) if stat.S_ISREG(mode) or stat.S_ISBLK(mode) else select.PIPE_BUF
@@ -82,7 +82,7 @@ def _open(path: str) -> contextlib.AbstractContextManager[int]:
 
 
 @contextlib.contextmanager
-def writing(path: str) -> Iterator[Callable[[bytearray], None]]:
+def writing(path: str) -> Iterator[Callable[[bytes | bytearray], None]]:
     """A function that writes the next bytes. Any OSError names the path as it was given."""
     try:
         with _open(path) as descriptor:
