@@ -1,27 +1,10 @@
 """Finds primers or guides with IUPAC codes on either strand, and writes BED with each site's bases."""
 
 import argparse
-import itertools
-import re
 
-import pilaster
-from files import run
-from sequences import Record, read_records
-
-# The sequences of one call.
-BATCH = 10_000
-
-
-def marked(primer: bytes, site: bytes) -> str:
-    """The site, with a base that differs or is extra in lower case, and a dash for one that is missing."""
-    alignment = pilaster.align(primer, site)
-    assert alignment
-    codes, bases, marks = iter(primer), iter(site), ""
-    for count, kind in re.findall(r"(\d+)(.)", alignment.cigar):
-        for _ in range(int(count)):
-            code, base = 0 if kind == "D" else next(codes), ord("-") if kind == "I" else next(bases)
-            marks += chr(base) if kind == "=" or (code, base) in pilaster.IUPAC else chr(base).lower()
-    return marks
+from pilaster._command.console import run
+from pilaster._command.files import create
+from pilaster._command.search import read_patterns, write_sites
 
 
 def main() -> None:
@@ -33,22 +16,9 @@ def main() -> None:
     arguments = parser.parse_args()
     if not 0 <= arguments.k <= 1000:
         parser.error("k must be from 0 to 1000")
-    primers = [primer for primer in read_records(arguments.primers) if primer.letters]
-    searcher = pilaster.Searcher(
-        [primer.letters for primer in primers],
-        arguments.k,
-        valleys=True,
-        both_strands=True,
-        circular_texts=arguments.circular,
-        equalities=pilaster.IUPAC,
-    )
-    records = read_records(arguments.sequences)
-    while batch := list(itertools.islice(records, BATCH)):
-        for start, length, number, _, edits, query, strand in searcher.search([one.letters for one in batch]).tolist():
-            record, primer, sign = batch[query], primers[number], "+" if strand > 0 else "-"
-            site = bytes(record.letters[at % len(record.letters)] for at in range(start, start + length))
-            bases = marked(primer.letters, Record("", site).strands()[sign])
-            print(record.name, start, start + length, primer.name, edits, sign, bases, sep="\t")
+    with create(None) as output:
+        primers = read_patterns(arguments.primers)
+        write_sites(primers, [arguments.sequences], arguments.k, output.write, circular=arguments.circular)
 
 
 if __name__ == "__main__":
