@@ -60,7 +60,7 @@ computing_dictionary() {
 bacteria() {
     local strain name
     fetch ragout-examples
-    for strain in S.Aureus/references/{COL,N315,RF122,JKD6008,USA300_FPR3757} E.Coli/references/MG1655-K12; do
+    for strain in S.Aureus/references/{COL,N315,RF122,JKD6008,USA300_FPR3757} E.Coli/references/{MG1655-K12,DH1}; do
         name=$(basename "$strain")
         gzip -dc "ragout-examples/usr/share/doc/ragout/examples/$strain.fasta.gz" >"$name.fa"
         sequence <"$name.fa" >"$name"
@@ -100,6 +100,6 @@ END
 provide chromosome dna
 provide english_dictionary english
 provide computing_dictionary foldoc
-provide bacteria {COL,N315,RF122,JKD6008,USA300_FPR3757,MG1655-K12}{,.fa}
+provide bacteria {COL,N315,RF122,JKD6008,USA300_FPR3757,MG1655-K12,DH1}{,.fa}
 provide linux_headers version{0,1,2} versions
 provide gpt2_tokens tokens

@@ -5,7 +5,7 @@ import bisect
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, NamedTuple, TypeAlias, cast
+from typing import NamedTuple, TypeAlias, cast
 
 from .._align import best_overlap, best_rotation
 from .._catalog import reverse_complement
@@ -99,7 +99,7 @@ def find(path: str, assemblies: Iterable[str], k: int, trim: bool, write: Write,
             for match in _copies(found, k)
         )
         names = names_of(batch.titles)
-        write(b"".join(b"%b\t%d\t%d\t%b\t%d\t%b\n" % (names[query], *row) for query, *row in rows))
+        write(b"".join(names[row[0]] + b"\t%d\t%d\t%b\t%d\t%b\n" % row[1:] for row in rows))
         seen.update(number for _, number, _ in groups)
         count += len(rows)
     return f"{count:,} {'copy' if count == 1 else 'copies'} of {len(seen):,} of {len(circles):,} circles"

@@ -4,8 +4,9 @@ import argparse
 import contextlib
 import itertools
 import os
+import re
 from collections.abc import Iterator
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -17,6 +18,8 @@ from .usage import Verbs, add_verb
 
 Read: TypeAlias = tuple[bytes, bytes, bytes]
 """Its name, its letters and its record."""
+
+_MATE_NUMBER = re.compile(rb"[/._:-]R?\d$")
 
 
 def _reads(batch: Batch) -> list[Read]:
@@ -48,7 +51,7 @@ def _interleaved(references: References, path: str) -> Iterator[list[Read]]:
 def _check_names(reads: list[Read], path: str) -> None:
     """The names of mates may differ in a last digit, as r/1 and r/2 do, but not as r1 and r2 do."""
     for (name, _, _), (other, _, _) in zip(reads[::2], reads[1::2], strict=True):
-        if name != other and not (name[:-1] == other[:-1] and name[-2:-1] in b"/._:-" and name[-1:].isdigit()):
+        if name != other and not (name[:-1] == other[:-1] and _MATE_NUMBER.search(name)):
             raise Failure(
                 f"{shown(path)}: {readable(other)} is not the mate of {readable(name)}; "
                 "if only their names differ, pass --ignore-names"

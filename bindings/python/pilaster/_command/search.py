@@ -5,7 +5,6 @@ import functools
 import os
 import re
 from collections.abc import Callable, Iterable
-from typing import Any
 
 from .._align import align
 from .._catalog import reverse_complement

@@ -123,17 +123,17 @@ def _recognise(file: io.BufferedIOBase) -> tuple[str, bytes]:
         head, at = head[at:] + block, 0
         while at < len(head):
             end = head.find(b"\n", at) + 1 or len(head)
-            line = _stripped(head[at:end])
+            line, is_whole = _stripped(head[at:end]), not block or head.endswith(b"\n", at, end)
             if line and not line.startswith(_COMMENTS):
                 for start, kind in _FORMATS.items():
                     if line.startswith(start):
                         return kind, head[head.index(start, at) :]
-                if not block or end < len(head) or len(line) > max(map(len, _FORMATS)):
+                if is_whole or len(line) > max(map(len, _FORMATS)):
                     raise ValueError(
                         "not a sequence file: FASTA starts with '>', FASTQ with '@', GenBank with LOCUS and EMBL "
                         f"with ID, but this with {line[:20].decode(errors='replace')!r}"
                     )
-            if block and not head.endswith(b"\n", at, end):
+            if not is_whole:
                 break
             at = end
         if not block:
