@@ -1,6 +1,7 @@
 """The dot plot of `match`: the references along, the queries up, and a line for each match."""
 
 import io
+import itertools
 import os
 import warnings
 from typing import Any
@@ -19,6 +20,8 @@ _MOST_VECTORS = 20_000
 # The shares of an axis that a sequence must take to get its borders drawn, and that two names must lie apart.
 _BORDER_SHARE, _NAME_SHARE = 1 / 150, 1 / 45
 _LONGEST_NAME = 28
+# The share of the horizontal axis that a letter of a name takes.
+_LETTER_SHARE = 1 / 80
 # Blue and vermilion, which the colour-blind can tell apart.
 _STRANDS = [(1, "forward", "#0072b2"), (-1, "reverse", "#d55e00")]
 
@@ -61,8 +64,12 @@ def _mark_sequences(axes: Any, names: list[bytes], starts: Numbers, lengths: Num
         middle = starts[number] + lengths[number] / 2
         if all(abs(middle - other) >= _NAME_SHARE * total for other in named):
             named[middle] = _short(readable(names[number]))
+    is_crowded = any(
+        right - left < (len(named[left]) + len(named[right]) + 2) / 2 * _LETTER_SHARE * total
+        for left, right in itertools.pairwise(sorted(named))
+    )
     far = axes.secondary_xaxis("top") if is_along else axes.secondary_yaxis("right")
-    far.set_ticks(list(named), list(named.values()), fontsize=7, rotation=90 if is_along else 0)
+    far.set_ticks(list(named), list(named.values()), fontsize=7, rotation=90 if is_along and is_crowded else 0)
     far.tick_params(length=2)
 
 
