@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 import pilaster
-from files import run
 from numpy.typing import NDArray
-from tokens import map_tokens, stream_tokens
+from pilaster._command.console import run
+from pilaster._command.tokens import map_tokens, stream_tokens
 
 
 def integer_type(name: str) -> np.dtype[Any]:

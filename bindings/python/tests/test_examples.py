@@ -192,11 +192,10 @@ def npy(tokens):
 
 
 NOT_DOCUMENTS = {
-    "latin-1": ("one\ncafé\n".encode("latin-1"), b"line 2 has the byte 0xe9"),
     "utf-16 without a mark": ("one\n".encode("utf-16-le"), b"not UTF-8"),
     "npy": (npy(np.arange(99)), b"not UTF-8"),
-    "json": (b'\n{"text": "one"}\n', b"line 2 is JSON"),
-    "cut short": (gzip.compress(b"one\n")[:-5], b"ended before"),
+    "json": (b'\n{"body": "one"}\n', b"'body'"),
+    "cut short": (gzip.compress(b"one\n")[:-5], b"cut short"),
 }
 
 

@@ -43,7 +43,7 @@ def search_on_cluster(address: str, tests: Tests, paths: list[str], layout: Layo
             number = numbers.pop(task)
             try:
                 findings = task.result()
-            except Exception as error:
+            except Exception as error:  # noqa: BLE001  # a worker may raise anything
                 cause = f"{type(error).__name__}: {error}"
                 raise Failure(f"{shown(paths[number])}: the cluster could not search it: {cause}") from None
             if isinstance(findings, Failure):

@@ -6,8 +6,7 @@ import contextlib
 import os
 import pickle
 import tempfile
-import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import IO
 
 import numpy as np
@@ -56,14 +55,17 @@ def _is_within_character(text: bytes, at: int) -> bool:
     return at < len(text) and text[at] & 0xC0 == 0x80 and _character_at(text, at)[0] < at
 
 
+def _are_one_word(text: bytes, left: int, right: int) -> bool:
+    """Whether the characters that hold these bytes would be, side by side."""
+    return kind_of(_character_at(text, left)[1]) == kind_of(_character_at(text, right)[1]) == WORD
+
+
 def _is_within_word(text: bytes, at: int) -> bool:
-    if not 0 < at < len(text):
-        return False
-    (_, before), (start, after) = _character_at(text, at - 1), _character_at(text, at)
-    return start < at or unicodedata.combining(after) > 0 or kind_of(before) == kind_of(after) == WORD
+    return 0 < at < len(text) and (_is_within_character(text, at) or _are_one_word(text, at - 1, at))
 
 
-def _without(text: bytes, spans: Iterable[tuple[int, int]], is_within: Callable[[bytes, int], bool] | None) -> bytes:
+def _without(text: bytes, spans: Iterable[tuple[int, int]], whole_words: bool) -> bytes:
+    is_within = _is_within_word if whole_words else None if text.isascii() else _is_within_character
     kept, done = [], 0
     for start, end in spans:
         if is_within:
@@ -71,6 +73,9 @@ def _without(text: bytes, spans: Iterable[tuple[int, int]], is_within: Callable[
                 start += 1
             while start < end and is_within(text, end):
                 end -= 1
+        if whole_words and 0 < start < end < len(text) and _are_one_word(text, start - 1, end):
+            # The first character of the span is a gap, and stays to keep two words apart.
+            start += len(_character_at(text, start)[1].encode("utf-8", "surrogateescape"))
         kept.append(text[done:start])
         done = end
     kept.append(text[done:])
@@ -97,8 +102,7 @@ class _Cutter:
         changes = {}
         for number, of_text in spans.items():
             text = self._texts[number]
-            is_within = _is_within_word if self._whole_words else None if text.isascii() else _is_within_character
-            if len(rest := _without(text, of_text, is_within)) < len(text):
+            if len(rest := _without(text, of_text, self._whole_words)) < len(text):
                 changes[number - first] = rest
                 self.removed += len(text) - len(rest)
         return changes

@@ -39,7 +39,9 @@ class Passage(NamedTuple):
         return -self.len, self.start
 
 
-def _documents(path: str, layout: Layout, warn: Callable[[str], None]) -> Iterator[tuple[list[bytes], Sequence[object]]]:
+def _documents(
+    path: str, layout: Layout, warn: Callable[[str], None]
+) -> Iterator[tuple[list[bytes], Sequence[object]]]:
     """Batches of words, each with the ids or numbers of its documents."""
     count = 0
     with open_documents(path, layout) as reader:

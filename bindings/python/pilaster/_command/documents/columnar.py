@@ -41,7 +41,9 @@ class Columnar(Reader):
         try:
             yield
         except (self._arrow.ArrowException, OSError) as error:
-            raise ValueError(f"this {self._kind} file is damaged or cut short: {' '.join(str(error).split())}") from None
+            raise ValueError(
+                f"this {self._kind} file is damaged or cut short: {' '.join(str(error).split())}"
+            ) from None
 
     def _stored_batches(self) -> Iterator[Any]:
         if self._kind == "Parquet":

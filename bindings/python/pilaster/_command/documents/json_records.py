@@ -36,7 +36,9 @@ def _quoted(text: bytes) -> bytes:
     try:
         return msgspec.json.encode(text.decode())
     except UnicodeDecodeError:
-        return b'"%b"' % _TO_ESCAPE.sub(lambda it: json.dumps(it[0].decode(errors="surrogatepass"))[1:-1].encode(), text)
+        return b'"%b"' % _TO_ESCAPE.sub(
+            lambda it: json.dumps(it[0].decode(errors="surrogatepass"))[1:-1].encode(), text
+        )
 
 
 def value_end(data: bytes, at: int = 0) -> int | None:
@@ -151,8 +153,9 @@ class _Json(Reader):
         """The first value under the field's name is the text, if it equals the text and the name does not recur."""
         try:
             value = self._raw_of(record).value
-            if (key := self._before_value(record)) and record.startswith(value, start := key.end()):
-                if record.find(self._key, end := start + len(value)) < 0:
+            if key := self._before_value(record):
+                start, end = key.end(), key.end() + len(value)
+                if record.startswith(value, start) and record.find(self._key, end) < 0:
                     return slice(start, end)
         except _REFUSED:
             pass
@@ -233,7 +236,9 @@ class JsonValues(_Json):
         except json.JSONDecodeError as error:
             if goes_on and (error.msg.startswith("Unterminated") or error.pos + _LONGEST_WORD > len(text)):
                 return None
-            raise ValueError(f"the JSON is damaged or cut short on line {line + error.lineno - 1}: {_cause(error)}") from None
+            raise ValueError(
+                f"the JSON is damaged or cut short on line {line + error.lineno - 1}: {_cause(error)}"
+            ) from None
         except RecursionError:
             raise ValueError("the JSON is nested too deeply") from None
         return None if goes_on and end == len(text) else slice(start, end)

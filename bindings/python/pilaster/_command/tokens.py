@@ -1,4 +1,4 @@
-"""For the examples: reading token ids from .npy or raw files, and refusing what only passes for them."""
+"""Reading token ids from .npy or raw files, and refusing what only passes for them."""
 
 import codecs
 import io
@@ -9,8 +9,10 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from files import open_bytes, packing, peek
 from numpy.typing import NDArray
+
+from .files import open_raw, peek
+from .packing import packing_of
 
 # The bytes by which a file is judged, and the tokens of one read.
 HEAD, CHUNK = 1 << 16, 1 << 16
@@ -63,8 +65,10 @@ def _layout(file: io.BufferedIOBase, dtype: np.dtype[Any], force: bool) -> tuple
     if force:
         return Layout(dtype), rest, 0
     ids, bits = np.frombuffer(head, dtype, len(head) // dtype.itemsize), 8 * dtype.itemsize
-    if packed := packing(head):
+    if packed := packing_of(head):
         raise ValueError(f"this is a {packed} file, not raw tokens; unpack it first")
+    if head.startswith((b"PAR1\x15", b"ARROW1\0\0")):
+        raise ValueError("this is a Parquet or Arrow file, not raw tokens; save the ids with numpy.save")
     if _is_text(head, dtype.itemsize):
         raise ValueError("this looks like text, not raw tokens; save the ids with numpy.save, or pass --force")
     if bits < 64 and _is_wider(ids):
@@ -83,7 +87,7 @@ def _expect_size(layout: Layout, size: int) -> None:
 
 
 def map_tokens(path: str, dtype: np.dtype[Any], force: bool) -> tuple[Layout, NDArray[Any]]:
-    with open_bytes(path) as file:
+    with open_raw(path) as file:
         if not os.path.isfile(path):
             raise ValueError("it is mapped, so it must be a regular file")
         layout, _, start = _layout(file, dtype, force)
@@ -95,7 +99,7 @@ def map_tokens(path: str, dtype: np.dtype[Any], force: bool) -> tuple[Layout, ND
 
 def stream_tokens(dtype: np.dtype[Any], force: bool) -> Iterator[tuple[Layout, NDArray[Any]]]:
     """Standard input, in chunks."""
-    with open_bytes("-") as file:
+    with open_raw("-") as file:
         layout, rest, _ = _layout(file, dtype, force)
         size = 0
         while data := rest.read(CHUNK * layout.dtype.itemsize):
