@@ -78,20 +78,27 @@ echo "Python: a wheel, an sdist and a git URL"
 (cd "$root" && export PATH="$root/target/venv/bin:$PATH" && maturin build --quiet --release --out "$scratch/wheels" &&
     maturin sdist --out "$scratch/wheels") 2> maturin.log || { cat maturin.log >&2; exit 1; }
 python3 -m venv environment
+printf '>chr\nTTTTGATTACAGGCATCCCC\n' > reference.fa
+printf '@read\nAATGCCTGTAATCG\n+\nIIIIIIIIIIIIII\n' > reads.fq
+printf '{"text": "a the same words"}\n{"text": "b: the same words"}\n' > pages.jsonl
+cp "$root/examples/list_matches.py" .
 for source in wheels/*-abi3-*.whl wheels/*.tar.gz "git+file://$root"; do
     environment/bin/pip install --quiet "$source"
     same "$(readme_block python | environment/bin/python -)" "4"
+    same "$(environment/bin/pilaster match -q -l 10 reference.fa reads.fq | cut -f 1,3-6)" "$(printf 'read\t1\t13\t-\tchr')"
+    same "$(environment/bin/python -m pilaster dedup -q -l 10 pages.jsonl | tail -n 1)" '{"text": "b:"}'
+    same "$(environment/bin/python list_matches.py reference.fa reference.fa -l 20 | wc -l)" 3
     environment/bin/pip uninstall --quiet --yes pilaster
 done
 
 # OLDEST_PYTHON names an interpreter of the least version in pyproject.toml.
 if [ -n "${OLDEST_PYTHON:-}" ]; then
     echo "Python: the lowest versions that the package declares"
-    lowest() { grep "^$1 =" "$root/pyproject.toml" | grep -o '[a-z-]*>=[0-9.]*' | sed 's/>=/==/'; }
+    lowest() { awk "/^$1 =/,/]\$/" "$root/pyproject.toml" | grep -o '[a-z][a-z-]*>=[0-9.]*' | sed 's/>=/==/'; }
     "$OLDEST_PYTHON" -m venv oldest
     oldest/bin/pip install --quiet $(lowest requires) $(lowest dependencies) pytest biopython
     PATH=$scratch/oldest/bin:$PATH pip install --quiet --no-build-isolation --no-deps wheels/*.tar.gz
-    oldest/bin/pytest --quiet -p no:cacheprovider "$root"/bindings/python/tests/test_{package,texts}.py
+    oldest/bin/pytest --quiet -p no:cacheprovider "$root"/bindings/python/tests/test_{package,texts,command_files}.py
 fi
 
 echo "Rust: a packaged crate and a git URL"
