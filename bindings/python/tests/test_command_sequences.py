@@ -318,6 +318,7 @@ FORMS = {
         for name, text in RECORDS.items()
     ),
     "GenBank": annotated("genbank", RECORDS),
+    "GenBank from a web page": annotated("genbank", RECORDS).replace("  1 ", "\u00a0 1\u00a0"),
     "EMBL": annotated("embl", RECORDS),
 }
 SAVED = {
@@ -359,6 +360,7 @@ FAULTS = {
     "a stray letter": (">a\nAC\nGé\n", "a has 'é' at position 4"),
     "GenBank that is cut short": (FORMS["GenBank"][:-8], "s8 is cut short"),
     "EMBL that is cut short": (FORMS["EMBL"][:150], "s70 is cut short"),
+    "a stray letter in GenBank": (FORMS["GenBank"].replace("  61 ", "  61 é"), "s70 has 'É' in its sequence"),
     "bare bases": ("ACGT\n", "not a sequence file"),
 }
 

@@ -17,7 +17,7 @@ from .sequences import DNA, names_of, readable
 from .usage import Verbs, add_verb
 
 # BED allows no greater score.
-TOP_SCORE = 1000
+_TOP_SCORE = 1000
 # The rows that are formatted at once.
 _ROWS = 4096
 
@@ -72,7 +72,7 @@ def _bed(found: Rows, queries: _Side, references: _Side, is_on_reference: bool =
     for rows in _parts(found):
         own, other = _place(rows, queries, "query", "start"), _place(rows, references, "text", "offset")
         places = other + own if is_on_reference else own + other
-        yield _lines(b"%b\t%d\t%d\t%b:%d-%d\t%d\t%c\n", *places, np.minimum(rows["len"], TOP_SCORE), _signs(rows))
+        yield _lines(b"%b\t%d\t%d\t%b:%d-%d\t%d\t%c\n", *places, np.minimum(rows["len"], _TOP_SCORE), _signs(rows))
 
 
 def _mummer(found: Rows, queries: _Side, references: _Side, both_strands: bool) -> Iterator[bytes]:

@@ -310,12 +310,15 @@ def _parse_entry(kind: str, lines: list[bytes]) -> tuple[bytes, bytes]:
     """Its title and letters."""
     parser = require("Bio.SeqIO", "genbank")
     text = "".join(line.decode(errors="surrogateescape").rstrip() + "\n" for line in lines if line.strip())
+    text = text.replace("\N{NO-BREAK SPACE}", " ")
     name = readable(b"".join(lines[0].split()[1:2]).rstrip(b";"))
     has_end = lines[-1].startswith(b"//")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             entry = parser.read(io.StringIO(text if has_end else text + "//\n"), kind.lower())
+    except UnicodeEncodeError as error:
+        raise ValueError(f"the {kind} entry {name} has {error.object[error.start]!r} in its sequence") from None
     # Biopython meets a malformed entry with several kinds of exception.
     except (ValueError, AssertionError, LookupError, AttributeError) as error:
         cause = f"is malformed: {' '.join(str(error).split())}" if has_end else "is cut short"
