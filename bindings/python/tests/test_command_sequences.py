@@ -309,7 +309,7 @@ RECORDS = {f"s{size}": bases(random.Random(size), size) for size in (70, 1, 130,
 FORMS = {
     "FASTA": fasta(RECORDS),
     "FASTA with comments": "; " + "made today " * 9 + "\n" + fasta(RECORDS).replace("notes\n", "notes\n# more\n"),
-    "FASTA with spaces": fasta(RECORDS).replace("A", "A ").replace("C", "\u00a0C"),
+    "FASTA with spaces": fasta(RECORDS).replace("A", "A ").replace("C", "\u00a0C").replace(" n", "\u00a0n"),
     "RNA": fasta(RECORDS).replace("T", "u"),
     "FASTQ": fastq(RECORDS),
     "FASTQ with titles twice": re.sub(r"@(s.*)\n(.*)\n\+", r"@\1\n\2\n+\1", fastq(RECORDS)),
@@ -361,6 +361,7 @@ FAULTS = {
     "GenBank that is cut short": (FORMS["GenBank"][:-8], "s8 is cut short"),
     "EMBL that is cut short": (FORMS["EMBL"][:150], "s70 is cut short"),
     "a stray letter in GenBank": (FORMS["GenBank"].replace("  61 ", "  61 é"), "s70 has 'É' in its sequence"),
+    "a lost LOCUS": (FORMS["GenBank"].replace("\nLOCUS", "\n"), "lost its first line"),
     "bare bases": ("ACGT\n", "not a sequence file"),
 }
 

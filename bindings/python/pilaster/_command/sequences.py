@@ -57,7 +57,11 @@ class Batch(NamedTuple):
     """The whole records as they came, but for their last line feed."""
 
 
-def names_of(titles: Iterable[bytes]) -> list[bytes]:
+def names_of(titles: list[bytes]) -> list[bytes]:
+    """The first word of each."""
+    if not b"".join(titles).isascii():
+        texts = (_OTHER_SPACE.sub(" ", title.decode(errors="surrogateescape")) for title in titles)
+        titles = [text.encode(errors="surrogateescape") for text in texts]
     return [(title.split(None, 1) or [b"unnamed"])[0] for title in titles]
 
 
@@ -299,6 +303,8 @@ def _entries(text: bytes, file: io.BufferedIOBase) -> Iterator[list[bytes]]:
                 entry = []
             if entry or line.startswith((b"LOCUS", b"ID   ")):
                 entry.append(line)
+            elif line.startswith((b"ORIGIN", b"SQ   ")):
+                raise ValueError("an entry has lost its first line, which starts with LOCUS or ID")
             if entry and line.startswith(b"//"):
                 yield entry
                 entry = []
