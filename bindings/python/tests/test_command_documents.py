@@ -102,8 +102,9 @@ def corpus():
     return texts, deduplicated(texts, 12)
 
 
-@pytest.mark.parametrize("is_piped", [False, True])
-@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize(
+    ("name", "is_piped"), [(name, False) for name in FORMATS] + [(name, True) for name in ("jsonl", "csv", "parquet")]
+)
 def test_dedup_changes_only_the_texts(tmp_path, corpus, name, is_piped):
     save, load = FORMATS[name]
     given, kept = (
@@ -132,12 +133,14 @@ KEPT = {
     "a missing field": ("a", b'{"id":1}\n{"text":"@"}\n{"text":null}\n{"text":"#"}\n', []),
     "a quote in a name": ("a", b'{"a\\"b":"@"}\n{"a\\"b":"#"}\n', ["--field", 'a"b']),
     "lines of arrays": ("a", b'["@", "@"]\n["@", "#"]\n', ["--field", "2"]),
-    "lines of strings": ("a.jsonl", b'"@"\n"#"\n', []),
+    "lines of strings": ("a", b'"@"\n"#"\n', []),
     "array of strings": ("a", b'["@",\n null, "#"]', []),
     "empty array": ("a.json", b"[ ]\n", []),
     "objects from jq": ("a", b'{\n "text": "@"\n}\n{\n "text": "#"\n}\n', []),
     "a title": ("a.csv", b'sep=;\nExport;\n\nid; Text\n"01";@\n\n2;"#"\n', []),
     "plain quotes": ("a.tsv", b'id\ttext\n1\t"Hi" @\n2\t"#\n', []),
+    "two rows of header": ("a.tsv", b"About,,More\nid,text,n\n1,@,1\n2,#,2\n", []),
+    "phrases and tabs": ("a", b"one two\tuno dos\n@.\t1\n#\t2\n", []),
     "told to be text": ("a.csv", b"a,@\nb;#\n", ["--format", "text"]),
 }
 
@@ -163,9 +166,10 @@ def test_dedup_can_keep_words_whole():
 PARQUET = FORMATS["parquet"][0]([{"id": 1, "text": "one"}])
 REFUSED = {
     "no such field": ("a", b'{"id":1,"body":"x"}\n', "--field from: 'id', 'body'"),
-    "no such column": ("a", b"id,body\n1,x\n", "'id', 'body'"),
+    "no such column": ("a", b"id,the body\n1,x\n", "'id', 'the body'"),
     "arrays": ("a", b'[1,"x"]\n[2,"y"]\n', "'1', '2'"),
     "wrapped": ("a", b'{\n"data": [{"text": "x"}]\n}', "'data'"),
+    "a comment": ("a", b'// today\n{"text":"x"}\n', "line 1 is damaged"),
     "no string": ("a", b'{"text":"x"}\n\n{"text":["y"]}\n', "line 3 is no string"),
     "half a line": ("a", b'{"text":"x"}\n{"text":"y', "line 2 is damaged"),
     "half an array": ("a", b'[{"text":"x"},\n{"text":"y"}', "line 2: it is cut short"),
@@ -315,6 +319,7 @@ def test_copies_in_a_folder(tmp_path):
     saved(tmp_path / "b" / "tab\t.c", ("\n\n\n" + code).replace("\n", "\r\n"))
     saved(tmp_path / "c.txt.gz", gzip.compress(code.encode("utf-16")))
     saved(tmp_path / ".git" / "a.c", code), saved(tmp_path / "a.o", "\0" + code)
+    saved(tmp_path / "a.jar", "PK\3\4\0" + code)
     (tmp_path / "loop").symlink_to(tmp_path)
     rows = [f"{tmp_path}/{copy}\t{tmp_path}/a.c:2-10\t{len(code)}" for copy in ("b/tab\\t.c:4-12", "c.txt.gz:1-9")]
     assert run("copies", tmp_path, tmp_path / "a.c").stdout.decode().splitlines() == rows

@@ -1,6 +1,7 @@
 """`pilaster copies`."""
 
 import argparse
+import codecs
 import fnmatch
 import functools
 import os
@@ -11,7 +12,8 @@ from numpy.typing import NDArray
 
 from .._catalog import copies
 from .console import Failure, escaped, progress, summarise, warn
-from .files import create, open_utf8, shown
+from .files import create, open_raw, open_utf8, shown
+from .packing import packing_of
 from .usage import Verbs, add_verb, positive
 
 _HELP = """List the copied passages in files and folders.
@@ -22,15 +24,16 @@ In a folder, binary files, symbolic links and names that start with a dot are pa
 # A file is binary if it has a NUL among so many bytes, as for git and grep.
 _HEAD_BYTES = 8000
 _ROWS_AT_ONCE = 1 << 14
+_MARKS = codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE
 
 
 def add_parser(verbs: Verbs) -> None:
     parser = add_verb(verbs, "copies", _HELP, _run)
     parser.add_argument("paths", nargs="+", metavar="PATH")
     parser.add_argument("-l", "--min-len", type=positive, default=100, metavar="N", help="the fewest bytes (100)")
-    globs = {"action": "append", "default": [], "metavar": "GLOB"}
-    parser.add_argument("--include", help="in folders, read only such files, as '*.c'; may be repeated", **globs)  # type: ignore[arg-type]
-    parser.add_argument("--exclude", help="pass over such files and folders; may be repeated", **globs)  # type: ignore[arg-type]
+    add_glob = functools.partial(parser.add_argument, action="append", default=[], metavar="GLOB")
+    add_glob("--include", help="in folders, read only such files, as '*.c'; may be repeated")
+    add_glob("--exclude", help="pass over such files and folders; may be repeated")
     parser.add_argument("--hidden", action="store_true", help="also read what starts with a dot")
 
 
@@ -57,14 +60,24 @@ def _files_under(top: str, arguments: argparse.Namespace) -> Iterator[str]:
 
 def _text_of(path: str) -> bytes | None:
     """With LF for its line ends, so that a copy is found whichever it was saved with. None if it is binary."""
-    with open_utf8(path) as file:
-        try:
-            head = file.read(_HEAD_BYTES)
-        except UnicodeError:
-            return None
-        if b"\0" in head:
-            return None
-        text = head + file.read()
+    text = None
+    # Most files are small and plain, and the layers that unpack and transcode would cost more than reading them.
+    if path != "-" and os.path.isfile(path):
+        with open_raw(path) as raw:
+            head = raw.read(_HEAD_BYTES)
+            if packing_of(head) in (None, "zip") and not head.startswith(_MARKS):
+                if b"\0" in head:
+                    return None
+                text = head + raw.read()
+    if text is None:
+        with open_utf8(path) as file:
+            try:
+                head = file.read(_HEAD_BYTES)
+            except UnicodeError:
+                return None
+            if b"\0" in head:
+                return None
+            text = head + file.read()
     return text.replace(b"\r\n", b"\n") if b"\n" in text else text.replace(b"\r", b"\n")
 
 
@@ -121,4 +134,4 @@ def _run(arguments: argparse.Namespace) -> None:
             for copy, start, size, source, offset in rows:
                 output.write(os.fsencode(f"{place(copy, start, size)}\t{place(source, offset, size)}\t{size}\n"))
     read = f"{len(texts)} files of {sum(map(len, texts))} bytes"
-    summarise(f"{len(found)} copies in {read}" + f"; binary files passed over: {binary}" * (binary > 0))
+    summarise(f"copies in {read}: {len(found)}" + f"; binary files passed over: {binary}" * (binary > 0))

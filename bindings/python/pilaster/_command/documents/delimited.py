@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from .reader import BATCH_BYTES, MARK, Batch, Layout, Reader, decoded, line_batches, without_end
 
-_DELIMITERS = {"csv": [b",", b";", b"\t", b"|"], "tsv": [b"\t"], "raw-tsv": [b"\t"], None: [b"\t", b",", b";"]}
+_USUAL = [b"\t", b",", b";"]
+_DELIMITERS = {"csv": [b",", b";", b"\t", b"|"], "tsv": _USUAL, "raw-tsv": [b"\t"], None: _USUAL}
 # A header may follow a title, blank lines or Excel's sep=.
 _ROWS_TO_A_HEADER = 10
 _COLUMN_NAME = re.compile(r"([A-Za-z_][\w.-]{0,40})?")
@@ -77,8 +78,8 @@ def _column(names: list[str], field: str) -> int | None:
     return found[0] if found else None
 
 
-def _header(dialect: Dialect, lines: list[bytes]) -> tuple[int, list[str]]:
-    """The lines before the first row that has two names, and its names. Failing that, the first row that has one."""
+def _header(dialect: Dialect, lines: list[bytes], field: str) -> tuple[int, list[str]]:
+    """The lines before the header, and its names. Titles and groups of columns, which have few names, may precede it."""
     rest, filled = iter(lines), []
     for number, line in enumerate(itertools.islice(rest, _ROWS_TO_A_HEADER)):
         try:
@@ -87,6 +88,11 @@ def _header(dialect: Dialect, lines: list[bytes]) -> tuple[int, list[str]]:
             break
         if any(names) and not line.startswith((b"sep=", b"# ")):
             filled.append((number, names))
+    for number, names in filled:
+        if _has(names, field):
+            return number, names
+        if len(names) > 1 and all(names):
+            break
     return next((row for row in filled if sum(map(bool, row[1])) > 1), filled[0] if filled else (0, []))
 
 
@@ -94,25 +100,29 @@ def _has(names: list[str], field: str) -> bool:
     return field.casefold() in map(str.casefold, names)
 
 
-def table_of(lines: list[bytes], is_whole: bool, kind: str | None, layout: Layout) -> tuple[Dialect, int] | None:
+def _are_names(names: list[str], dialect: Dialect) -> bool:
+    """Tabs also part phrases, as in a parallel corpus, so between them a name has no space."""
+    return all(_COLUMN_NAME.fullmatch(name if dialect.delimiter == b"\t" else name.replace(" ", "_")) for name in names)
+
+
+def table_of(lines: list[bytes], is_whole: bool, kind: str | None, layout: Layout, needs_field: bool) -> tuple[Dialect, int] | None:
     """The dialect of a file that starts with these lines, and the lines before its header.
 
-    If its kind is not known, it is a table only if it has a header and rows that fit that.
+    If its kind is not known, it is a table only if it has a header and rows that fit that. With `needs_field`
+    the header must also name the text.
     """
     field, found = layout.field or "text", []
     for delimiter in _DELIMITERS[kind]:
         dialect = Dialect(delimiter, kind != "raw-tsv")
         rows = dialect.sample(lines, is_whole) if delimiter == b"\t" else None
-        if delimiter == b"\t" and not (rows and max(map(len, rows)) <= len(_header(dialect, lines)[1])):
+        if delimiter == b"\t" and not (rows and max(map(len, rows)) <= len(_header(dialect, lines, field)[1])):
             dialect = Dialect(delimiter, False)
-        skipped, names = _header(dialect, lines)
-        if kind is not None and skipped and not _has(names, field) and _has(_header(dialect, lines[:1])[1], field):
-            skipped, names = _header(dialect, lines[:1])
+        skipped, names = _header(dialect, lines, field)
         found.append((_has(names, field), len(names), dialect, skipped, names))
     has_field, width, dialect, skipped, names = max(found, key=lambda table: table[:2])
     if kind is not None or has_field and layout.field is not None:
         return dialect, skipped
-    is_header = has_field or all(map(_COLUMN_NAME.fullmatch, names)) and b", " not in b"".join(lines[:1])
+    is_header = has_field or not needs_field and _are_names(names, dialect) and b", " not in b"".join(lines[:1])
     if width < 2 or not is_header or any(map(bytes.strip, lines[:skipped])):
         return None
     widths = [len(row) for row in dialect.sample(lines, is_whole) or [] if any(row)]
@@ -140,7 +150,8 @@ class Delimited(Reader):
 
     def _place(self, option: str, field: str) -> int:
         if (place := _column(self._names, field)) is None:
-            raise self._absent(option, field, self._names)
+            advice = f"; if it is no table, pass {self.layout.options}format text"
+            raise ValueError(f"{self._absent(option, field, self._names)}{advice}")
         return place
 
     def batches(self) -> Iterator[Batch]:

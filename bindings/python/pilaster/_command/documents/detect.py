@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Iterator
 
 from ..files import as_utf8, open_bytes, peek
+from ..packing import packing_for
 from .columnar import Columnar
 from .delimited import Delimited, table_of
 from .reader import Layout, Lines, Reader
@@ -22,11 +23,16 @@ _SUFFIXES = {"jsonl": "jsonl", "ndjson": "jsonl", "json": "json", "csv": "csv", 
 _COLUMNAR = {b"PAR1\x15": "Parquet", b"ARROW1\0\0": "Arrow", b"\xff\xff\xff\xff": "Arrow stream"}
 _FOREIGN = {b"PK\3\4": "a zip archive or a spreadsheet", b"%PDF-": "a PDF file", b"SQLite format 3\0": "a database"}
 _CONTROLS = bytes(range(7))
+_PREAMBLE = re.compile(rb"\A\s*((#|//|```).*\n\s*){0,9}")
+_STRING = re.compile(rb'"[^"\\]*(\\["\\/bfnrtu][^"\\]*)*"\s*')
+
+
+def _suffix(path: str) -> str:
+    return os.path.splitext(os.path.splitext(path)[0] if packing_for(path) else path)[1][1:].lower()
 
 
 def format_by_name(path: str) -> str | None:
-    suffix = re.sub(r"\.(gz|bgz|bz2|xz|zst|zstd)$", "", path.lower()).rpartition(".")[2]
-    return {**_SUFFIXES, "parquet": "parquet", "arrow": "arrow", "feather": "arrow"}.get(suffix)
+    return {**_SUFFIXES, "parquet": "parquet", "arrow": "arrow", "feather": "arrow"}.get(_suffix(path))
 
 
 def _expect_text(head: bytes) -> None:
@@ -36,6 +42,10 @@ def _expect_text(head: bytes) -> None:
     # Of random bytes, 7 in 256 are such controls.
     if len(head) - len(head.translate(None, _CONTROLS)) > 1 + len(head) // 100:
         raise ValueError("this is not UTF-8 text, nor Parquet or Arrow; convert another encoding with iconv")
+
+
+def _are_strings(lines: list[bytes]) -> bool:
+    return len(lines) > 1 and all(map(_STRING.fullmatch, lines))
 
 
 def _json_format(head: bytes, end: bytes, named: str | None) -> str | None:
@@ -68,8 +78,14 @@ def _text_reader(path: str, layout: Layout, file: io.BufferedIOBase) -> Reader:
     kind, named = layout.format, format_by_name(path)
     if kind is None and named in ("parquet", "arrow"):
         raise ValueError(f"it does not start as a {named.title()} file does; see {layout.options}format")
-    if kind is None and (named in ("json", "jsonl") or head.lstrip().startswith((b"{", b"["))):
-        kind = _json_format(head, end, named if named in ("json", "jsonl") else None)
+    is_prose = _suffix(path) == "txt"
+    if kind is None and named in ("json", "jsonl"):
+        kind = _json_format(head, end, named)
+    elif kind is None and (body := _PREAMBLE.sub(b"", head)).startswith((b"{", b"[")):
+        # JSON behind a comment or a fence is refused as JSON, and not read as prose.
+        kind = _json_format(body, end, None)
+    elif kind is None and named is None and not is_prose and _are_strings(head.split(end, _LINES_OF_A_SAMPLE)[:-1]):
+        kind = "jsonl"
     if kind in ("json", "jsonl"):
         from .json_records import JsonLines, JsonValues
 
@@ -78,7 +94,7 @@ def _text_reader(path: str, layout: Layout, file: io.BufferedIOBase) -> Reader:
         *whole_lines, rest = head.split(end, _LINES_OF_A_SAMPLE)
         is_whole = len(head) < _HEAD_BYTES and end not in rest
         lines = [line + end for line in whole_lines] + [rest] * (is_whole and bool(rest))
-        if table := table_of(lines, is_whole, kind or named, layout):
+        if table := table_of(lines, is_whole, kind or named, layout, is_prose):
             return Delimited(path, layout, file, end, *table)
     return Lines(path, layout, file, end)
 

@@ -214,7 +214,7 @@ class JsonValues(_Json):
             if not more:
                 ending = "".join(text[done:].split())
                 if ending != (("]" if count else "[]") if is_array else ""):
-                    cause = "more follows the array, or a comma is missing" if ending.strip("[,") else "it is cut short"
+                    cause = "a comma or a bracket is out of place" if ending.strip("[,") else "it is cut short"
                     last = line + data.count(b"\n", 0, done)
                     raise ValueError(f"the JSON is damaged after the record that ends on line {last}: {cause}")
                 batch.fillers[len(batch.records)] = data[done:]
