@@ -105,7 +105,9 @@ def _are_names(names: list[str], dialect: Dialect) -> bool:
     return all(_COLUMN_NAME.fullmatch(name if dialect.delimiter == b"\t" else name.replace(" ", "_")) for name in names)
 
 
-def table_of(lines: list[bytes], is_whole: bool, kind: str | None, layout: Layout, needs_field: bool) -> tuple[Dialect, int] | None:
+def table_of(
+    lines: list[bytes], is_whole: bool, kind: str | None, layout: Layout, needs_field: bool
+) -> tuple[Dialect, int] | None:
     """The dialect of a file that starts with these lines, and the lines before its header.
 
     If its kind is not known, it is a table only if it has a header and rows that fit that. With `needs_field`
