@@ -93,6 +93,7 @@ def main() -> None:
                 "\n| `dedup`, 400 MB of JSON lines | Time | `repeats` | Ratio | Memory per byte |\n|---|---|---|---|---|"
             )
             dedup("English, 2 kB each", [english], 2000, Path(scratch))
+            dedup("English, 200 bytes each", [english], 200, Path(scratch))
             dedup("C headers, 8 kB each", [headers], 8000, Path(scratch))
         if arguments.only != "dedup":
             print("\n| `contamination`, 5,000 tests | Time | Memory |\n|---|---|---|")
