@@ -12,7 +12,11 @@ import pytest
 ROOT = Path(__file__).parents[3]
 PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if "```pycon" in page.read_text()]
 # Those that start with make are the C examples, which tests/c_programs.rs runs.
-RECIPES = re.findall(r"```console\n(?!\$ make)(.*?)```", (ROOT / "docs/cookbook.md").read_text(), re.DOTALL)
+RECIPES = {
+    f"{page.stem} {number}": recipe
+    for page in sorted(ROOT.glob("docs/*.md"))
+    for number, recipe in enumerate(re.findall(r"```console\n(?!\$ make)(.*?)```", page.read_text(), re.DOTALL))
+}
 
 
 @pytest.fixture(autouse=True)
@@ -29,7 +33,7 @@ def test_a_page(page):
     assert result.failed == 0 and result.attempted > 1
 
 
-@pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: re.search(r"examples/(\w+)", recipe)[1])
+@pytest.mark.parametrize("recipe", RECIPES.values(), ids=RECIPES)
 def test_a_recipe(recipe):
     script = "\n".join(re.findall(r"^\$ (.*)", recipe, re.MULTILINE))
     printed = subprocess.run(["sh", "-ec", script], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=True).stdout

@@ -4,12 +4,11 @@ Each verb has a module of its name. The recipes in `examples/` are scripts over 
 """
 
 import argparse
-import importlib.util
 
 from .. import __version__
-from . import console
+from . import circles, console, contamination, copies, dedup, filter, match, search
 
-_VERBS = ("match", "filter", "search", "circles", "dedup", "contamination", "copies")
+_VERBS = (match, filter, search, circles, dedup, contamination, copies)
 _FILES = """Any input may be packed by gzip, bgzip, bzip2, xz or zstd, and - is standard input.
 `pilaster COMMAND --help` describes a command."""
 
@@ -20,8 +19,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"pilaster {__version__}")
     verbs = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for verb in _VERBS:
-        if importlib.util.find_spec(f"{__name__}.{verb}"):
-            importlib.import_module(f"{__name__}.{verb}").add_parser(verbs)
+        verb.add_parser(verbs)
     return parser
 
 

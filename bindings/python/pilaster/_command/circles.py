@@ -14,9 +14,8 @@ from .._search import least_rotation
 from .._searcher import Searcher
 from .console import Failure, summarise, warn
 from .files import create, shown
-from .filter import fraction
 from .sequences import names_of, read_all, read_batches, readable
-from .usage import Verbs, add_verb, natural
+from .usage import Verbs, add_verb, fraction, natural
 
 Write: TypeAlias = Callable[[bytes], object]
 

@@ -14,7 +14,7 @@ from .console import Failure, summarise
 from .files import create, shown
 from .references import References, add_arguments, covered, lengths_of
 from .sequences import Batch, names_of, readable
-from .usage import Verbs, add_verb
+from .usage import Verbs, add_verb, fraction
 
 Read: TypeAlias = tuple[bytes, bytes, bytes]
 """Its name, its letters and its record."""
@@ -56,13 +56,6 @@ def _check_names(reads: list[Read], path: str) -> None:
                 f"{shown(path)}: {readable(other)} is not the mate of {readable(name)}; "
                 "if only their names differ, pass --ignore-names"
             )
-
-
-def fraction(text: str) -> float:
-    with contextlib.suppress(ValueError):
-        if 0 <= float(text) <= 1:
-            return float(text)
-    raise argparse.ArgumentTypeError(f"must be from 0 to 1, not {text!r}")
 
 
 def _check_usage(arguments: argparse.Namespace) -> None:

@@ -1,6 +1,7 @@
 """The options that every verb has, and the types of arguments."""
 
 import argparse
+import contextlib
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -23,6 +24,13 @@ def natural(text: str) -> int:
 
 def positive(text: str) -> int:
     return _whole_number(text, 1)
+
+
+def fraction(text: str) -> float:
+    with contextlib.suppress(ValueError):
+        if 0 <= float(text) <= 1:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"must be from 0 to 1, not {text!r}")
 
 
 def add_verb(verbs: Verbs, name: str, help: str, run: Callable[[argparse.Namespace], None]) -> argparse.ArgumentParser:
