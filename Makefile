@@ -12,7 +12,7 @@ KNOWN_LEVELS := avx512 avx2 neon portable
 LEVELS := $(or $(PILASTER_KERNELS),$(KNOWN_LEVELS))
 $(foreach level,$(filter-out $(KNOWN_LEVELS),$(LEVELS)),$(error there are no kernels "$(level)"; there are $(KNOWN_LEVELS)))
 
-.PHONY: all library examples run levels test test-python test-arm bench fuzz valgrind header clean
+.PHONY: all library examples run levels python test test-python test-arm bench bench-command fuzz valgrind header clean
 
 all: library
 
@@ -38,7 +38,7 @@ examples: $(addprefix target/release/examples/,tour shared_regions saved_catalog
 run: target/release/examples/tour
 	@"$(RELEASE)/examples/tour" $(addprefix --min-len=,$(MIN_LEN)) $(or $(FILES),--benchmarks $$(find src include -type f | sort))
 
-# Those of LEVELS that this processor has. It needs the Python package that test-python installs.
+# Those of LEVELS that this processor has. It needs the Python package that `make python` installs.
 present = for level in $(LEVELS); do \
 	if [ "$$(PILASTER_KERNELS=$$level "$(VENV)/bin/python" -c 'import pilaster; print(pilaster.kernels())')" = $$level ]; \
 	then echo $$level; else echo "Kernels: $$level is skipped, as this processor lacks it" >&2; fi; done
@@ -50,12 +50,14 @@ test: test-python
 		echo "Kernels: $$level"; PILASTER_KERNELS=$$level $(CARGO) test --quiet || exit 1; \
 	done
 
-test-python:
+python:
 	cmp -s pyproject.toml "$(VENV)/ready" || { $(PYTHON) -m venv "$(VENV)" && \
 		"$(VENV)/bin/python" -m pip install --quiet --upgrade 'pip>=25.1' && \
 		"$(VENV)/bin/python" -m pip install --quiet --group dev && cp pyproject.toml "$(VENV)/ready"; }
 	CARGO_TARGET_DIR="$(TARGET)/python" PATH="$(VENV)/bin:$$PATH" \
 		"$(VENV)/bin/python" -m pip install --quiet --no-build-isolation --no-deps --force-reinstall .
+
+test-python: python
 	"$(VENV)/bin/python" -m pytest --quiet
 
 test-arm:
@@ -74,6 +76,12 @@ bench: library
 	PILASTER_LIBRARY_DIR="$(RELEASE)" RUSTFLAGS="-C target-cpu=native" $(CARGO) run --quiet --release \
 		$$(grep -qs avx512bw /proc/cpuinfo && echo --features=avx512) \
 		--manifest-path benches/Cargo.toml --target-dir "$(TARGET)/benches" -- $(addprefix --only=,$(ONLY)) $(FILES)
+
+# Needs minimap2 and mummer.
+bench-command: python
+	benches/corpus.sh benches/data
+	"$(VENV)/bin/python" benches/command_sequences.py
+	"$(VENV)/bin/python" benches/command_documents.py
 
 # Needs `cargo install cargo-fuzz`.
 SECONDS_EACH ?= 600

@@ -92,6 +92,23 @@ unsafe extern "C" {
         options: &Options,
         new: &mut Handle,
     ) -> i32;
+    fn pilaster_catalog_build_with(
+        texts: *const Text,
+        count: usize,
+        min_len: usize,
+        mode: u64,
+        skip: Text,
+        options: &Options,
+        new: &mut Handle,
+    ) -> i32;
+    fn pilaster_copies(
+        texts: *const Text,
+        count: usize,
+        min_len: usize,
+        options: &Options,
+        on_match: QueryCallback,
+        all: &mut Vec<QueryMatch>,
+    ) -> i32;
     fn pilaster_catalog_free(catalog: Handle);
     fn pilaster_catalog_bytes(catalog: Handle) -> usize;
     fn pilaster_catalog_maximal(
@@ -239,7 +256,11 @@ pub fn repeats(Texts(texts, _): &Texts, min_len: usize, copies: Copies, options:
     })
 }
 
-/// The same call with its ranges dropped, so that all the memory is the library's.
+pub fn copies(Texts(texts, _): &Texts, min_len: usize) -> Vec<QueryMatch> {
+    answer(|all| unsafe { pilaster_copies(texts.as_ptr(), texts.len(), min_len, &DEFAULTS, push_numbered, all) })
+}
+
+/// `repeats` with its ranges dropped, so that all the memory is the library's.
 #[allow(improper_ctypes_definitions, reason = "the vector is an opaque context")]
 pub fn repeats_unheard(Texts(texts, _): &Texts, min_len: usize, copies: Copies, options: Options) {
     extern "C" fn ignore(_: &mut Vec<Match>, _: &Match) -> i32 {
@@ -301,6 +322,13 @@ impl<'a> Catalog<'a> {
     pub fn new(Texts(references, _): &Texts<'a>, min_len: usize, options: Options) -> Self {
         let mut handle = null_mut();
         ok(unsafe { pilaster_catalog_build(references.as_ptr(), references.len(), min_len, &options, &mut handle) });
+        Self(handle, PhantomData)
+    }
+
+    pub fn with_both_strands(Texts(references, _): &Texts<'a>, min_len: usize) -> Self {
+        const BOTH_STRANDS: u64 = 32;
+        let (start, count, skip, mut handle) = (references.as_ptr(), references.len(), text(b""), null_mut());
+        ok(unsafe { pilaster_catalog_build_with(start, count, min_len, BOTH_STRANDS, skip, &DEFAULTS, &mut handle) });
         Self(handle, PhantomData)
     }
 

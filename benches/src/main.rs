@@ -23,6 +23,7 @@ mod repeats;
 mod scale;
 mod searcher;
 mod streams;
+mod variants;
 
 use inputs::Inputs;
 
@@ -46,6 +47,7 @@ const SECTIONS: &[Section] = &[
     ("pairs", lookup::pairs),
     ("count", lookup::count),
     ("repeats", repeats::real),
+    ("variants", variants::beside_plain_calls),
     ("images", images::saved),
     ("longest", longest::unrelated),
     ("streams", streams::genomes),

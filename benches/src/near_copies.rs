@@ -173,7 +173,7 @@ pub fn others(inputs: &Inputs) {
 
     races("Every pair of a log with itself, at `min_len` 50");
     for lines in [6000, 60_000] {
-        let line = |_| format!("INFO session closed, key {:024x}\n", rng.u128(..1 << 96)).into_bytes();
+        let line = |_| format!("INFO request closed, key {:024x}\n", rng.u128(..1 << 96)).into_bytes();
         let log: Vec<u8> = (0..lines).flat_map(line).collect();
         let (oracle, arrays) = Oracle::with_arrays(&[&log], &log);
         let (texts, expected) = (oracle.references(), oracle.pairs(&arrays, &[&log], 50));
