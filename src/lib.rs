@@ -25,11 +25,10 @@ compile_error!("pilaster needs a 64-bit target");
 
 mod align;
 mod approximate;
+mod base;
 mod catalog;
 mod circular;
-mod equalities;
-mod equality_tables;
-mod error;
+mod corpus;
 #[allow(unsafe_code)]
 #[cfg(feature = "c-abi")]
 mod ffi;
@@ -37,18 +36,12 @@ mod image;
 mod index;
 #[allow(unsafe_code)]
 mod kernels;
-mod memory;
-mod options;
 mod parallel;
 mod repeats;
-mod results;
 mod sampling;
 mod scan;
-mod strands;
 mod stream;
 mod structures;
-mod text;
-mod work;
 
 #[cfg(test)]
 #[path = "../tests/common/mod.rs"]
@@ -58,15 +51,16 @@ extern crate self as pilaster;
 
 pub use align::{Operation, Rotation, align, align_with, best_overlap, best_rotation, edit_distance};
 pub use approximate::{Mode, Searcher, cpm_edit, cpm_hamming, search_edit, search_hamming, search_wildcards};
+pub use base::equalities::Equality;
+pub use base::error::{Error, Result};
+pub use base::options::Options;
+pub use base::results::{Match, Progression};
+pub use base::strands::reverse_complement;
+pub use base::text::Text;
 pub use catalog::{Catalog, Strands};
 pub use circular::{CpmOnline, cpm, least_rotation};
-pub use equalities::Equality;
-pub use error::{Error, Result};
-pub use index::{Fragment, Index};
+pub use corpus::Fragment;
+pub use index::Index;
 pub use kernels::kernels;
-pub use options::Options;
 pub use repeats::{Copies, copies, repeats};
-pub use results::{Match, Progression};
-pub use strands::reverse_complement;
 pub use stream::{Matcher, Stream};
-pub use text::Text;

@@ -70,7 +70,7 @@ fn the_header_is_fresh() {
     (config.include_guard, config.cpp_compat, config.no_includes) = (Some("PILASTER_H".into()), true, true);
     (config.sys_includes, config.after_includes) = (vec!["stddef.h".into(), "stdint.h".into()], Some(MACROS.into()));
     let mut builder = cbindgen::Builder::new().with_config(config);
-    for source in ["results.rs", "equalities.rs", "index/fragment.rs", "ffi/mod.rs"] {
+    for source in ["base/results.rs", "base/equalities.rs", "corpus/fragment.rs", "ffi/mod.rs"] {
         builder = builder.with_src(root.join("src").join(source));
     }
     let (mut fresh, path) = (Vec::new(), root.join("include/pilaster.h"));

@@ -4,12 +4,12 @@
 //! diagonal that has died must stay dead. The values of live cells are then exact, and the others too high.
 
 use super::strip::Strip;
-use crate::equalities::Rows;
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::equalities::Rows;
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Footprint};
+use crate::base::text::Text;
 use crate::kernels::STRIP_ROWS;
-use crate::memory::{Budget, Footprint};
-use crate::parallel::Pulse;
-use crate::text::Text;
 
 /// Between two live cells that are this near, the others are kept without a look.
 const UNSEEN: usize = 64;

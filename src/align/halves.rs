@@ -4,14 +4,14 @@ use super::band::Band;
 use super::rule::{Forgiving, Identity, Rule};
 use super::strip::Strip;
 use super::waves::{self, Attempt, Cut};
-use crate::equalities::{Equalities, Rows};
-use crate::error::{Error, Result};
+use crate::base::cancelling::Pulse;
+use crate::base::equalities::{Equalities, Rows};
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Budget, Buffer};
+use crate::base::results::Sink;
+use crate::base::text::{FORWARD, REVERSE, Text};
 use crate::kernels::STRIP_ROWS;
-use crate::memory::{Budget, Buffer};
-use crate::parallel::Pulse;
-use crate::results::Sink;
 use crate::scan::find_letter;
-use crate::text::{FORWARD, REVERSE, Text};
 
 /// Waves of so many edits take less than preparing a band.
 const FEW_EDITS: usize = 48;

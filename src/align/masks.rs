@@ -2,12 +2,12 @@
 //!
 //! They are made afresh for each strip, so they take constant space whatever the letters.
 
-use crate::equalities::{Equalities, matched_by};
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::equalities::{Equalities, matched_by};
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Footprint};
+use crate::base::text::{FORWARD, Text};
 use crate::kernels::{self, STRIP_ROWS, StripBits};
-use crate::memory::{Budget, Footprint};
-use crate::parallel::Pulse;
-use crate::text::{FORWARD, Text};
 
 const BYTES: usize = 256;
 /// A quarter full at most.

@@ -5,12 +5,12 @@
 //! letters that is not there costs O(l / penalty) rows.
 
 use super::band::Band;
-use crate::error::{Error, Result};
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::memory::Budget;
+use crate::base::results::Match;
+use crate::base::text::{FORWARD, REVERSE, Text};
 use crate::kernels::STRIP_ROWS;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
-use crate::results::Match;
-use crate::text::{FORWARD, REVERSE, Text};
 
 /// No longer prefix of `b` scores above 0.
 fn useful<'b>(a: Text<'_>, b: Text<'b>, penalty: usize) -> Text<'b> {

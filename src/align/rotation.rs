@@ -9,10 +9,10 @@
 
 use super::band::Band;
 use super::halves::Aligner;
-use crate::error::Result;
-use crate::memory::{Budget, Buffer};
-use crate::parallel::Pulse;
-use crate::text::{FORWARD, REVERSE, Text};
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Buffer};
+use crate::base::text::{FORWARD, REVERSE, Text};
 use std::ops::Range;
 
 /// The first distance that is tried. Unrelated places exceed it within a strip.
@@ -50,9 +50,9 @@ pub(super) fn best(budget: &Budget, pulse: &Pulse<'_>, a: Text<'_>, b: Text<'_>,
     if m == 0 || least > k {
         return Ok((least <= k).then_some(Rotation { shift: 0, distance: least }));
     }
-    let twice = pulse.collect(budget, (0..2 * a.bytes().len()).map(|at| a.bytes()[at % a.bytes().len()]))?;
+    let twice = budget.collect_with((0..2 * a.bytes().len()).map(|at| a.bytes()[at % a.bytes().len()]), pulse)?;
     let (twice, bounds, band) =
-        (Text::from_bytes(&twice, a.shift()), pulse.filled(budget, m, 0)?, Band::new(budget, 2 * m, a.shift())?);
+        (Text::from_bytes(&twice, a.shift()), budget.filled_with(m, 0, pulse)?, Band::new(budget, 2 * m, a.shift())?);
     let best = Rotation { shift: 0, distance: k + 1 };
     let mut search = Search { twice, b, bounds, band, aligner: Aligner::new(budget, pulse), pulse, best };
     let mut most = k.min(least + FIRST_TRY);

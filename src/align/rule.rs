@@ -2,10 +2,10 @@
 //!
 //! Distances never fall along a diagonal, whichever pairs of letters match. So waves need no transitive rule.
 
-use crate::equalities::Equalities;
-use crate::parallel::Pulse;
-use crate::text::Text;
-use crate::work;
+use crate::base::cancelling::Pulse;
+use crate::base::equalities::Equalities;
+use crate::base::text::Text;
+use crate::base::work;
 use std::cell::Cell;
 
 /// After so many identical letters in a row, vectors take over again.
@@ -34,7 +34,7 @@ impl Rule for Identity {
 
     #[inline(always)]
     fn common<const WAY: bool>(&self, a: Text<'_>, b: Text<'_>, pulse: &Pulse<'_>) -> usize {
-        pulse.common::<WAY>(a, b)
+        a.common_with::<WAY>(b, pulse)
     }
 
     #[inline(always)]
@@ -85,7 +85,7 @@ impl Rule for Forgiving<'_> {
         const STRETCH: usize = 1 << 12;
         let (len, mut done) = (a.len().min(b.len()), 0);
         while done < len && !self.is_spent() {
-            done += pulse.common::<WAY>(a.skip::<WAY>(done), b.skip::<WAY>(done));
+            done += a.skip::<WAY>(done).common_with::<WAY>(b.skip::<WAY>(done), pulse);
             let most = STRETCH.min(len - done);
             let (passed, is_over) = self.read_singly::<WAY>(a.skip::<WAY>(done), b.skip::<WAY>(done), most);
             done += passed;

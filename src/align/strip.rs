@@ -1,13 +1,13 @@
 //! Some rows of a table of distances, and the way across them.
 
 use super::masks::Masks;
-use crate::equalities::Rows;
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::equalities::Rows;
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Footprint};
+use crate::base::text::Text;
+use crate::base::work;
 use crate::kernels::{self, Front, WORDS};
-use crate::memory::{Budget, Footprint};
-use crate::parallel::Pulse;
-use crate::text::Text;
-use crate::work;
 
 /// The most columns of one call of the kernel.
 const TILE: usize = 1024;

@@ -1,8 +1,8 @@
 //! The stated bounds, by counting. The answers are tested from outside.
 
 use super::*;
+use crate::base::work;
 use crate::common::inputs;
-use crate::work;
 use fastrand::Rng;
 
 #[test]

@@ -3,11 +3,11 @@
 //! If the distance is known, any way to meet with it will do. So a *hasty* wave drops the tips that fall behind.
 
 use super::rule::Rule;
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::text::{FORWARD, REVERSE, Text};
+use crate::base::work;
 use crate::kernels;
-use crate::parallel::Pulse;
-use crate::text::{FORWARD, REVERSE, Text};
-use crate::work;
 use std::cell::Cell;
 
 const UNREACHED: isize = isize::MIN / 2;

@@ -16,13 +16,13 @@ use super::rotations;
 use super::spans::Span;
 use super::verify::Verifier;
 use super::votes::Tally;
-use crate::error::{Error, Result};
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::memory::Budget;
+use crate::base::options::Options;
+use crate::base::results::{Match, Sink};
+use crate::base::text::Text;
 use crate::index::Index;
-use crate::memory::Budget;
-use crate::options::Options;
-use crate::parallel::Pulse;
-use crate::results::{Match, Sink};
-use crate::text::Text;
 use std::ops::ControlFlow;
 
 /// About what the PILLAR path takes per letter, in 64ths of a short extension.

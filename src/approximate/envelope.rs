@@ -3,9 +3,10 @@
 use super::halt::{Halt, Outcome, Step};
 pub(crate) use super::run::{Emit, Run};
 use super::spans::Span;
-use crate::error::{Error, Result};
-use crate::memory::{Budget, grow_kept};
-use crate::parallel::Pulse;
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Budget, grow_kept};
+use crate::base::sort;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -140,7 +141,7 @@ impl Runs {
 
     /// Cuts the solid runs down to their lower envelope, if that fits, and sorts all by start.
     pub(crate) fn compact(&mut self, pulse: &Pulse<'_>) -> Outcome<&[Run]> {
-        let sort = |list: &mut [Run]| pulse.sort_by_key(list, |run| run.start).map_err(|_| Halt::Stopped);
+        let sort = |list: &mut [Run]| sort::by_key(list, |run| run.start, pulse).map_err(|_| Halt::Stopped);
         sort(&mut self.list)?;
         // Single starts that come about once each have little to drop.
         let is_plain = !self.has_rivals

@@ -4,11 +4,12 @@ use super::halt::{Halt, Step};
 use super::pattern::Problem;
 use super::spans::{Diagonal, Position, Span};
 use super::stretches::{Reach, Stretches};
-use crate::index::{Fragment, Index};
+use crate::base::cancelling::Pulse;
+use crate::base::text::{FORWARD, Text};
+use crate::base::work;
+use crate::corpus::Fragment;
+use crate::index::Index;
 use crate::kernels;
-use crate::parallel::Pulse;
-use crate::text::{FORWARD, Text};
-use crate::work;
 use std::cell::Cell;
 
 /// Texts of the block's index.

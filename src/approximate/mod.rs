@@ -35,12 +35,13 @@ mod votes;
 #[cfg(test)]
 mod work_tests;
 
-use crate::error::{Error, Result, proceed};
-use crate::memory::Budget;
-use crate::options::Options;
-use crate::parallel::{Jobs, Output, Pulse};
-use crate::results::{Match, Sink};
-use crate::text::Text;
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result, proceed};
+use crate::base::memory::Budget;
+use crate::base::options::Options;
+use crate::base::results::{Match, Sink};
+use crate::base::text::Text;
+use crate::parallel::{Jobs, Output};
 use blocks::Worker;
 use filter::choice::Filters;
 use pattern::{Kind, Problem};

@@ -1,11 +1,11 @@
 //! What is searched for: the pattern, its faults and wildcards, and the cores that an occurrence holds.
 
 use super::spans::{Position, Span, shifted, widened};
-use crate::equalities::{Equalities, Rows};
-use crate::error::Result;
-use crate::memory::{Budget, Buffer};
+use crate::base::equalities::{Equalities, Rows};
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Buffer};
+use crate::base::text::Text;
 use crate::scan::find_letter;
-use crate::text::Text;
 
 /// Shorter pieces make no breaks, and the sieve's O(m / 64) per letter is then O(k).
 const LEAST_PIECE: isize = 8;

@@ -8,11 +8,11 @@ use super::extensions::Pair;
 use super::halt::{Halt, Outcome};
 use super::pattern::Problem;
 use super::spans::{Diagonal, Span, overlap};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::memory::Budget;
+use crate::base::results::{Match, Sink};
+use crate::base::work;
 use crate::kernels;
-use crate::memory::Budget;
-use crate::results::{Match, Sink};
-use crate::work;
 
 /// The bytes that are compared in the time of a short extension.
 const BYTES_PER_FUEL: usize = 256;
@@ -99,7 +99,7 @@ pub(super) fn search_circular(pair: &Pair<'_>, starts: &Span, sink: Sink<'_, Mat
         return Ok(());
     }
     let (budget, text) = (Budget::new(usize::MAX), pair.text.after(starts.start as usize));
-    let (mut counts, mut least, mut best, mut turn) = (pair.pulse.filled(&budget, m, 0)?, 0, 0, 0);
+    let (mut counts, mut least, mut best, mut turn) = (budget.filled_with(m, 0, pair.pulse)?, 0, 0, 0);
     for at in 0..starts.len() + m - 1 {
         let (entering, leaving) = (text.letter(at), at.checked_sub(m).map(|at| text.letter(at)));
         if leaving != Some(entering) {

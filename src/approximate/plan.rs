@@ -8,12 +8,13 @@ use super::periodic::search::Periodic;
 use super::spans::Span;
 use super::verify::Verifier;
 use super::votes::Tally;
-use crate::error::Result;
-use crate::index::{self, Corpus, Index};
-use crate::memory::Budget;
-use crate::options::{MAX_TAU, Options};
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::options::{MAX_TAU, Options};
+use crate::base::results::Match;
+use crate::corpus::Corpus;
+use crate::index::{self, Index};
 use crate::parallel::Jobs;
-use crate::results::Match;
 
 /// Holds the matches of a few typical blocks.
 pub(super) const QUEUE_LEN: usize = 2048;

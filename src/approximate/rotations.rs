@@ -7,13 +7,13 @@ use super::extensions::Pair;
 use super::pattern::Problem;
 use super::plain::BYTES_PER_ENTRY;
 use super::spans::{Span, pieces};
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Buffer};
+use crate::base::results::{Match, Sink};
+use crate::base::text::Text;
+use crate::base::work;
 use crate::kernels::{self, ROTATION_BITS, ROTATIONS, Slopes};
-use crate::memory::{Budget, Buffer};
-use crate::parallel::Pulse;
-use crate::results::{Match, Sink};
-use crate::text::Text;
-use crate::work;
 
 /// Beyond this a letter takes a tenth of a millisecond, and one pass over a tile too long to wait for.
 const LONGEST_PATTERN: isize = 1 << 12;
@@ -33,10 +33,10 @@ struct Table<'b> {
 impl<'b> Table<'b> {
     fn new(budget: &'b Budget, pulse: &Pulse<'_>, pattern: Text<'_>) -> Result<Self> {
         let (m, words) = (pattern.len(), pattern.len().div_ceil(64));
-        let mut letters = pulse.collect(budget, (0..m).map(|at| pattern.letter(at)))?.keep();
+        let mut letters = budget.collect_with((0..m).map(|at| pattern.letter(at)), pulse)?.keep();
         letters.sort_unstable();
         letters.dedup();
-        let rows = || pulse.filled(budget, (letters.len() + 1) * 2 * words, 0);
+        let rows = || budget.filled_with((letters.len() + 1) * 2 * words, 0, pulse);
         let mut table = Self { forward: rows()?, backward: rows()?, letters, m, words };
         for at in 0..128 * words {
             let [ahead, behind] = [at % m, m - 1 - at % m].map(|at| table.row(pattern.letter(at)) as usize);

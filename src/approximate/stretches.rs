@@ -4,10 +4,11 @@
 //! ask about the same runs, so an extension is then a glance at the latest one on each side.
 
 use super::spans::{Position, Span};
-use crate::error::Result;
-use crate::index::{Fragment, Index};
-use crate::memory::Budget;
-use crate::text::{FORWARD, REVERSE};
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::text::{FORWARD, REVERSE};
+use crate::corpus::Fragment;
+use crate::index::Index;
 use std::cell::Cell;
 
 /// A run as it is read one way.

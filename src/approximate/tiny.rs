@@ -4,10 +4,10 @@
 //! match gives its length. Nothing is allocated.
 
 use super::pattern::Kind;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::results::{Match, Sink};
+use crate::base::text::Text;
 use crate::kernels::Column;
-use crate::results::{Match, Sink};
-use crate::text::Text;
 
 const LONGEST_PATTERN: usize = 64;
 const LONGEST_TEXT: usize = 256;

@@ -6,9 +6,10 @@
 use super::extensions::Pair;
 use super::halt::{Halt, Step};
 use super::spans::{Diagonals, Span, overlap};
-use crate::error::Result;
-use crate::memory::{Budget, grow_kept};
-use crate::parallel::Pulse;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::{Budget, grow_kept};
+use crate::base::sort;
 
 /// A range whose changes do not fit is cut into so many.
 const NARROWING: isize = 4;
@@ -89,7 +90,7 @@ impl Tally {
         if self.is_dense {
             self.diagonals.clone().zip(self.changes.as_flattened()).try_for_each(|(at, &change)| pass(at, change))?;
         } else {
-            pulse.sort_by_key(&mut self.changes, |&[at, _]| at).map_err(|_| Halt::Stopped)?;
+            sort::by_key(&mut self.changes, |&[at, _]| at, pulse).map_err(|_| Halt::Stopped)?;
             self.changes.iter().try_for_each(|&[at, change]| pass(at, change))?;
         }
         visit(start..self.diagonals.end, sum)

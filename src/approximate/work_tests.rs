@@ -2,9 +2,9 @@
 
 use super::tests::{forced, problem, wildcard};
 use super::*;
+use crate::base::work;
 use crate::common::approximate::Search;
 use crate::common::inputs;
-use crate::work;
 use fastrand::Rng;
 
 /// A root with letters 0 and 1 over and over, but for so many of `letter` at random places.

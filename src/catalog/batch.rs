@@ -12,13 +12,13 @@ use super::runs::{Root, Run, sort_runs};
 use super::sort::{Sorter, Unsorted};
 use super::source::Source;
 use super::table::{Layout, Table};
-use crate::error::{Error, Result};
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::memory::Budget;
+use crate::base::text::{FORWARD, REVERSE, Text};
 use crate::kernels::Block;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
 use crate::sampling::{Mark, Seeder};
 use crate::structures::partition_point;
-use crate::text::{FORWARD, REVERSE, Text};
 use std::ops::Range;
 
 /// Bits of the filter for each seed of the query, if there is room. One stranger in 300 then passes.
@@ -80,12 +80,12 @@ impl Query<'_> {
         }
         let mut last = (until - 1).clamp(first, count - 1);
         if let Mark::Run(period) = seeder.span_in(text, first, block).mark {
-            let before = pulse.common::<REVERSE>(text.slice(next..first), text.before(first + period));
+            let before = text.slice(next..first).common_with::<REVERSE>(text.before(first + period), pulse);
             first = next.max((first - before).saturating_sub(1));
         }
         if let Mark::Run(period) = seeder.span_in(text, last, block).mark {
             let end = last + seeder.window;
-            last += 1 + pulse.common::<FORWARD>(text.after(end), text.after(end - period));
+            last += 1 + text.after(end).common_with::<FORWARD>(text.after(end - period), pulse);
         }
         first..count.min(last + 1)
     }
@@ -192,7 +192,7 @@ impl Batch {
         let (seeder, filter) = (&self.contents.seeder, &mut self.filter);
         let seeds = queries.clone().map(|query| seeder.likely_seeds(query.windows(seeder, block, pulse).len()) + 1);
         let words = filter.capacity().min(seeds.sum::<usize>() * FILTER_BITS / 64 + 1);
-        pulse.refill(&Budget::new(0), filter, words, 0)?;
+        Budget::new(0).refill_with(filter, words, 0, pulse)?;
         for query in queries {
             let windows = query.windows(seeder, block, pulse);
             if windows.is_empty() {

@@ -6,8 +6,8 @@
 
 use super::crowd::Step;
 use super::source::{NEAR, Source};
-use crate::parallel::Pulse;
-use crate::text::{REVERSE, Text};
+use crate::base::cancelling::Pulse;
+use crate::base::text::{REVERSE, Text};
 
 const ORDERS: usize = 32;
 
@@ -28,7 +28,7 @@ impl Behind {
     ) -> usize {
         let (at, most, context) = (letters.len(), most.min(letters.len()), source.context::<REVERSE>(seed));
         let read = |len: usize, more: usize| {
-            pulse.common::<REVERSE>(context.skip::<REVERSE>(len), letters.before(at - len).take::<REVERSE>(more))
+            context.skip::<REVERSE>(len).common_with::<REVERSE>(letters.before(at - len).take::<REVERSE>(more), pulse)
         };
         let mut len = read(0, most.min(NEAR));
         if len < NEAR {

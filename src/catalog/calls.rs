@@ -6,11 +6,11 @@ use super::pairs::PairsTask;
 use super::patterns::PatternsTask;
 use super::pieces::MaximalTask;
 use super::strands::{Merger, Stranded};
-use crate::error::{Error, Result, proceed};
-use crate::options::Options;
+use crate::base::error::{Error, Result, proceed};
+use crate::base::options::Options;
+use crate::base::results::Match;
+use crate::base::text::Text;
 use crate::parallel::{Queries, check_letters, share};
-use crate::results::Match;
-use crate::text::Text;
 use std::ops::ControlFlow;
 
 impl Catalog<'_> {

@@ -5,13 +5,13 @@ use super::fold::Fold;
 use super::runs::{Root, Run, by_phase, with_root};
 use super::source::Source;
 use super::table::{Bucket, Layout, Table};
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Boxed;
+use crate::base::text::Text;
 use crate::image::Array;
 use crate::kernels::Block;
-use crate::memory::Boxed;
-use crate::parallel::Pulse;
 use crate::sampling::{Mark, Seeder, Span};
-use crate::text::Text;
 use std::ops::Range;
 
 /// Lookups whose cache misses overlap. A scan starts with few, as it may soon be left.

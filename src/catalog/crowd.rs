@@ -6,9 +6,9 @@
 
 use super::source::{NEARBY, Ruler};
 use super::table::{Crowd, FEW};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::text::{FORWARD, REVERSE};
 use crate::structures::partition_point;
-use crate::text::{FORWARD, REVERSE};
 use std::cmp::Reverse;
 use std::ops::Range;
 

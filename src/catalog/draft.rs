@@ -11,12 +11,13 @@ use super::size::Plan;
 use super::sort::{Sorter, Unsorted};
 use super::source::Source;
 use super::table::Table;
-use crate::error::{Error, Result};
-use crate::index::Corpus;
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Boxed, Budget, Buffer};
+use crate::base::results::Sink;
+use crate::corpus::Corpus;
 use crate::kernels::Block;
-use crate::memory::{Boxed, Budget, Buffer};
-use crate::parallel::{Jobs, Outlet, Output, Pulse, SHORT_QUEUE, lock};
-use crate::results::Sink;
+use crate::parallel::{Jobs, Outlet, Output, SHORT_QUEUE, lock};
 use std::ops::Range;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -153,7 +154,7 @@ impl<'b> Draft<'b> {
     pub(super) fn finish(self, corpus: &Corpus<'_>, fold: Option<Boxed<Fold>>, pulse: &Pulse<'_>) -> Result<Contents> {
         let tables = self.shards.iter().map(|shard| lock(shard).table.take().expect("the table is made"));
         let (tables, gathered) = (self.budget.collect(tables)?, lock(&self.runs));
-        let mut runs = pulse.collect(self.budget, gathered.iter().copied())?;
+        let mut runs = self.budget.collect_with(gathered.iter().copied(), pulse)?;
         sort_runs(&mut runs, corpus, pulse)?;
         Ok(Contents {
             seeder: self.plan.seeder,

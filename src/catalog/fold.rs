@@ -3,10 +3,11 @@
 //! They are kept in two orders. By their own starts, they tell which phrase holds a window. By the starts of
 //! their sources, under a range maximum of the sources' ends, they tell which phrases copy a range.
 
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::sort;
 use crate::image::{Reader, Writer};
-use crate::memory::Budget;
-use crate::parallel::Pulse;
 use crate::sampling::Phrase;
 use crate::structures::{MinTree, Packed, SortedSet};
 use std::ops::Range;
@@ -35,8 +36,8 @@ impl Fold {
     ) -> Result<Self> {
         let count = phrases.len();
         let mut sorted =
-            pulse.collect(budget, phrases.iter().enumerate().map(|(number, phrase)| (phrase.source, number)))?;
-        pulse.sort_by_key(&mut sorted, |&pair| pair)?;
+            budget.collect_with(phrases.iter().enumerate().map(|(number, phrase)| (phrase.source, number)), pulse)?;
+        sort::by_key(&mut sorted, |&pair| pair, pulse)?;
         let by_rank = Packed::collect(budget, count, count, sorted.iter().map(|&(_, number)| number), pulse)?;
         drop(sorted);
         let mut ranks = Packed::zeros(budget, count, count, pulse)?;

@@ -1,11 +1,11 @@
 //! Reading the references for their seeds and runs.
 
 use super::runs::{Root, Run};
-use crate::index::Corpus;
+use crate::base::cancelling::Pulse;
+use crate::base::text::FORWARD;
+use crate::corpus::Corpus;
 use crate::kernels::Block;
-use crate::parallel::Pulse;
 use crate::sampling::{Mark, Seeder};
-use crate::text::FORWARD;
 use std::ops::Range;
 
 /// Which windows to file: the first stretch of them in a range of global positions, or an empty one.
@@ -70,7 +70,7 @@ impl Gatherer<'_> {
                                 let last = span.end - 1;
                                 let end = last
                                     + period
-                                    + pulse.common::<FORWARD>(text.after(last + period), text.after(last));
+                                    + text.after(last + period).common_with::<FORWARD>(text.after(last), pulse);
                                 Entry::Run(Run::new(
                                     origin + span.start,
                                     end - span.start,

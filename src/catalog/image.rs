@@ -8,18 +8,19 @@ use super::size::MOST_TABLES;
 use super::source::References;
 use super::table::{Layout, Table};
 use super::{Catalog, Strands};
-use crate::error::Result;
-use crate::image::{self, Kind, Reader, Writer};
-use crate::index::{Corpus, Index};
-use crate::options::Options;
+use crate::base::error::Result;
+use crate::base::options::Options;
+use crate::base::text::Text;
+use crate::corpus::Corpus;
+use crate::image::{Kind, Reader, Writer};
+use crate::index::Index;
 use crate::sampling::Seeder;
-use crate::text::Text;
 use std::ops::ControlFlow;
 
 impl<'a> Catalog<'a> {
     /// Passes an image of the catalog to `on_bytes`, as [`Index::save`] does.
     pub fn save(&self, mut on_bytes: impl FnMut(&[u8]) -> ControlFlow<()>) -> Result<()> {
-        image::save(Kind::Catalog, self.version(), self.whole(), |writer| self.write(writer), &mut on_bytes)
+        self.whole().save(Kind::Catalog, self.version(), |writer| self.write(writer), &mut on_bytes)
     }
 
     /// Uses an image in place, as [`Index::load`] does. The image decides `min_len`.
@@ -34,7 +35,7 @@ impl<'a> Catalog<'a> {
         options: Options<'_>,
     ) -> Result<Self> {
         // SAFETY: the arrays stay in the catalog.
-        unsafe { image::load(Kind::Catalog, image, references, options, Self::read) }
+        unsafe { Corpus::load(Kind::Catalog, image, references, options, Self::read) }
     }
 
     /// The oldest format that can hold it.

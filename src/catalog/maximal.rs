@@ -11,11 +11,11 @@ use super::contents::{Contents, Lookup, Visitor};
 use super::crowd::{Hit, Probe, Step, best_hits};
 use super::source::{Ruler, Source};
 use super::table::Bucket;
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::text::{FORWARD, REVERSE, Text};
 use crate::kernels::Block;
-use crate::parallel::Pulse;
 use crate::sampling::Mark;
-use crate::text::{FORWARD, REVERSE, Text};
 
 /// How far a search has come. Matches are wanted that start from `next` on and end beyond `reach`.
 #[derive(Clone, Copy, Default)]
@@ -162,9 +162,9 @@ impl<F: FnMut(Step) -> Result<()>> Search<'_, F> {
     #[inline(never)]
     fn pass_run(&mut self, window: usize, period: usize) -> Result<()> {
         let Maximal { contents, source, query, pulse, .. } = self.task;
-        let end = window + period + pulse.common::<FORWARD>(query.after(window + period), query.after(window));
+        let end = window + period + query.after(window + period).common_with::<FORWARD>(query.after(window), pulse);
         let start =
-            window - pulse.common::<REVERSE>(query.slice(self.cursor.next..window), query.before(window + period));
+            window - query.slice(self.cursor.next..window).common_with::<REVERSE>(query.before(window + period), pulse);
         pulse.check()?;
         if start > self.cursor.next {
             let Lookup { span, bucket } = contents.look_up(query, start - 1);

@@ -47,11 +47,11 @@ pub(crate) use size::Request;
 pub(crate) use source::{References, Source};
 pub use strands::Strands;
 
-use crate::error::Result;
-use crate::index::Corpus;
-use crate::memory::Boxed;
-use crate::options::Options;
-use crate::text::Text;
+use crate::base::error::Result;
+use crate::base::memory::Boxed;
+use crate::base::options::Options;
+use crate::base::text::Text;
+use crate::corpus::Corpus;
 use parts::Parts;
 use runs::RunTotals;
 use std::fmt;

@@ -5,13 +5,14 @@ use super::parts::{Parts, Skipped};
 use super::size::Request;
 use super::source::References;
 use super::{Catalog, Strands};
-use crate::error::{Error, Result};
-use crate::index::Corpus;
-use crate::memory::Budget;
-use crate::options::Options;
-use crate::parallel::{Pulse, check_letters};
-use crate::results::Sink;
-use crate::text::Text;
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::memory::Budget;
+use crate::base::options::Options;
+use crate::base::results::Sink;
+use crate::base::text::Text;
+use crate::corpus::Corpus;
+use crate::parallel::check_letters;
 
 impl<'a> Catalog<'a> {
     pub(crate) fn from_texts(

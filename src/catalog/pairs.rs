@@ -14,12 +14,13 @@ use super::runs::{Root, Run, by_phase, with_root};
 use super::secondary::Tree;
 use super::source::{NEAR, Ruler, Source};
 use super::table::Bucket;
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::results::Sink;
+use crate::base::text::{FORWARD, REVERSE, Text};
 use crate::kernels::Block;
-use crate::parallel::{JOB_LEN, Piece, Pulse, Task};
-use crate::results::Sink;
+use crate::parallel::{JOB_LEN, Piece, Task};
 use crate::sampling::Mark;
-use crate::text::{FORWARD, REVERSE, Text};
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
@@ -210,8 +211,8 @@ impl Search<'_> {
     fn pass_run(&mut self, window: usize, starts: Range<usize>, period: usize) -> Result<()> {
         let Self { task: PairsTask { contents, source, min_len }, query, pulse, .. } = *self;
         if window + contents.window() > self.memory.run.end {
-            let before = pulse.common::<REVERSE>(query.before(window), query.before(window + period));
-            let after = pulse.common::<FORWARD>(query.after(window + period), query.after(window));
+            let before = query.before(window).common_with::<REVERSE>(query.before(window + period), pulse);
+            let after = query.after(window + period).common_with::<FORWARD>(query.after(window), pulse);
             self.memory.run = window - before..window + period + after;
             pulse.check()?;
         }

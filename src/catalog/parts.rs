@@ -1,12 +1,12 @@
 //! References with skipped letters. The catalog files the *parts* between those as if each were a reference.
 
-use crate::error::{Error, Result};
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Budget, sparing_growth};
+use crate::base::text::Text;
+use crate::corpus::Corpus;
 use crate::image::{Array, Reader, Writer};
-use crate::index::Corpus;
-use crate::memory::{Budget, sparing_growth};
-use crate::parallel::Pulse;
 use crate::scan::find_letter;
-use crate::text::Text;
 use bytemuck::{Pod, Zeroable};
 
 /// The letters that no match may hold.

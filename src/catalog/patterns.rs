@@ -13,12 +13,13 @@ use super::pairs::{Memory, PairsTask};
 use super::runs::{Root, RunTotals, by_phase, with_root};
 use super::source::{Ruler, Source};
 use super::table::{Bucket, Crowd};
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::results::Sink;
+use crate::base::text::{FORWARD, REVERSE, Text};
 use crate::kernels::Block;
-use crate::parallel::{JOB_LEN, Piece, Pulse, Task};
-use crate::results::Sink;
+use crate::parallel::{JOB_LEN, Piece, Task};
 use crate::sampling::Mark;
-use crate::text::{FORWARD, REVERSE, Text};
 use std::ops::Range;
 
 /// Patterns whose cache misses overlap.
@@ -120,7 +121,7 @@ impl PatternsTask<'_> {
         let seeder = &self.contents.seeder;
         let mark = seeder.span_in(pattern, 0, block).mark;
         let Mark::Run(period) = mark else { return Ok(mark) };
-        let end = period + pulse.common::<FORWARD>(pattern.after(period), pattern);
+        let end = period + pattern.after(period).common_with::<FORWARD>(pattern, pulse);
         pulse.check()?;
         Ok(if end == pattern.len() { mark } else { seeder.span_in(pattern, end + 1 - seeder.window, block).mark })
     }

@@ -8,12 +8,13 @@ use super::contents::Contents;
 use super::crowd::Step;
 use super::maximal::{Cursor, Maximal};
 use super::source::Source;
-use crate::error::{Error, Result};
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::options::Options;
+use crate::base::results::Sink;
+use crate::base::text::Text;
 use crate::kernels::Block;
-use crate::options::Options;
-use crate::parallel::{JOB_LEN, Piece, Pulse, Queries, Task, share};
-use crate::results::Sink;
-use crate::text::Text;
+use crate::parallel::{JOB_LEN, Piece, Queries, Task, share};
 
 #[derive(Clone, Copy)]
 pub(super) struct MaximalTask<'t> {

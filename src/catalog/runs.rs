@@ -4,16 +4,17 @@
 //! agree wherever their phases do, so their matches are arithmetic. Runs are ordered by root, then by
 //! phase, and the longest first.
 
-use crate::error::{Error, Result};
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::memory::Budget;
+use crate::base::sort;
+use crate::base::text::Text;
+use crate::base::work;
+use crate::corpus::Corpus;
 use crate::image::{Array, Reader, Writer};
-use crate::index::Corpus;
 use crate::kernels;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
 use crate::scan::Cycle;
 use crate::structures::{Wavelet, partition_point};
-use crate::text::Text;
-use crate::work;
 use bytemuck::{Pod, Zeroable};
 use std::cmp::{Ordering, Reverse};
 
@@ -82,13 +83,13 @@ impl Run {
 
 pub(super) fn sort_runs(runs: &mut [Run], corpus: &Corpus<'_>, pulse: &Pulse<'_>) -> Result<()> {
     let within_root = |run: &Run| (run.phase, Reverse(run.len), run.start);
-    pulse.sort_by_key(runs, |run| (run.root_hash, within_root(run)))?;
+    sort::by_key(runs, |run| (run.root_hash, within_root(run)), pulse)?;
     // Only where hashes collide does the order need letters.
     for alike in runs.chunk_by_mut(|a, b| a.root_hash == b.root_hash) {
         let mut collides = false;
         pulse.each(alike.iter(), |run| collides |= run.root(corpus) != alike[0].root(corpus))?;
         if collides {
-            pulse.sort_by_key(alike, |run| (run.root(corpus), within_root(run)))?;
+            sort::by_key(alike, |run| (run.root(corpus), within_root(run)), pulse)?;
         }
     }
     Ok(())
@@ -133,8 +134,8 @@ impl RunTotals {
             sum += at.checked_sub(1).map_or(0, |last| runs[last].len / runs[last].period as usize);
             sum
         };
-        let turns = pulse.collect(budget, (0..runs.len() + 1).map(before))?.into();
-        let mut tails = pulse.collect(budget, runs.iter().map(|run| (run.len % run.period as usize) as u32))?;
+        let turns = budget.collect_with((0..runs.len() + 1).map(before), pulse)?.into();
+        let mut tails = budget.collect_with(runs.iter().map(|run| (run.len % run.period as usize) as u32), pulse)?;
         let longest = tails.iter().copied().max().unwrap_or(0) as usize;
         Ok(Self { turns, tails: Wavelet::new(budget, &mut tails, longest, pulse)? })
     }

@@ -8,10 +8,10 @@
 use super::crowd::Step;
 use super::fold::Fold;
 use super::source::{Ruler, Source};
-use crate::error::{Error, Result};
-use crate::parallel::Pulse;
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::text::{FORWARD, REVERSE, Text};
 use crate::sampling::Phrase;
-use crate::text::{FORWARD, REVERSE, Text};
 
 pub(super) struct Tree<'t> {
     pub(super) fold: &'t Fold,

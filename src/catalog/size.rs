@@ -2,13 +2,13 @@
 
 use super::runs::{Run, RunTotals};
 use super::table::{Layout, Table};
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::sparing_growth;
+use crate::base::text::Text;
 use crate::index;
 use crate::kernels::Block;
-use crate::memory::sparing_growth;
-use crate::parallel::Pulse;
 use crate::sampling::{Mark, Parse, Seeder};
-use crate::text::Text;
 
 /// The seeds of one list: it and its table fit the second cache.
 const SEEDS_PER_TABLE: usize = 1 << 15;

@@ -6,12 +6,13 @@
 //! crosses a long tie in one step. As in quicksort, a seed expects O(log n) rounds.
 
 use super::source::{Source, next_key};
-use crate::error::Error;
-use crate::parallel::Pulse;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Error;
+use crate::base::sort;
+use crate::base::text::FORWARD;
+use crate::base::work;
 use crate::scan::split_mix;
 use crate::structures::bits_for;
-use crate::text::FORWARD;
-use crate::work;
 use std::cmp::Ordering;
 use std::ops::Range;
 
@@ -117,7 +118,7 @@ impl<F: Fn(usize) -> usize, const WAY: bool> Sort<'_, '_, F, WAY> {
                 Round::Bytes => self.key_by_bytes(&mut all[words.clone()], depth)?,
                 Round::Pivot => self.key_by_pivot(&mut all[words.clone()], depth)?,
             };
-            self.sorter.pulse.sort_by_key(&mut all[words.clone()], |&word| word)?;
+            sort::by_key(&mut all[words.clone()], |&word| word, self.sorter.pulse)?;
             group = Group { words: 0..0, depth, round };
             let mut start = words.start;
             while start < words.end {

@@ -4,10 +4,11 @@
 //! ordered by their bytes as they are read, a shorter one first.
 
 use super::crowd::Step;
-use crate::index::{Corpus, Fragment, Index, sort_key};
+use crate::base::cancelling::Pulse;
+use crate::base::text::{FORWARD, Text};
+use crate::corpus::{Corpus, Fragment, sort_key};
+use crate::index::Index;
 use crate::kernels;
-use crate::parallel::Pulse;
-use crate::text::{FORWARD, Text};
 
 /// Reading this many letters costs about as much as asking the index.
 pub(super) const NEAR: usize = 512;
@@ -86,7 +87,7 @@ impl<'s> Source<'s> {
     ) -> usize {
         let [a, b] = seeds.map(|seed| self.context::<WAY>(seed).skip::<WAY>(known));
         let Some(index) = self.index.filter(|_| most > NEAR) else {
-            return pulse.common::<WAY>(a.take::<WAY>(most), b);
+            return a.take::<WAY>(most).common_with::<WAY>(b, pulse);
         };
         match a.take::<WAY>(NEAR).common::<WAY>(b) {
             NEAR => {
@@ -169,7 +170,7 @@ impl<'r, const WAY: bool> Ruler<'r, WAY> {
             len = self.measure_by_index(seed, context, len);
         }
         if !asks_index || len == self.known {
-            len += self.pulse.common::<WAY>(context.skip::<WAY>(len), self.query.skip::<WAY>(len));
+            len += context.skip::<WAY>(len).common_with::<WAY>(self.query.skip::<WAY>(len), self.pulse);
         }
         self.longest = self.longest.max(len);
         self.learn(seed, len);
@@ -205,7 +206,7 @@ impl<'r, const WAY: bool> Ruler<'r, WAY> {
     #[inline(never)]
     fn measure_by_index(&self, seed: usize, context: Text<'_>, len: usize) -> usize {
         let near = self.query.skip::<WAY>(len).take::<WAY>(self.reach);
-        let read = len + self.pulse.common::<WAY>(context.skip::<WAY>(len), near);
+        let read = len + context.skip::<WAY>(len).common_with::<WAY>(near, self.pulse);
         if read < len + self.reach {
             return read;
         }

@@ -1,12 +1,12 @@
 //! Queries on both strands. The catalog files one, and each query is searched after its reverse complement.
 
 use super::crowd::Step;
-use crate::error::{Error, Result};
-use crate::memory::{Budget, Buffer, sparing_growth};
-use crate::options::Options;
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Budget, Buffer, sparing_growth};
+use crate::base::options::Options;
+use crate::base::strands::write_reverse_complement;
+use crate::base::text::Text;
 use crate::parallel::Queries;
-use crate::strands::write_reverse_complement;
-use crate::text::Text;
 use std::ops::ControlFlow;
 
 /// The bytes of reverse complements that are made at a time. One thread keeps them in the cache, and several

@@ -16,10 +16,10 @@ use super::maximal::{Cursor, Maximal};
 use super::pending::Pending;
 use super::source::Ruler;
 use super::table::Bucket;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::text::FORWARD;
 use crate::kernels::Block;
 use crate::sampling::Mark;
-use crate::text::FORWARD;
 
 /// A sweep ends only where starting again would repeat at most so many windows.
 const MOST_REPEATED: usize = 1 << 12;
@@ -183,7 +183,7 @@ impl<F: FnMut(Step) -> Result<()>> Sweep<'_, F> {
     #[inline(never)]
     fn pass_run(&mut self, period: usize) -> Result<()> {
         let (Maximal { contents, source, query, pulse, .. }, start) = (self.task, self.window);
-        let end = start + period + pulse.common::<FORWARD>(query.after(start + period), query.after(start));
+        let end = start + period + query.after(start + period).common_with::<FORWARD>(query.after(start), pulse);
         pulse.check()?;
         if self.cursor.reach < end {
             for step in contents.matches_in_run(source, query, start..end, period) {
@@ -222,7 +222,7 @@ impl<F: FnMut(Step) -> Result<()>> Sweep<'_, F> {
             return Ok(());
         };
         let period = last.start - earlier[twin].start;
-        let end = last.start + pulse.common::<FORWARD>(query.after(last.start), query.after(last.start - period));
+        let end = last.start + query.after(last.start).common_with::<FORWARD>(query.after(last.start - period), pulse);
         let turn = &self.pending.popped()[twin + 1..];
         let shifted =
             |shift| turn.iter().map(move |step| Step { start: step.start + shift, end: step.end + shift, ..*step });

@@ -6,14 +6,14 @@
 //! those *ranks* in the order of the left contexts.
 
 use super::sort::{Outcome, Sorter, Unsorted};
-use crate::error::{Error, Result};
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::memory::Budget;
+use crate::base::text::{FORWARD, REVERSE};
+use crate::base::work;
 use crate::image::{Array, Reader, Writer};
 use crate::kernels;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
 use crate::structures::{Wavelet, bits_for};
-use crate::text::{FORWARD, REVERSE};
-use crate::work;
 use std::ops::Range;
 
 /// Trying so many seeds, whose cache misses overlap, is as quick as two binary searches.
@@ -121,7 +121,7 @@ impl Table {
         }
         work::STEPS.add(keys.len());
         self.layout = layout;
-        pulse.refill(budget, self.starts.built(), keys.len() / LOAD + 2, 0)?;
+        budget.refill_with(self.starts.built(), keys.len() / LOAD + 2, 0, pulse)?;
         pulse.each(keys.iter(), |&key| {
             let bucket = self.bucket_number(key);
             self.starts[bucket + 1] += 1;
@@ -133,7 +133,7 @@ impl Table {
             has_crowds |= len as usize > FEW;
             slots += len << u32::from(len as usize > FEW);
         })?;
-        pulse.refill(budget, self.slots.built(), slots as usize * layout.width + PADDING, 0)?;
+        budget.refill_with(self.slots.built(), slots as usize * layout.width + PADDING, 0, pulse)?;
         pulse.each(keys.iter(), |&key| {
             let bucket = self.bucket_number(key);
             self.set(self.starts[bucket + 1] as usize, key);
@@ -163,7 +163,7 @@ impl Table {
 
     fn index_giants(&mut self, budget: &Budget, scratch: &mut [u32], pulse: &Pulse<'_>) -> Result<()> {
         let giants = self.starts.windows(2).filter(|ends| (ends[1] - ends[0]) as usize > 2 * GIANT);
-        pulse.refill(budget, self.giants.built(), giants.clone().count(), [0; 2])?;
+        budget.refill_with(self.giants.built(), giants.clone().count(), [0; 2], pulse)?;
         let (mut total, mut largest) = (0, 0);
         for (number, ends) in giants.enumerate() {
             let crowd = Crowd { table: self, first: ends[0] as usize, len: (ends[1] - ends[0]) as usize / 2 };

@@ -1,7 +1,7 @@
 //! How far the text agrees with a cycle in one alignment, verified a few letters at a time.
 
+use crate::base::text::Text;
 use crate::scan::Cycle;
-use crate::text::Text;
 
 /// The text matches the cycle on `left..right`.
 #[derive(Clone, Copy, Default)]

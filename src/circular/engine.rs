@@ -6,10 +6,10 @@
 //! of fuel per new letter.
 
 use super::piece::{Lane, Piece};
-use crate::error::Result;
-use crate::results::{Match, Sink};
+use crate::base::error::Result;
+use crate::base::results::{Match, Sink};
+use crate::base::text::Text;
 use crate::scan::{Cycle, primitive_root};
-use crate::text::Text;
 use std::ops::Range;
 
 const PIECES: usize = 4;

@@ -15,11 +15,11 @@ mod tests;
 pub(crate) use engine::{Engine, report_rotations};
 pub use online::CpmOnline;
 
-use crate::error::{Error, Result, proceed};
-use crate::parallel::Pulse;
-use crate::results::{Match, Sink};
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result, proceed};
+use crate::base::results::{Match, Sink};
+use crate::base::text::Text;
 use crate::scan::Cycle;
-use crate::text::Text;
 use std::ops::{ControlFlow, Range};
 
 /// The sampler would look up most letters for a shorter pattern.

@@ -1,9 +1,9 @@
 //! Circular matching in a growing text, in real time.
 
 use super::engine::Engine;
-use crate::error::{Error, Result, proceed};
-use crate::results::Match;
-use crate::text::Text;
+use crate::base::error::{Error, Result, proceed};
+use crate::base::results::Match;
+use crate::base::text::Text;
 use std::fmt;
 use std::ops::ControlFlow;
 

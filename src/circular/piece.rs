@@ -5,8 +5,8 @@
 //! match then aligns the two runs' starts, or their ends, or lies within both.
 
 use super::agreement::Agreement;
+use crate::base::text::Text;
 use crate::scan::{Cycle, Finder, Search, two_period};
-use crate::text::Text;
 use std::ops::Range;
 
 #[derive(Clone, Copy)]

@@ -4,12 +4,12 @@
 //! all of them, or some from each half. Every rotation holds `stride` consecutive ones, so it is
 //! enough to look up the text every `stride` letters.
 
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::results::Sink;
+use crate::base::text::Text;
 use crate::kernels;
-use crate::parallel::Pulse;
-use crate::results::Sink;
 use crate::scan::Cycle;
-use crate::text::Text;
 use std::ops::Range;
 
 const SAMPLE_BITS: u32 = 11;

@@ -4,10 +4,10 @@
 //! the window of each start is a suffix of the first m letters and a prefix of the next m. So a start takes
 //! two steps, and a block in which a short suffix fits no rotation takes fewer.
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::results::{Match, Sink};
+use crate::base::text::Text;
 use crate::kernels;
-use crate::results::{Match, Sink};
-use crate::text::Text;
 use std::ops::Range;
 
 pub(super) const LONGEST: usize = u64::BITS as usize;

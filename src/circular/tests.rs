@@ -1,7 +1,7 @@
 use super::*;
+use crate::base::work;
 use crate::common::inputs::{self, Spelled};
 use crate::common::{gather, oracles, pick, property, starts_and_offsets};
-use crate::work;
 use fastrand::Rng;
 
 fn case(rng: &mut Rng) -> (Vec<u8>, Vec<u8>) {

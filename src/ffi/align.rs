@@ -7,8 +7,8 @@ use super::arguments::{inputs, output, steps_callback, with_options};
 use super::common::*;
 use super::guard::{Outcome, guard};
 use crate::align::{align_with, best_overlap, best_rotation, compare};
-use crate::equalities::Equality;
-use crate::results::Match;
+use crate::base::equalities::Equality;
+use crate::base::results::Match;
 use libc::{c_void, size_t};
 
 /// The edit distance d of a and b, and from left to right the steps of an alignment that attains it.

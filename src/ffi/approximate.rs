@@ -6,10 +6,11 @@
 use super::arguments::{callback, with_options};
 use super::common::*;
 use super::guard::guard;
-use crate::error::Result;
-use crate::options::Options;
-use crate::results::Match;
-use crate::text::Text;
+use crate::approximate;
+use crate::base::error::Result;
+use crate::base::options::Options;
+use crate::base::results::Match;
+use crate::base::text::Text;
 use libc::{c_void, size_t};
 use std::ops::ControlFlow;
 
@@ -45,7 +46,7 @@ pub unsafe extern "C" fn pilaster_search_hamming(
 ) -> pilaster_status {
     unsafe {
         search((pattern, text), options, (on_match, context), |p, t, options, report| {
-            crate::search_hamming(p, t, k, options, report)
+            approximate::search_hamming(p, t, k, options, report)
         })
     }
 }
@@ -66,7 +67,7 @@ pub unsafe extern "C" fn pilaster_search_edit(
 ) -> pilaster_status {
     unsafe {
         search((pattern, text), options, (on_match, context), |p, t, options, report| {
-            crate::search_edit(p, t, k, options, report)
+            approximate::search_edit(p, t, k, options, report)
         })
     }
 }
@@ -86,7 +87,7 @@ pub unsafe extern "C" fn pilaster_search_wildcards(
 ) -> pilaster_status {
     unsafe {
         search((pattern, text), options, (on_match, context), |p, t, options, report| {
-            crate::search_wildcards(p, t, k, wildcard, options, report)
+            approximate::search_wildcards(p, t, k, wildcard, options, report)
         })
     }
 }
@@ -104,7 +105,7 @@ pub unsafe extern "C" fn pilaster_cpm_hamming(
 ) -> pilaster_status {
     unsafe {
         search((pattern, text), options, (on_match, context), |p, t, options, report| {
-            crate::cpm_hamming(p, t, k, options, report)
+            approximate::cpm_hamming(p, t, k, options, report)
         })
     }
 }
@@ -123,7 +124,7 @@ pub unsafe extern "C" fn pilaster_cpm_edit(
 ) -> pilaster_status {
     unsafe {
         search((pattern, text), options, (on_match, context), |p, t, options, report| {
-            crate::cpm_edit(p, t, k, options, report)
+            approximate::cpm_edit(p, t, k, options, report)
         })
     }
 }

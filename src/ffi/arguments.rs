@@ -6,12 +6,12 @@
 use super::common::*;
 use super::guard::{Fault, Outcome, guard_or};
 use crate::align::Operation;
-use crate::error::{Error, Result};
-use crate::options::Options;
+use crate::base::error::{Error, Result};
+use crate::base::options::Options;
+use crate::base::results::Match;
+use crate::base::text::Text;
 use crate::parallel::Queries;
 use crate::parallel::spawn::CancelDeferral;
-use crate::results::Match;
-use crate::text::Text;
 use std::ffi::{c_char, c_int, c_void};
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;

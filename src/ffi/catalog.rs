@@ -7,8 +7,8 @@ use super::arguments::{Texts, free_handle, input, new_handle, outputs, query_cal
 use super::common::*;
 use super::guard::{guard, guard_or};
 use super::strands::PILASTER_BOTH_STRANDS;
+use crate::base::error::Error;
 use crate::catalog::{Catalog, Strands};
-use crate::error::Error;
 use libc::{c_void, size_t};
 
 /// An index of references that finds any outside string of at least min_len letters. It never

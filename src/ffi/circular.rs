@@ -7,7 +7,7 @@ use super::arguments::{callback, new_handle, output};
 use super::common::*;
 use super::exclusive::{Exclusive, Handle, free_exclusive, with_exclusive};
 use super::guard::guard;
-use crate::circular::CpmOnline;
+use crate::circular::{CpmOnline, cpm, least_rotation};
 use libc::{c_void, size_t};
 
 /// Circular pattern matching. Reports once, ascending, each start in text of a rotation
@@ -27,7 +27,7 @@ pub unsafe extern "C" fn pilaster_cpm(
 ) -> pilaster_status {
     guard(|| unsafe {
         let (pattern, text) = (pattern.checked("pattern.data")?, text.checked("text.data")?);
-        Ok(crate::cpm(pattern, text, callback("on_match", on_match, context)?)?)
+        Ok(cpm(pattern, text, callback("on_match", on_match, context)?)?)
     })
 }
 
@@ -36,7 +36,7 @@ pub unsafe extern "C" fn pilaster_cpm(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_least_rotation(text: pilaster_text, shift: *mut size_t) -> pilaster_status {
     guard(|| unsafe {
-        output("shift", shift)?.write(crate::least_rotation(text.checked("text.data")?));
+        output("shift", shift)?.write(least_rotation(text.checked("text.data")?));
         Ok(())
     })
 }

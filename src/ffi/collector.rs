@@ -6,8 +6,8 @@
 use super::arguments::{free_handle, input, new_handle, output};
 use super::common::*;
 use super::guard::{guard, guard_or};
-use crate::error::Error;
-use crate::results::Match;
+use crate::base::error::Error;
+use crate::base::results::Match;
 use libc::{c_int, c_void, size_t};
 
 /// An array of matches, for callers who cannot afford a callback of their own for each. Pass

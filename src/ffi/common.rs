@@ -2,8 +2,8 @@
 
 use super::guard::guard_or;
 use super::message::last_message;
+use crate::base::results::{Match, Progression};
 use crate::kernels;
-use crate::results::{Match, Progression};
 use libc::{c_char, c_int, c_void, size_t};
 
 /// What a call returns: PILASTER_OK, PILASTER_STOPPED, or a negative PILASTER_ERR_ value.

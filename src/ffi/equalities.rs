@@ -5,9 +5,9 @@
 
 use super::arguments::output;
 use super::guard::{guard, guard_or};
-use crate::equalities::Equality;
-use crate::equality_tables::BOTH_TABLES;
-use crate::error::{Error, Result};
+use crate::base::equalities::Equality;
+use crate::base::equality_tables::BOTH_TABLES;
+use crate::base::error::{Error, Result};
 use libc::{c_int, size_t};
 
 /// A table of pilaster_equalities: a nucleotide code of a pattern matches each other code whose bases are

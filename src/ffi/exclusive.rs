@@ -2,7 +2,7 @@
 
 use super::arguments::{free_handle, input};
 use super::guard::{Outcome, guard_or};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use std::cell::{Cell, RefCell};
 
 pub(super) struct Exclusive<T> {

@@ -6,7 +6,7 @@
 use super::common::*;
 use super::hook;
 use super::message::set_message;
-use crate::error::Error;
+use crate::base::error::Error;
 use std::fmt;
 use std::panic::{self, AssertUnwindSafe};
 
@@ -97,7 +97,7 @@ fn record(fault: &Fault) -> pilaster_status {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::memory::Budget;
+    use crate::base::memory::Budget;
     use crate::parallel::{Jobs, Outlet, SHORT_QUEUE};
     use std::process::Command;
 

@@ -6,10 +6,11 @@
 use super::arguments::{self, free_handle, input, inputs, new_handle, output, outputs, with_options};
 use super::common::*;
 use super::guard::{guard, guard_or};
-use crate::error::Result;
-use crate::index::{Fragment, Index};
-use crate::results::Progression;
-use crate::text::{FORWARD, REVERSE};
+use crate::base::error::Result;
+use crate::base::results::Progression;
+use crate::base::text::{FORWARD, REVERSE};
+use crate::corpus::Fragment;
+use crate::index::Index;
 use libc::{c_int, size_t};
 
 /// An index of the caller's texts. No query changes it or allocates, so any number of threads may

@@ -7,8 +7,8 @@ use super::arguments::{callback, input, output};
 use super::common::*;
 use super::guard::guard;
 use super::index::{pilaster_index, query};
-use crate::index::Fragment;
-use crate::results::Progression;
+use crate::base::results::Progression;
+use crate::corpus::Fragment;
 use libc::{c_void, size_t};
 
 /// Extended IPM: the leftmost offset in text, of any length, of pattern followed by the letter

@@ -6,7 +6,7 @@
 use super::arguments::{Texts, callback, query_callback, with_options};
 use super::common::*;
 use super::guard::guard;
-use crate::error::Error;
+use crate::base::error::Error;
 use crate::repeats::{Copies, copies_of, repeats_of};
 use libc::{c_int, c_void, size_t};
 

@@ -8,8 +8,8 @@ use super::common::*;
 use super::guard::guard;
 use super::strands::PILASTER_BOTH_STRANDS;
 use crate::approximate::{Mode, Searcher};
-use crate::equalities::Equality;
-use crate::error::{Error, Result};
+use crate::base::equalities::Equality;
+use crate::base::error::{Error, Result};
 use libc::{c_int, c_void, size_t};
 
 /// A bit of a searcher's mode: no insertions or deletions, as in pilaster_search_hamming. With no bit,

@@ -3,8 +3,8 @@
 use super::arguments::outputs;
 use super::common::*;
 use super::guard::guard;
-use crate::error::Error;
-use crate::strands::reverse_complement_bytes;
+use crate::base::error::Error;
+use crate::base::strands::reverse_complement_bytes;
 use libc::{c_int, c_void};
 
 /// A bit of a searcher's or a catalog's mode: match both strands of DNA, as

@@ -1,6 +1,6 @@
 //! An array that a structure has built, or that lies in an image.
 
-use crate::memory::{Buffer, Footprint};
+use crate::base::memory::{Buffer, Footprint};
 use bytemuck::Pod;
 use std::ops::{Deref, DerefMut};
 

@@ -1,7 +1,7 @@
 //! The checksums of an image and of its texts: XXH3 with 64 bits.
 
-use crate::error::Result;
-use crate::text::Text;
+use crate::base::error::Result;
+use crate::base::text::Text;
 use std::hash::Hasher;
 use twox_hash::xxhash3_64::{RawHasher, SecretBuffer};
 

@@ -2,8 +2,8 @@
 
 use super::array::WORD;
 use super::checksum::{BLOCK, checksum, checksum_of};
-use crate::error::{Error, Result};
-use crate::text::Text;
+use crate::base::error::{Error, Result};
+use crate::base::text::Text;
 use bytemuck::{Pod, Zeroable};
 use std::hash::Hasher;
 

@@ -13,4 +13,4 @@ mod writer;
 pub(crate) use array::Array;
 pub(crate) use header::Kind;
 pub(crate) use reader::{Reader, load};
-pub(crate) use writer::{Writer, save};
+pub(crate) use writer::{PIECE, Writer, save};

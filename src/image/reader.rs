@@ -3,12 +3,10 @@
 use super::array::{Array, WORD};
 use super::checksum::{BLOCK, checksum, for_each_block};
 use super::header::{Header, Kind};
-use crate::error::{Error, Result};
-use crate::index::Corpus;
-use crate::memory::Budget;
-use crate::options::Options;
-use crate::parallel::check_letters;
-use crate::text::Text;
+use crate::base::error::{Error, Result};
+use crate::base::memory::Budget;
+use crate::base::options::Options;
+use crate::base::text::Text;
 use bytemuck::Pod;
 use std::hash::Hasher;
 use std::ops::RangeBounds;
@@ -66,7 +64,8 @@ impl Reader<'_> {
     }
 }
 
-/// Checks an image against its texts, and makes a handle of its `body`.
+/// Checks an image against its texts, and makes a handle of its `body`. The texts have one letter size, and a list
+/// of so many takes `list_size` bytes.
 ///
 /// # Safety
 /// The arrays that `body` reads claim to live for ever. They must stay inside a handle that borrows for `'a`.
@@ -75,7 +74,8 @@ pub(crate) unsafe fn load<'a, Handle>(
     image: &'a [u8],
     texts: impl ExactSizeIterator<Item = Text<'a>> + Clone,
     mut options: Options<'_>,
-    body: impl FnOnce(&mut Reader<'_>, Corpus<'a>) -> Result<Handle>,
+    list_size: fn(usize) -> usize,
+    body: impl FnOnce(&mut Reader<'_>) -> Result<Handle>,
 ) -> Result<Handle> {
     if !image.is_empty() && !image.as_ptr().addr().is_multiple_of(WORD) {
         return Err(Error::Argument {
@@ -84,7 +84,6 @@ pub(crate) unsafe fn load<'a, Handle>(
             rule: "must be aligned to 8",
         });
     }
-    Corpus::expect_len(check_letters("text", texts.clone(), texts.clone().next().map(Text::shift))?)?;
     let (limit, count) = (options.limit_or(usize::MAX), texts.len());
     let (header, budget) = (Header::new(kind, texts.clone())?, Budget::new(limit));
     let version = header.expect_in(image)?;
@@ -97,15 +96,11 @@ pub(crate) unsafe fn load<'a, Handle>(
     // SAFETY: the caller's promise.
     let bytes = unsafe { std::mem::transmute::<&'a [u8], &'static [u8]>(&image[..body_end]) };
     let mut reader = Reader { bytes, at: size_of::<Header>(), version, budget: &budget };
-    let corpus = budget.charge(size_of::<Handle>()).and_then(|()| Corpus::new(&budget, texts));
     // A catalog with skipped letters also lists the parts between them, each of which is three words of its body.
     let most_own = if version > 1 { body_end / (3 * WORD) } else { 0 };
-    let handle = corpus.and_then(|mut corpus| {
-        corpus.image = Some(image);
-        body(&mut reader, corpus)
-    });
+    let handle = budget.charge(size_of::<Handle>()).and_then(|()| body(&mut reader));
     let handle = handle.map_err(|error| match error {
-        Error::Limit { .. } => Error::Limit { limit, needed: MOST_HEAP + Corpus::size(count + most_own) },
+        Error::Limit { .. } => Error::Limit { limit, needed: MOST_HEAP + list_size(count + most_own) },
         error => error,
     })?;
     if reader.at != body_end {

@@ -3,14 +3,14 @@
 use super::array::{Array, WORD};
 use super::checksum::{checksum, for_each_block};
 use super::header::{Header, Kind};
-use crate::error::{Result, proceed};
-use crate::index::Corpus;
+use crate::base::error::{Result, proceed};
+use crate::base::text::Text;
 use bytemuck::Pod;
 use std::hash::Hasher;
 use std::ops::ControlFlow;
 
 /// The most bytes of one callback. They are still in the cache from their checksum.
-const PIECE: usize = 1 << 18;
+pub(crate) const PIECE: usize = 1 << 18;
 
 pub(crate) struct Writer<'w> {
     sink: &'w mut dyn FnMut(&[u8]) -> Result<()>,
@@ -41,22 +41,16 @@ impl Writer<'_> {
 }
 
 /// Passes on the image that has this `body`, which is run twice: first to measure it.
-///
-/// A loaded handle passes on the image that it has. That may never have been checked, and new checksums would
-/// vouch for damage, or for texts that did not build it.
-pub(crate) fn save(
+pub(crate) fn save<'t>(
     kind: Kind,
     version: usize,
-    corpus: &Corpus<'_>,
+    texts: impl Iterator<Item = Text<'t>> + Clone,
     body: impl Fn(&mut Writer<'_>) -> Result<()>,
     on_bytes: &mut dyn FnMut(&[u8]) -> ControlFlow<()>,
 ) -> Result<()> {
-    if let Some(image) = corpus.image {
-        return image.chunks(PIECE).try_for_each(|piece| proceed(on_bytes(piece)));
-    }
     let mut measure = Writer { sink: &mut |_| Ok(()), len: size_of::<Header>() };
     body(&mut measure)?;
-    let header = Header::new(kind, corpus.texts())?.completed(version, measure.len);
+    let header = Header::new(kind, texts.clone())?.completed(version, measure.len);
     let mut sum = checksum();
     let mut sink = |bytes: &[u8]| {
         sum.write(bytes);
@@ -65,6 +59,6 @@ pub(crate) fn save(
     let mut writer = Writer { sink: &mut sink, len: 0 };
     writer.bytes(bytemuck::bytes_of(&header))?;
     body(&mut writer)?;
-    for_each_block(corpus.texts(), |of_block| writer.bytes(&of_block.to_le_bytes()))?;
+    for_each_block(texts, |of_block| writer.bytes(&of_block.to_le_bytes()))?;
     proceed(on_bytes(&sum.finish().to_le_bytes()))
 }

@@ -4,11 +4,11 @@
 //! more, it either tries a greater tau, or counts on to name a limit that works.
 
 use super::anchors::{Found, IdRule, Scan};
-use super::corpus::Corpus;
 use super::size::{MAX_LETTERS_PER_TAU, Plan};
-use crate::error::{Error, Result};
-use crate::memory::{Budget, Buffer};
-use crate::options::{MAX_TAU, Options, Progress};
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Budget, Buffer};
+use crate::base::options::{MAX_TAU, Options, Progress};
+use crate::corpus::Corpus;
 use crate::structures::partition_point;
 use std::ops::ControlFlow;
 

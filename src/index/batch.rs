@@ -1,10 +1,10 @@
 //! Many queries in one call, with the letters of later ones on their way from memory.
 
 use super::Index;
-use super::fragment::Fragment;
-use crate::error::{Error, Result};
-use crate::results::Progression;
-use crate::text::{FORWARD, REVERSE};
+use crate::base::error::{Error, Result};
+use crate::base::results::Progression;
+use crate::base::text::{FORWARD, REVERSE};
+use crate::corpus::Fragment;
 
 /// Enough queries ahead to keep every line-fill buffer of a core busy.
 const LOOKAHEAD: usize = 16;

@@ -5,17 +5,18 @@ use super::anchors::Anchors;
 use super::atlas::Atlas;
 use super::attempts::Attempts;
 use super::copies::Copies;
-use super::corpus::Corpus;
 use super::links::Links;
 use super::names::names;
 use super::order::Order;
 use super::size::Plan;
-use crate::error::{Error, Result};
-use crate::memory::Budget;
-use crate::options::{MAX_TAU, Options};
-use crate::parallel::{self, Pulse};
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::memory::Budget;
+use crate::base::options::{MAX_TAU, Options};
+use crate::base::text::{FORWARD, REVERSE, Text};
+use crate::corpus::Corpus;
+use crate::parallel::{self};
 use crate::structures::Wavelet;
-use crate::text::{FORWARD, REVERSE, Text};
 use std::cell::Cell;
 
 /// The steps of progress after the scan.

@@ -4,11 +4,12 @@
 
 use super::anchors::Found;
 use super::links::Links;
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Buffer};
+use crate::base::text::FORWARD;
 use crate::kernels;
-use crate::memory::{Budget, Buffer};
-use crate::parallel::{self, Pulse};
-use crate::text::FORWARD;
+use crate::parallel::{self};
 
 /// A fraction of a millisecond of comparing.
 const LINKS_PER_JOB: usize = 2048;
@@ -31,7 +32,7 @@ impl<'b> Copies<'b> {
         // An entry is an anchor below as many bits of its hash as there is room for.
         let tag_bits = u32::MAX.unbounded_shl(u32::BITS - (found.len() as u32).leading_zeros());
         let (mut sources, mut latest) =
-            (pulse.collect(budget, 0..found.len() as u32)?, pulse.filled(budget, found.len(), u32::MAX)?);
+            (budget.collect_with(0..found.len() as u32, pulse)?, budget.filled_with(found.len(), u32::MAX, pulse)?);
         pulse.each(0..links, |anchor| {
             kernels::prefetch(
                 bytemuck::cast_slice(&latest),

@@ -2,12 +2,12 @@
 
 use super::Index;
 use super::atlas::Atlas;
-use super::fragment::Fragment;
-use crate::error::{Error, Result, proceed};
-use crate::results::Progression;
+use crate::base::error::{Error, Result, proceed};
+use crate::base::results::Progression;
+use crate::base::text::Text;
+use crate::base::work;
+use crate::corpus::Fragment;
 use crate::scan;
-use crate::text::Text;
-use crate::work;
 use std::ops::ControlFlow;
 
 impl Index<'_> {

@@ -3,13 +3,13 @@
 use super::Index;
 use super::anchors::{Anchors, IdRule};
 use super::atlas::Atlas;
-use super::corpus::Corpus;
 use super::order::Order;
-use crate::error::Result;
-use crate::image::{self, Kind, Reader, Writer};
-use crate::options::{MAX_TAU, MIN_TAU, Options};
+use crate::base::error::Result;
+use crate::base::options::{MAX_TAU, MIN_TAU, Options};
+use crate::base::text::Text;
+use crate::corpus::Corpus;
+use crate::image::{Kind, Reader, Writer};
 use crate::structures::Wavelet;
-use crate::text::Text;
 use std::ops::ControlFlow;
 
 impl<'a> Index<'a> {
@@ -17,7 +17,7 @@ impl<'a> Index<'a> {
     /// The same texts and options always give the same bytes. A loaded index passes on its image unchanged, so
     /// saving never makes a damaged image, or one of other texts, pass the checks.
     pub fn save(&self, mut on_bytes: impl FnMut(&[u8]) -> ControlFlow<()>) -> Result<()> {
-        image::save(Kind::Index, 1, &self.corpus, |writer| self.write(writer), &mut on_bytes)
+        self.corpus.save(Kind::Index, 1, |writer| self.write(writer), &mut on_bytes)
     }
 
     /// Uses an image in place, which must be aligned to 8 bytes. It reads that and the `texts` that built it once,
@@ -46,7 +46,7 @@ impl<'a> Index<'a> {
         options: Options<'_>,
     ) -> Result<Self> {
         // SAFETY: the arrays stay in the index.
-        unsafe { image::load(Kind::Index, image, texts, options, Self::read) }
+        unsafe { Corpus::load(Kind::Index, image, texts, options, Self::read) }
     }
 
     pub(crate) fn write(&self, writer: &mut Writer<'_>) -> Result<()> {

@@ -5,12 +5,12 @@
 //! possible starts into O(1) parts, and solves a part with O(1) LCE and range queries.
 
 use super::Index;
-use super::fragment::Fragment;
-use crate::error::{Error, Result};
-use crate::results::Progression;
+use crate::base::error::{Error, Result};
+use crate::base::results::Progression;
+use crate::base::text::{FORWARD, REVERSE};
+use crate::base::work;
+use crate::corpus::Fragment;
 use crate::scan::{Finder, occurrences};
-use crate::text::{FORWARD, REVERSE};
-use crate::work;
 use std::ops::Range;
 
 /// Up to this many anchors are quicker to look through than to ask the wavelet matrix about.

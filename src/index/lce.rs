@@ -1,11 +1,11 @@
 //! Longest common extensions, both ways, in O(tau + log n).
 
 use super::Index;
-use super::fragment::Fragment;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::text::{FORWARD, REVERSE};
+use crate::base::work;
+use crate::corpus::Fragment;
 use crate::kernels;
-use crate::text::{FORWARD, REVERSE};
-use crate::work;
 use std::cmp::Ordering;
 
 /// Most unrelated places differ within this many letters, and never touch the index.

@@ -8,10 +8,9 @@
 //! therefore extends to that of the readings. The links have O(n) letters in all.
 
 use super::anchors::Anchors;
-use super::corpus::Corpus;
-use super::fragment::Fragment;
-use crate::parallel::Pulse;
-use crate::text::FORWARD;
+use crate::base::cancelling::Pulse;
+use crate::base::text::FORWARD;
+use crate::corpus::{Corpus, Fragment};
 
 #[derive(Clone, Copy)]
 pub(super) struct Links<'a> {

@@ -10,9 +10,7 @@ mod attempts;
 mod batch;
 mod build;
 mod copies;
-mod corpus;
 mod find;
-mod fragment;
 mod image;
 mod ipm;
 mod lce;
@@ -21,18 +19,15 @@ mod names;
 mod order;
 mod periods;
 mod sample;
-#[allow(unsafe_code)]
-mod shelf;
 mod size;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use corpus::{Corpus, sort_key};
-pub use fragment::Fragment;
 pub(crate) use size::Plan;
 
-use crate::error::{Error, Result};
-use crate::parallel::Pulse;
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::corpus::{Corpus, Fragment};
 use crate::structures::Wavelet;
 use anchors::{Anchors, IdRule};
 use atlas::Atlas;

@@ -6,12 +6,13 @@
 
 use super::copies::Copies;
 use super::links::{Link, Links};
-use crate::error::Result;
-use crate::memory::{Budget, Buffer};
-use crate::parallel::Pulse;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Buffer};
+use crate::base::sort;
+use crate::base::text::FORWARD;
 use crate::scan::split_mix;
 use crate::structures::Packed;
-use crate::text::FORWARD;
 
 /// Links ahead whose letters are already on their way from memory, and the cache lines of each.
 const LOOKAHEAD: usize = 12;
@@ -87,7 +88,7 @@ pub(super) fn names<'b, const WAY: bool>(
     let mut sorter = Sorter::<WAY> { links, pulse, random: seed };
     let mut records = sorter.first_bytes(budget, copies)?;
     sorter.sort(&mut records)?;
-    let mut string = pulse.filled(budget, count, 0)?;
+    let mut string = budget.filled_with(count, 0, pulse)?;
     let (mut shared, mut alphabet) = (Packed::zeros(budget, records.len(), links.corpus.len(), pulse)?, 0);
     pulse.each(records.iter(), |record| {
         if record.key() as usize != ALL {
@@ -106,9 +107,10 @@ impl<const WAY: bool> Sorter<'_, WAY> {
         let (Links { corpus, anchors }, mut count) = (self.links, 0);
         self.pulse.each(0..anchors.len(), |anchor| count += usize::from(copies.original::<WAY>(anchor) == anchor))?;
         let originals = &mut (0..anchors.len()).filter(|&anchor| copies.original::<WAY>(anchor) == anchor);
-        let mut records = self
-            .pulse
-            .collect(budget, (0..count).map(|_| Record::new(0, originals.next().expect("they are counted"))))?;
+        let mut records = budget.collect_with(
+            (0..count).map(|_| Record::new(0, originals.next().expect("they are counted"))),
+            self.pulse,
+        )?;
         self.pulse.each(0..count, |at| {
             corpus.prefetch::<WAY>(&anchors.context(corpus, records[(at + LOOKAHEAD).min(count - 1)].anchor()));
             let head = anchors.context(corpus, records[at].anchor()).take::<WAY>(size_of::<u128>() >> corpus.shift());
@@ -121,7 +123,7 @@ impl<const WAY: bool> Sorter<'_, WAY> {
 
     /// Sorts and settles records of first bytes.
     fn sort(&mut self, records: &mut [Record]) -> Result<()> {
-        self.pulse.sort_by_key(records, |&record| record)?;
+        sort::by_key(records, |&record| record, self.pulse)?;
         let (shift, mut previous, mut start, mut fetched) = (self.links.corpus.shift(), None, 0, 1);
         while let Some(&first) = records.get(start) {
             let end = start + records[start..].iter().take_while(|record| record.key() == first.key()).count();
@@ -209,6 +211,6 @@ impl<const WAY: bool> Sorter<'_, WAY> {
                 }
             }
         }
-        self.pulse.sort_by_key(ties, |&record| record).map(|()| pivot)
+        sort::by_key(ties, |&record| record, self.pulse).map(|()| pivot)
     }
 }

@@ -2,10 +2,10 @@
 
 use super::links::Links;
 use super::names::Names;
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Buffer};
 use crate::image::{Reader, Writer};
-use crate::memory::{Budget, Buffer};
-use crate::parallel::Pulse;
 use crate::structures::{MinTree, Packed, suffix_array};
 use std::ops::Range;
 
@@ -98,7 +98,7 @@ fn shared_letters<const WAY: bool>(
     let (string, anchors) = (&names.string, links.anchors);
     let anchor = |at: usize| links.in_reading_order::<WAY>(at);
     // The first suffix of each name shares what that name does, and a name that has no other needs no more.
-    let (mut is_repeated, mut latest) = (pulse.filled(budget, names.alphabet / 64 + 1, 0u64)?, usize::MAX);
+    let (mut is_repeated, mut latest) = (budget.filled_with(names.alphabet / 64 + 1, 0u64, pulse)?, usize::MAX);
     let firsts = sorted.iter().map(|&at| {
         let name = string[at as usize] as usize;
         let is_first = std::mem::replace(&mut latest, name) != name;

@@ -4,11 +4,11 @@
 //! its step remains a period.
 
 use super::Index;
-use super::fragment::Fragment;
-use crate::error::{Result, proceed};
-use crate::results::Progression;
+use crate::base::error::{Result, proceed};
+use crate::base::results::Progression;
+use crate::base::text::{FORWARD, REVERSE};
+use crate::corpus::Fragment;
 use crate::structures::bits_for;
-use crate::text::{FORWARD, REVERSE};
 use std::ops::ControlFlow;
 
 impl Index<'_> {

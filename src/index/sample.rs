@@ -1,9 +1,8 @@
 //! The part of an index that every query reads: the texts, their anchors, and the anchors' two orders.
 
 use super::anchors::{Anchors, IdRule};
-use super::corpus::Corpus;
-use super::fragment::Fragment;
 use super::order::Order;
+use crate::corpus::{Corpus, Fragment};
 use crate::scan::two_period;
 use crate::structures::Points;
 
@@ -19,7 +18,7 @@ pub(super) struct Sample<'s> {
 
 impl Sample<'_> {
     pub(super) fn order<const WAY: bool>(&self) -> &Order {
-        if WAY == crate::text::FORWARD { self.forward } else { self.reverse }
+        if WAY == crate::base::text::FORWARD { self.forward } else { self.reverse }
     }
 
     /// The period of at least tau letters that lie in a gap. Two of the longest periods tell it.

@@ -1,8 +1,9 @@
 //! The stated bounds, by counting work on hard inputs. The answers are tested from outside.
 
 use super::*;
+use crate::Options;
+use crate::base::work;
 use crate::common::{inputs, property};
-use crate::{Options, work};
 use fastrand::Rng;
 
 const N: usize = 1 << 19;

@@ -1,11 +1,14 @@
-//! The common prefix and suffix of two byte strings.
+//! The common prefix and suffix of two byte strings, and of two texts.
 
 use super::differences::{differing_head, differing_tail};
 use super::dispatch::{long_prefix, long_suffix};
+use crate::base::cancelling::Pulse;
+use crate::base::text::{FORWARD, Text};
+use crate::base::work;
 
 /// Most comparisons end within a word, which then costs no call and touches one cache line.
 #[inline(always)]
-pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+fn common_prefix(a: &[u8], b: &[u8]) -> usize {
     if let Some(len) = differing_head(a, b) {
         return len;
     }
@@ -14,10 +17,41 @@ pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
 }
 
 #[inline(always)]
-pub(crate) fn common_suffix(a: &[u8], b: &[u8]) -> usize {
+fn common_suffix(a: &[u8], b: &[u8]) -> usize {
     if let Some(len) = differing_tail(a, b) {
         return len;
     }
     let len = a.len().min(b.len());
     long_suffix(&a[a.len() - len..], &b[b.len() - len..])
+}
+
+impl Text<'_> {
+    #[inline]
+    pub(crate) fn common_prefix(self, other: Text<'_>) -> usize {
+        let len = common_prefix(self.bytes(), other.bytes()) >> self.shift();
+        work::LETTERS.add(len + 1);
+        len
+    }
+
+    /// The common prefix or the common suffix.
+    #[inline]
+    pub(crate) fn common<const WAY: bool>(self, other: Text<'_>) -> usize {
+        if WAY == FORWARD { self.common_prefix(other) } else { self.common_suffix(other) }
+    }
+
+    #[inline]
+    pub(crate) fn common_suffix(self, other: Text<'_>) -> usize {
+        let len = common_suffix(self.bytes(), other.bytes()) >> self.shift();
+        work::LETTERS.add(len + 1);
+        len
+    }
+
+    /// [`common`](Self::common) for texts of any length. A stop cuts it short: see [`Pulse::agreement`].
+    #[inline(always)]
+    pub(crate) fn common_with<const WAY: bool>(self, other: Text<'_>, pulse: &Pulse<'_>) -> usize {
+        pulse.agreement(
+            #[inline(always)]
+            |known, most| self.skip::<WAY>(known).take::<WAY>(most).common::<WAY>(other.skip::<WAY>(known)),
+        )
+    }
 }

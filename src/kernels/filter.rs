@@ -1,7 +1,7 @@
 //! Skipping to the next place where a few chosen letters of a pattern match.
 
 use super::vector::{BYTES, Vector};
-use crate::text::Text;
+use crate::base::text::Text;
 
 /// A rare letter filters DNA poorly; six letters let one place in 4,096 through.
 pub(crate) const PROBES: usize = 6;

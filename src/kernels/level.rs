@@ -4,6 +4,7 @@ use std::ffi::CStr;
 
 /// What the list names.
 pub(super) mod listed {
+    pub(crate) use crate::base::text::Text;
     pub(crate) use crate::kernels::align::{BitPattern, Columns, LANES, PLACES};
     pub(crate) use crate::kernels::filter::PROBES;
     pub(crate) use crate::kernels::hash::WindowHash;
@@ -14,7 +15,6 @@ pub(super) mod listed {
     pub(crate) use crate::kernels::strip::{Front, StripBits};
     pub(crate) use crate::kernels::vector::WORDS;
     pub(crate) use crate::kernels::windows::Windows;
-    pub(crate) use crate::text::Text;
     pub(crate) use std::ops::Range;
 }
 use listed::*;

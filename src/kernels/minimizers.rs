@@ -6,7 +6,7 @@
 //! low bits, and so the minimum names the leftmost least gram.
 
 use super::vector::{Vector, WORDS};
-use crate::text::Text;
+use crate::base::text::Text;
 
 const PLACE_BITS: u32 = 11;
 const LEN: usize = 1 << PLACE_BITS;

@@ -1,7 +1,7 @@
 //! Counting the letters in which strings differ.
 
 use super::vector::Vector;
-use crate::text::Text;
+use crate::base::text::Text;
 
 /// The letters whose mismatches are summed in a byte, before a look at the total.
 const BLOCK: usize = 128;

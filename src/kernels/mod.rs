@@ -33,7 +33,6 @@ mod vector;
 mod windows;
 
 pub(crate) use align::{BitPattern, Columns, Deltas, LANES, PLACES};
-pub(crate) use compare::{common_prefix, common_suffix};
 pub(crate) use differences::{differing_head, differing_tail};
 pub use dispatch::kernels;
 pub(crate) use dispatch::*;

@@ -1,9 +1,8 @@
 //! Sharing work among threads. A thread that cannot start leaves its share to the caller. Each
-//! thread has a [`Pulse`], through which the call can be stopped.
+//! thread has a [`Pulse`](crate::base::cancelling::Pulse), through which the call can be stopped.
 
 mod lock;
 mod ordered;
-mod pulse;
 mod queries;
 mod queue;
 #[allow(unsafe_code)]
@@ -14,8 +13,6 @@ mod tests;
 
 pub(crate) use lock::lock;
 pub(crate) use ordered::{Jobs, Outlet};
-pub(crate) use pulse::Pulse;
 pub(crate) use queries::{JOB_LEN, Piece, Queries, Task, check_letters, share, sharing_cost};
 pub(crate) use queue::{Output, SHORT_QUEUE};
-pub(crate) use spawn::MAX_THREADS;
 pub(crate) use tasks::{for_each, join};

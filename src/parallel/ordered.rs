@@ -4,13 +4,13 @@
 //! order, running its own and draining the queue of the owner of each other one. A worker runs
 //! ahead until its queue is full.
 
-use super::pulse::Pulse;
 use super::queue::{BATCH_LEN, Output, Queue};
 use super::spawn::alongside;
 use super::tasks::without_unwinding;
-use crate::error::{Error, Result};
-use crate::memory::Budget;
-use crate::results::Sink;
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::memory::Budget;
+use crate::base::results::Sink;
 use std::cell::RefCell;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

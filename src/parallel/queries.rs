@@ -1,13 +1,13 @@
 //! A call's many queries: checking them, and cutting them into pieces for threads and for progress.
 
 use super::ordered::{Jobs, Outlet};
-use super::pulse::Pulse;
 use super::queue::Output;
-use crate::error::{Error, Result};
-use crate::memory::Budget;
-use crate::options::Options;
-use crate::results::Sink;
-use crate::text::Text;
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::memory::Budget;
+use crate::base::options::Options;
+use crate::base::results::Sink;
+use crate::base::text::Text;
 use std::ops::Range;
 
 /// The letters of a job. Threads take turns at this grain, and progress is reported at it.

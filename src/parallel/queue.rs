@@ -2,9 +2,9 @@
 //! has half a queue or a whole job to work on, so that system calls are rare.
 
 use super::lock::lock;
-use crate::error::{Error, Result};
-use crate::memory::{Budget, Buffer};
-use crate::results::Sink;
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Budget, Buffer};
+use crate::base::results::Sink;
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Duration;
 

@@ -2,13 +2,12 @@
 //! to starting one, so this goes to pthreads directly. They take neither the host's signals nor
 //! its cancellations.
 
+use crate::base::options::MAX_THREADS;
 use std::cell::Cell;
 use std::ffi::{c_int, c_void};
 use std::mem::MaybeUninit;
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
-pub(crate) const MAX_THREADS: usize = 64;
 
 /// Several times what any call needs, and far less address space than the usual 8 MiB.
 const STACK_BYTES: usize = 512 << 10;

@@ -1,10 +1,10 @@
 //! Tasks that may run in any order.
 
 use super::lock::lock;
-use super::pulse::Pulse;
 use super::queue::PATIENCE;
 use super::spawn::alongside;
-use crate::error::{Error, Result};
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Condvar, Mutex, PoisonError};
 

@@ -1,8 +1,11 @@
 //! No long call is silent, by counting the work between its callbacks.
 
-use super::{Pulse, join};
+use super::join;
+use crate::base::cancelling::Pulse;
+use crate::base::sort;
+use crate::base::work;
 use crate::common::{inputs, pick, property};
-use crate::{Catalog, Error, Index, Match, Matcher, Options, Result, Text, work};
+use crate::{Catalog, Error, Index, Match, Matcher, Options, Result, Text};
 use fastrand::Rng;
 use std::ops::ControlFlow;
 
@@ -113,7 +116,7 @@ fn a_split_sort_sorts() {
         let mut items: Vec<_> = (0..rng.usize(..2000)).map(|_| rng.u32(..=max)).collect();
         let mut expected = items.clone();
         expected.sort_unstable();
-        Pulse::unheard().sort_by(&mut items, |_| steps, u32::cmp).unwrap();
+        sort::by(&mut items, |_| steps, u32::cmp, &Pulse::unheard()).unwrap();
         assert_eq!(items, expected);
     });
 }

@@ -4,12 +4,12 @@
 //! its source as far as it goes. The copy after the next then starts beyond that letter, or it would have been
 //! taken. So no letter lies in three reported ranges.
 
-use crate::error::Result;
-use crate::index::Corpus;
-use crate::parallel::Pulse;
-use crate::results::Sink;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::results::Sink;
+use crate::base::text::FORWARD;
+use crate::corpus::Corpus;
 use crate::sampling::Phrase;
-use crate::text::FORWARD;
 
 pub(super) struct Chain<'c> {
     corpus: &'c Corpus<'c>,
@@ -64,6 +64,6 @@ impl<'c> Chain<'c> {
             let (text, at) = self.corpus.around(place);
             text.after(at + copy.len())
         });
-        Phrase { end: copy.end + self.pulse.common::<FORWARD>(ours, theirs), ..copy }
+        Phrase { end: copy.end + ours.common_with::<FORWARD>(theirs, self.pulse), ..copy }
     }
 }

@@ -3,9 +3,9 @@
 //! No such range fits strictly inside a *cell* of L letters. So what is covered of a cell is a prefix and a
 //! suffix, and their two lengths say it all. Lengths only grow, so threads may add ranges in any order.
 
-use crate::error::Result;
-use crate::memory::{Budget, Buffer};
-use crate::parallel::Pulse;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Buffer};
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -39,7 +39,7 @@ impl<'b> Cover<'b> {
     ) -> Result<Self> {
         let zeros = (0..Self::bytes(min_len, slab.len()) / size_of::<u64>()).map(|_| AtomicU64::new(0));
         Ok(Self {
-            words: pulse.collect(budget, zeros)?,
+            words: budget.collect_with(zeros, pulse)?,
             field_bits: field_bits(min_len),
             cell_len: min_len,
             slab,

@@ -5,15 +5,15 @@
 
 use super::groups::Groups;
 use super::plan::{Plan, QUEUE_LEN};
-use crate::error::Result;
-use crate::index::Fragment;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::results::Sink;
+use crate::base::text::Text;
+use crate::corpus::Fragment;
 use crate::kernels::Block;
-use crate::memory::Budget;
 use crate::parallel::{Jobs, Outlet, Output};
-use crate::results::Sink;
 use crate::sampling::{Mark, Parse, Phrase, Seeder};
 use crate::scan::Cycle;
-use crate::text::Text;
 use std::ops::Range;
 
 pub(super) struct Gatherer<'g> {

@@ -11,13 +11,14 @@
 
 use super::findings::Findings;
 use super::keys::{Keys, select};
-use crate::error::Result;
-use crate::index::Corpus;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::sort;
+use crate::base::text::{FORWARD, REVERSE, Text};
+use crate::base::work;
+use crate::corpus::Corpus;
 use crate::kernels;
-use crate::parallel::Pulse;
 use crate::sampling::Phrase;
-use crate::text::{FORWARD, REVERSE, Text};
-use crate::work;
 
 /// Up to here, comparing all pairs is quicker than dividing.
 const FEW: usize = 8;
@@ -134,7 +135,7 @@ impl<'g> Groups<'g> {
     /// The same once each has a hash of those letters.
     fn search_classes(&self, seeds: &mut [u64], core: Stretch, added: Stretch, pulse: &Pulse<'_>) -> Result<()> {
         work::STEPS.add(seeds.len());
-        pulse.sort_by_key(seeds, |&seed| seed)?;
+        sort::by_key(seeds, |&seed| seed, pulse)?;
         let mut rest = self.without_loners(seeds, pulse)?;
         while let Some(&first) = rest.first() {
             let len = rest.iter().take_while(|&&seed| self.keys.same_hash(seed, first)).count();
@@ -172,7 +173,7 @@ impl<'g> Groups<'g> {
         if class_len(seeds) == seeds.len() {
             return self.search_group(seeds, core, pulse);
         }
-        pulse.sort_by(seeds, |_| steps, |&a, &b| (letters(a), a).cmp(&(letters(b), b)))?;
+        sort::by(seeds, |_| steps, |&a, &b| (letters(a), a).cmp(&(letters(b), b)), pulse)?;
         while !seeds.is_empty() {
             let class = seeds.split_off_mut(..class_len(seeds)).expect("they were counted");
             pulse.check().and_then(|()| self.search_group(class, core, pulse))?;

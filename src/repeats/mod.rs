@@ -21,14 +21,15 @@ mod sources;
 #[cfg(test)]
 mod tests;
 
-use crate::error::{Error, Result, proceed};
-use crate::index::Corpus;
-use crate::memory::Budget;
-use crate::options::Options;
-use crate::parallel::{Pulse, check_letters};
-use crate::results::{Match, Sink};
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result, proceed};
+use crate::base::memory::Budget;
+use crate::base::options::Options;
+use crate::base::results::{Match, Sink};
+use crate::base::text::Text;
+use crate::corpus::Corpus;
+use crate::parallel::check_letters;
 use crate::sampling::{Parse, Phrase, Terms};
-use crate::text::Text;
 use chain::Chain;
 use cover::Cover;
 use findings::{Findings, Goal};

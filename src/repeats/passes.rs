@@ -10,10 +10,11 @@ use super::gather::Gatherer;
 use super::groups::{Copies, Groups};
 use super::keys::{Keys, VISITOR, select};
 use super::plan::Plan;
-use crate::error::Result;
-use crate::index::Corpus;
-use crate::memory::Budget;
-use crate::parallel::{Output, Pulse, for_each};
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::corpus::Corpus;
+use crate::parallel::{Output, for_each};
 use crate::sampling::{Parse, Seeder};
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -62,7 +63,7 @@ impl Passes<'_> {
             Ok(())
         })?;
         let total = sizes.iter().sum();
-        let (mut seeds, mut first) = (pulse.filled(budget, plan.capacity.min(total), 0)?, 0);
+        let (mut seeds, mut first) = (budget.filled_with(plan.capacity.min(total), 0, pulse)?, 0);
         while first < plan.buckets {
             let (mut end, mut size) = (first + 1, sizes[first]);
             while end < plan.buckets && size + sizes[end] <= seeds.len() {

@@ -3,9 +3,9 @@
 use super::cover::Cover;
 use super::findings::Goal;
 use super::sources::Sources;
-use crate::error::{Error, Result};
-use crate::index::Corpus;
-use crate::options::Options;
+use crate::base::error::{Error, Result};
+use crate::base::options::Options;
+use crate::corpus::Corpus;
 use crate::parallel::Jobs;
 use std::ops::Range;
 

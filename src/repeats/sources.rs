@@ -2,9 +2,9 @@
 //!
 //! The windows between those two have no letter that they lack. Entries only fall, so threads may add in any order.
 
-use crate::error::Result;
-use crate::memory::{Budget, Buffer};
-use crate::parallel::Pulse;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Buffer};
 use crate::sampling::Phrase;
 use crate::structures::bits_for;
 use std::ops::Range;
@@ -44,7 +44,8 @@ impl<'b> Sources<'b> {
         pulse: &Pulse<'_>,
     ) -> Result<Self> {
         let cell_len = cell_len(min_len, letters);
-        let cells = pulse.collect(budget, (0..slab.len().div_ceil(cell_len)).map(|_| [NONE; 2].map(AtomicU64::new)))?;
+        let cells =
+            budget.collect_with((0..slab.len().div_ceil(cell_len)).map(|_| [NONE; 2].map(AtomicU64::new)), pulse)?;
         Ok(Self { cells, source_bits: bits_for(letters), cell_len, min_len, slab, is_shared })
     }
 

@@ -1,8 +1,8 @@
 //! The stated bounds, by counting on hard inputs. The answers are tested from outside.
 
 use super::*;
+use crate::base::work;
 use crate::common::inputs::{self, faulty_tandem};
-use crate::work;
 use fastrand::Rng;
 
 /// Texts in which grams repeat ever more often as `n` grows.

@@ -1,11 +1,11 @@
 //! Where some q-grams first occurred, by their hashes. It may forget, and it may confuse two q-grams.
 
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Buffer};
+use crate::base::work;
 use crate::kernels;
-use crate::memory::{Budget, Buffer};
-use crate::parallel::Pulse;
 use crate::structures::bits_for;
-use crate::work;
 
 /// A bucket is half a cache line.
 const WAYS: usize = 4;
@@ -32,7 +32,7 @@ impl<'b> Dictionary<'b> {
         pulse: &Pulse<'_>,
     ) -> Result<Self> {
         let most_buckets = (room / 3 * 2 / size_of::<[u64; WAYS]>()).max(LEAST_BUCKETS);
-        let buckets = pulse.filled(budget, (2 * entries / WAYS).clamp(LEAST_BUCKETS, most_buckets), [0; WAYS])?;
+        let buckets = budget.filled_with((2 * entries / WAYS).clamp(LEAST_BUCKETS, most_buckets), [0; WAYS], pulse)?;
         Ok(Self { budget, buckets, position_mask: (1 << bits_for(letters)) - 1, entries: 0, most_buckets })
     }
 
@@ -78,7 +78,7 @@ impl<'b> Dictionary<'b> {
 
     #[cold]
     fn grow(&mut self, pulse: &Pulse<'_>) -> Result<()> {
-        let larger = pulse.filled(self.budget, 2 * self.buckets.len(), [0; WAYS])?;
+        let larger = self.budget.filled_with(2 * self.buckets.len(), [0; WAYS], pulse)?;
         let old = std::mem::replace(&mut self.buckets, larger);
         pulse.each(old.as_flattened().iter().rev().filter(|&&entry| entry != 0), |&entry| self.put(entry))
     }

@@ -6,11 +6,11 @@
 //! terms of Kärkkäinen and Ukkonen.
 
 use super::seeds::Seeder;
-use crate::error::Result;
-use crate::index::Corpus;
-use crate::memory::Buffer;
-use crate::parallel::Pulse;
-use crate::text::{FORWARD, REVERSE};
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Buffer;
+use crate::base::text::{FORWARD, REVERSE};
+use crate::corpus::Corpus;
 use std::ops::Range;
 
 /// The global positions `start..end` of one text repeat those from an earlier `source`, which they may overlap.
@@ -88,10 +88,10 @@ impl Parse<'_> {
             let lost = |run: usize| run + 2 - window;
             let in_front = before
                 .and_then(|letters| seeder.short_period(letters))
-                .map_or(0, |period| lost(period + pulse.common::<FORWARD>(letters.after(period), letters)));
-            let behind = after
-                .and_then(|letters| seeder.short_period(letters))
-                .map_or(0, |period| lost(period + pulse.common::<REVERSE>(letters.skip::<REVERSE>(period), letters)));
+                .map_or(0, |period| lost(period + letters.after(period).common_with::<FORWARD>(letters, pulse)));
+            let behind = after.and_then(|letters| seeder.short_period(letters)).map_or(0, |period| {
+                lost(period + letters.skip::<REVERSE>(period).common_with::<REVERSE>(letters, pulse))
+            });
             pulse.spend(2)?;
             let len = phrase.len().saturating_sub(in_front + behind);
             let start = phrase.start + in_front;

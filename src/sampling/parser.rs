@@ -13,12 +13,12 @@ use super::dictionary::Dictionary;
 use super::parse::{Parse, Phrase};
 use super::seeds::{Mark, Seeder};
 use super::survey::copied_share;
-use crate::error::Result;
-use crate::index::Corpus;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Buffer, sparing_growth};
+use crate::base::text::{FORWARD, REVERSE, Text};
+use crate::corpus::Corpus;
 use crate::kernels::{self, Block};
-use crate::memory::{Budget, Buffer, sparing_growth};
-use crate::parallel::Pulse;
-use crate::text::{FORWARD, REVERSE, Text};
 use std::cell::Cell;
 
 /// The letters of a q-gram in the dictionary, and the least of a phrase.
@@ -172,8 +172,8 @@ impl Parser<'_, '_> {
             return Err(0);
         }
         let (earlier, there) = self.corpus.around(source);
-        let right = self.pulse.common::<FORWARD>(rest.letters.after(at), earlier.after(there));
-        let left = self.pulse.common::<REVERSE>(rest.letters.before(at), earlier.before(there));
+        let right = rest.letters.after(at).common_with::<FORWARD>(earlier.after(there), self.pulse);
+        let left = rest.letters.before(at).common_with::<REVERSE>(earlier.before(there), self.pulse);
         let phrase = Phrase { start: place - left, end: place + right, source: source - left };
         if phrase.len() >= self.least_len { Ok(phrase) } else { Err(right) }
     }

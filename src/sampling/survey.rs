@@ -5,13 +5,13 @@
 //! lookups is in step with one of its places.
 
 use super::dictionary::Dictionary;
-use crate::error::Result;
-use crate::index::Corpus;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::text::{FORWARD, REVERSE, Text};
+use crate::corpus::Corpus;
 use crate::kernels;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
 use crate::scan::split_mix;
-use crate::text::{FORWARD, REVERSE, Text};
 use std::cell::Cell;
 
 /// One in each of so many equal parts. The standard error of the share is below 0.09.
@@ -51,8 +51,9 @@ pub(super) fn copied_share(
         }
         let [(source, from), (text, at)] = [earlier, later].map(|place| corpus.around(place));
         let enough = len.max(LONG_COPY.min(stride / 2)).min(text.len());
-        let right = pulse.common::<FORWARD>(text.after(at).take::<FORWARD>(enough), source.after(from));
-        let left = || pulse.common::<REVERSE>(text.before(at).take::<REVERSE>(enough - right), source.before(from));
+        let right = text.after(at).take::<FORWARD>(enough).common_with::<FORWARD>(source.after(from), pulse);
+        let left =
+            || text.before(at).take::<REVERSE>(enough - right).common_with::<REVERSE>(source.before(from), pulse);
         unspent.update(|letters| letters.saturating_sub(right));
         right >= len && right + left() == enough
     };

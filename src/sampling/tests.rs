@@ -1,15 +1,15 @@
 //! The rules of the seeds and of the parse.
 
 use super::*;
+use crate::base::cancelling::Pulse;
+use crate::base::memory::Budget;
+use crate::base::work;
 use crate::common::folded::population;
 use crate::common::indexed::Texts;
 use crate::common::inputs::{self, Spelled, faulty_tandem};
 use crate::common::{oracles, pick, property};
-use crate::index::Corpus;
+use crate::corpus::Corpus;
 use crate::kernels::Block;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
-use crate::work;
 use fastrand::Rng;
 use std::cell::Cell;
 

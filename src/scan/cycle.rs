@@ -1,7 +1,7 @@
 //! A non-empty text repeated without end, which is never built.
 
-use crate::parallel::Pulse;
-use crate::text::{FORWARD, Text};
+use crate::base::cancelling::Pulse;
+use crate::base::text::{FORWARD, Text};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cycle<'a>(pub(crate) Text<'a>);
@@ -69,7 +69,7 @@ impl Cycle<'_> {
             while rival < end {
                 let mut agreed = 0;
                 if letter(best) == letter(rival) {
-                    agreed = pulse.common::<FORWARD>(self.0.after(rival), self.0.after(best));
+                    agreed = self.0.after(rival).common_with::<FORWARD>(self.0.after(best), pulse);
                 }
                 if rival + agreed == len {
                     let (at, rest) = (best + agreed, self.0.before(rival));

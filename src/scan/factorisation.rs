@@ -1,6 +1,6 @@
 //! The cut of a pattern that Two-Way search needs.
 
-use crate::text::Text;
+use crate::base::text::Text;
 
 /// A critical factorisation (Crochemore and Perrin) of a non-empty pattern.
 #[derive(Clone, Copy)]

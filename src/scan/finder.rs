@@ -6,10 +6,10 @@
 //! A search can be paused after any number of steps, which makes it usable in real time.
 
 use super::factorisation::Factorisation;
+use crate::base::results::Progression;
+use crate::base::text::{FORWARD, Text};
+use crate::base::work;
 use crate::kernels::{self, PROBES};
-use crate::results::Progression;
-use crate::text::{FORWARD, Text};
-use crate::work;
 
 /// Letters that plain comparison may waste per letter of pattern or text. Vectors compare so much
 /// faster than a pattern is factorised that a generous figure pays.

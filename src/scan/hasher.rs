@@ -4,9 +4,9 @@
 //! as the Thue–Morse word, collide under every seed. If that yields too many samples, later
 //! attempts use Karp–Rabin modulo a prime, for which no text is bad.
 
+use crate::base::text::Text;
+use crate::base::work;
 use crate::kernels::{self, WORDS, WindowHash};
-use crate::text::Text;
-use crate::work;
 
 const PRIME: u64 = (1 << 61) - 1;
 

@@ -1,8 +1,8 @@
 use super::*;
+use crate::base::cancelling::Pulse;
+use crate::base::work;
 use crate::common::inputs::{self, Spelled};
 use crate::common::{oracles, pick, property, values};
-use crate::parallel::Pulse;
-use crate::work;
 
 #[test]
 fn search_finds_every_occurrence() {

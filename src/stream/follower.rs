@@ -9,13 +9,13 @@ use super::reference::Reference;
 use super::search::Search;
 use super::tracker::{Followed, Tracker};
 use super::window::Window;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::results::{Match, Sink};
+use crate::base::text::{FORWARD, REVERSE, Text};
 use crate::catalog::Cursor;
-use crate::error::Result;
-use crate::index::Fragment;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
-use crate::results::{Match, Sink};
-use crate::text::{FORWARD, REVERSE, Text};
+use crate::corpus::Fragment;
 
 /// The first try to pick up a match allows for a change of this part of a horizon.
 const FIRST_TRY_SLACK: usize = 16;

@@ -1,9 +1,10 @@
 //! The least memory that a matcher needs with each tau, and which tau it prefers.
 
 use super::staircase::Staircase;
+use crate::base::options::{MAX_TAU, MIN_TAU};
 use crate::catalog::Room;
-use crate::index::{Corpus, Plan};
-use crate::options::{MAX_TAU, MIN_TAU};
+use crate::corpus::Corpus;
+use crate::index::Plan;
 
 /// Here the index is quick to build, and small beside the default limit.
 const USUAL_TAU: usize = 1024;

@@ -19,13 +19,13 @@ mod tests;
 mod tracker;
 mod window;
 
-use crate::error::{Error, Result, proceed};
-use crate::memory::Budget;
-use crate::options::Options;
-use crate::parallel::Pulse;
-use crate::results::Match;
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result, proceed};
+use crate::base::memory::Budget;
+use crate::base::options::Options;
+use crate::base::results::Match;
+use crate::base::text::Text;
 use crate::scan::primitive_root_with;
-use crate::text::Text;
 use follower::Follower;
 use layout::Goal;
 use reference::Reference;
@@ -97,7 +97,7 @@ impl<'a> Matcher<'a> {
         let (m, ring_needs) = (pattern.len(), HANDLE_BYTES + RingPlan::least_size(pattern));
         let limit = options.limit_or((128 << 10) + ((512 * m.isqrt()) << pattern.shift()));
         let can_index =
-            Goal::Circular { m, root: m }.is_long_for(options.chosen_tau().unwrap_or(crate::options::MIN_TAU));
+            Goal::Circular { m, root: m }.is_long_for(options.chosen_tau().unwrap_or(crate::base::options::MIN_TAU));
         if can_index && (options.chosen_tau().is_some() || ring_needs > limit) {
             let listener = || options.progress.report(0, Reference::total_work(2 * m));
             let goal =

@@ -3,15 +3,16 @@
 use super::layout::{Goal, LONGEST_WINDOW, Layout};
 use super::staircase::Staircase;
 use super::window::Stretch;
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Boxed, Budget};
+use crate::base::options::Options;
+use crate::base::results::{Match, Sink};
+use crate::base::text::Text;
 use crate::catalog::{Builder, Contents, References, Request, Room};
-use crate::error::{Error, Result};
-use crate::index::{Corpus, Index, Plan};
-use crate::memory::{Boxed, Budget};
-use crate::options::Options;
-use crate::parallel::Pulse;
-use crate::results::{Match, Sink};
+use crate::corpus::Corpus;
+use crate::index::{Index, Plan};
 use crate::sampling::{Parse, Phrase, Seeder, Terms, first_outside};
-use crate::text::Text;
 use std::cell::Cell;
 use std::ops::{ControlFlow, Range};
 

@@ -1,11 +1,11 @@
 //! Circular matching with room for m letters of the stream: the constant-space engine on a window.
 
 use super::window::Window;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::results::{Match, Sink};
+use crate::base::text::Text;
 use crate::circular::Engine;
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::results::{Match, Sink};
-use crate::text::Text;
 
 /// With this many new letters per window, sliding it costs nothing to speak of.
 const AMPLE: usize = 1 << 15;

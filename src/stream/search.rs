@@ -7,11 +7,11 @@
 use super::reference::{Reference, Short};
 use super::staircase::Staircase;
 use super::window::Window;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
 use crate::catalog::{Batch, Cursor, Maximal, Query, Source, Step};
-use crate::error::Result;
 use crate::kernels::Block;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
 use crate::sampling::Seeder;
 
 /// With the whole catalog, a search stops after so many steps, as they may change what is wanted.

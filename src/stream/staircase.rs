@@ -4,9 +4,9 @@
 //! the front of a ring, and the merged ones join its back. When the ring is full, the last steps are given
 //! up, for another search to find.
 
+use crate::base::error::{Error, Result};
+use crate::base::memory::Budget;
 use crate::catalog::Step;
-use crate::error::{Error, Result};
-use crate::memory::Budget;
 use std::collections::VecDeque;
 
 #[derive(Clone, Copy)]

@@ -2,9 +2,9 @@
 //! that have to be forced.
 
 use super::*;
+use crate::base::work;
 use crate::common::inputs::{self, Spelled};
 use crate::common::{gather, oracles, pick, property};
-use crate::work;
 use fastrand::Rng;
 use std::cell::Cell;
 

@@ -7,12 +7,12 @@
 
 use super::layout::Goal;
 use super::reference::Reference;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::results::{Match, Sink};
+use crate::base::text::{FORWARD, REVERSE, Text};
 use crate::circular::report_rotations;
-use crate::error::Result;
-use crate::index::Fragment;
-use crate::parallel::Pulse;
-use crate::results::{Match, Sink};
-use crate::text::{FORWARD, REVERSE, Text};
+use crate::corpus::Fragment;
 
 /// A periodic stream makes the same few turns over and over, so the latest are remembered.
 const REMEMBERED_TURNS: usize = 32;

@@ -4,9 +4,9 @@
 //! last letters of one long match, and is closed when the next is picked up. Stretches that overlap in the
 //! stream share their letters, so a window never holds more letters than the stream had.
 
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::text::Text;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::text::Text;
 
 /// Consecutive letters of the stream. All but `origin` are places in the window.
 #[derive(Clone, Copy, Default)]

@@ -7,10 +7,10 @@
 use super::packed::Packed;
 use super::search::partition_point;
 use super::wavelet::Wavelet;
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
 use crate::image::{Reader, Writer};
-use crate::memory::Budget;
-use crate::parallel::Pulse;
 use std::ops::Range;
 
 /// Scanning 256 points takes about as long as asking one block.
@@ -65,11 +65,11 @@ impl Grid {
     }
 
     pub(crate) fn new(budget: &Budget, len: usize, points: &impl Points, pulse: &Pulse<'_>) -> Result<Self> {
-        let (mut by_x, mut column) = (pulse.filled(budget, len, 0)?, pulse.filled(budget, len, 0)?);
+        let (mut by_x, mut column) = (budget.filled_with(len, 0, pulse)?, budget.filled_with(len, 0, pulse)?);
         pulse.each(0..len, |point| by_x[points.x(point)] = point as u32)?;
         let mut levels = budget.buffer(block_bits(len).len())?;
         for bits in block_bits(len) {
-            let mut filled = pulse.filled(budget, (len >> bits) + 1, 0u32)?;
+            let mut filled = budget.filled_with((len >> bits) + 1, 0u32, pulse)?;
             pulse.each(by_x.iter(), |&point| {
                 let block = point as usize >> bits;
                 column[(block << bits) + filled[block] as usize] = point;

@@ -4,10 +4,10 @@
 //! blocks per level.
 
 use super::packed::Packed;
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
 use crate::image::{Reader, Writer};
-use crate::memory::Budget;
-use crate::parallel::Pulse;
 use std::ops::Range;
 
 /// A block of packed values spans about one cache line.

@@ -1,10 +1,10 @@
 //! An array of integers, each in as few bits as the greatest needs.
 
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Footprint};
+use crate::base::work;
 use crate::image::{Array, Reader, Writer};
-use crate::memory::{Budget, Footprint};
-use crate::parallel::Pulse;
-use crate::work;
 
 /// The bits needed for every value up to `max`.
 pub(crate) fn bits_for(max: usize) -> usize {
@@ -28,7 +28,7 @@ impl Packed {
     }
 
     pub(crate) fn zeros(budget: &Budget, len: usize, max: usize, pulse: &Pulse<'_>) -> Result<Self> {
-        Ok(Self { bytes: pulse.filled(budget, Self::size(len, max), 0)?.into(), width: bits_for(max), len })
+        Ok(Self { bytes: budget.filled_with(Self::size(len, max), 0, pulse)?.into(), width: bits_for(max), len })
     }
 
     /// Packs `len` values, none above `max`.

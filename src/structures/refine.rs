@@ -3,9 +3,10 @@
 //! Suffixes are sorted by their first symbol. The ties of each symbol are then sorted by the ranks of the suffixes
 //! after them, from the end of the string backward. Within a copy those are settled already, so one step tells.
 
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::sort;
 
 /// The steps for each symbol after which it gives up. Induced sorting takes about as long.
 const FUEL_PER_SYMBOL: usize = 12;
@@ -23,7 +24,7 @@ pub(super) fn sort_by_refining(
     pulse: &Pulse<'_>,
 ) -> Result<bool> {
     // A suffix's rank is one more than its place, or until that is settled, than the last place of its symbol.
-    let mut ranks = pulse.collect(budget, string.iter().map(|&symbol| ends[symbol as usize]))?;
+    let mut ranks = budget.collect_with(string.iter().map(|&symbol| ends[symbol as usize]), pulse)?;
     pulse.each(string.iter().enumerate(), |(at, &symbol)| {
         ends[symbol as usize] -= 1;
         order[ends[symbol as usize] as usize] = at as u32;
@@ -66,7 +67,7 @@ fn refine(
         *fuel -= steps;
         pulse.spend(ties.len())?;
         if is_split {
-            pulse.sort_by_key(ties, rank)?;
+            sort::by_key(ties, rank, pulse)?;
             for class in ties.chunk_by_mut(|a, b| rank(a) == rank(b)).filter(|class| class.len() > 1) {
                 if !refine(class, depth + 1, ranks, (fuel, splits - 1), pulse)? {
                     return Ok(false);

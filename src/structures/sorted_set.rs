@@ -2,10 +2,10 @@
 
 use super::packed::Packed;
 use super::search::partition_point;
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
 use crate::image::{Reader, Writer};
-use crate::memory::Budget;
-use crate::parallel::Pulse;
 
 #[derive(Default)]
 pub(crate) struct SortedSet {

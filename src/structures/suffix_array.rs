@@ -5,9 +5,9 @@
 //! before it is not. The order of the valleys induces the order of all the rest.
 
 use super::refine::sort_by_refining;
-use crate::error::Result;
-use crate::memory::{Budget, Buffer};
-use crate::parallel::Pulse;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Buffer};
 
 const EMPTY: u32 = u32::MAX;
 
@@ -18,7 +18,7 @@ pub(crate) fn suffix_array<'b>(
     alphabet: usize,
     pulse: &Pulse<'_>,
 ) -> Result<Buffer<'b, u32>> {
-    let mut order = pulse.filled(budget, string.len(), EMPTY)?;
+    let mut order = budget.filled_with(string.len(), EMPTY, pulse)?;
     sort(budget, string, alphabet, &mut order, pulse)?;
     Ok(order)
 }
@@ -31,7 +31,7 @@ fn bucket_edges<'b>(
     ends: bool,
     pulse: &Pulse<'_>,
 ) -> Result<Buffer<'b, u32>> {
-    let mut edges = pulse.filled(budget, alphabet, 0)?;
+    let mut edges = budget.filled_with(alphabet, 0, pulse)?;
     pulse.each(string.iter(), |&symbol| edges[symbol as usize] += 1)?;
     let mut total = 0;
     pulse.each(edges.iter_mut(), |edge| {
@@ -91,7 +91,7 @@ struct Sorter<'a> {
 
 impl<'a> Sorter<'a> {
     fn new(budget: &'a Budget, string: &'a [u32], alphabet: usize, pulse: &'a Pulse<'a>) -> Result<Self> {
-        let mut small = pulse.filled(budget, string.len(), false)?;
+        let mut small = budget.filled_with(string.len(), false, pulse)?;
         pulse.each((1..string.len()).rev(), |at| {
             small[at - 1] = (string[at - 1] < string[at]) | ((string[at - 1] == string[at]) & small[at]);
         })?;

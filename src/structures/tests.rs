@@ -1,7 +1,7 @@
 use super::*;
+use crate::base::cancelling::Pulse;
+use crate::base::memory::Budget;
 use crate::common::{inputs, pick, property};
-use crate::memory::Budget;
-use crate::parallel::Pulse;
 use fastrand::Rng;
 
 fn numbers(rng: &mut Rng, max: usize) -> Vec<usize> {

@@ -5,12 +5,12 @@
 //! values are stably partitioned by the previous one.
 
 use super::packed::bits_for;
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::work;
 use crate::image::{Array, Reader, Writer};
 use crate::kernels;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
-use crate::work;
 use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
 
@@ -49,7 +49,7 @@ impl Wavelet {
     /// Scrambles `values`.
     pub(crate) fn new(budget: &Budget, values: &mut [u32], max: usize, pulse: &Pulse<'_>) -> Result<Self> {
         let mut wavelet = Self::default();
-        wavelet.refill(budget, values, &mut pulse.filled(budget, values.len(), 0)?, max, pulse)?;
+        wavelet.refill(budget, values, &mut budget.filled_with(values.len(), 0, pulse)?, max, pulse)?;
         Ok(wavelet)
     }
 
@@ -68,7 +68,7 @@ impl Wavelet {
         pulse: &Pulse<'_>,
     ) -> Result<()> {
         (self.bits, self.lines_per_level) = (bits_for(max), values.len() / LINE_BITS + 1);
-        pulse.refill(budget, self.lines.built(), self.bits * self.lines_per_level, AlignedLine::zeroed())?;
+        budget.refill_with(self.lines.built(), self.bits * self.lines_per_level, AlignedLine::zeroed(), pulse)?;
         for (bit, level) in self.lines.built().chunks_mut(self.lines_per_level).enumerate().rev() {
             let mut ones = 0;
             for (number, AlignedLine(line)) in level.iter_mut().enumerate() {

@@ -1,6 +1,6 @@
 //! Letters of any size as bytes. Equal letters give equal bytes, so a filter can only let more through.
 
-use crate::text::Text;
+use crate::base::text::Text;
 
 /// The golden ratio, which spreads small numbers best.
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;

@@ -3,9 +3,9 @@
 use super::sampler::Sampler;
 use super::sieve::{Gauge, Sieve};
 use crate::approximate::pattern::Problem;
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
 
 /// They also serve for any smaller k. Without a sieve, the PILLAR path stands behind the sampler.
 pub(crate) struct Filters {

@@ -5,8 +5,8 @@
 use super::bytes::byte;
 use crate::approximate::pattern::Problem;
 use crate::approximate::spans::{Position, overlap};
-use crate::equalities::matched_by;
-use crate::text::Text;
+use crate::base::equalities::matched_by;
+use crate::base::text::Text;
 
 pub(super) const CLASSES: usize = 4;
 /// The letters of each pattern that are counted.

@@ -2,10 +2,11 @@
 
 use super::classes::CLASSES;
 use crate::approximate::halt::Step;
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Buffer};
+use crate::base::sort;
 use crate::kernels;
-use crate::memory::{Budget, Buffer};
-use crate::parallel::Pulse;
 
 const CLASS_BITS: u32 = CLASSES.ilog2();
 /// At least so many bits of the screen for each entry, so that few strangers pass it.
@@ -47,11 +48,11 @@ impl Grams {
 
     pub(super) fn new(budget: &Budget, gram: usize, entries: Buffer<'_, Entry>, pulse: &Pulse<'_>) -> Result<Self> {
         let mut entries = entries.keep();
-        pulse.sort_by_key(&mut entries, |&entry| entry)?;
+        sort::by_key(&mut entries, |&entry| entry, pulse)?;
         entries.dedup();
         let words = (SCREEN_BITS * entries.len()).min(1 << (CLASS_BITS as usize * gram)).div_ceil(64);
         let (mut screen, mut buckets) =
-            (pulse.filled(budget, words, 0u64)?, pulse.filled(budget, entries.len() + 1, 0)?);
+            (budget.filled_with(words, 0u64, pulse)?, budget.filled_with(entries.len() + 1, 0, pulse)?);
         pulse.each(entries.iter().map(|entry| (entry >> 32) as u32), |key| {
             let bit = top(key, 64 * words);
             screen[bit / 64] |= 1 << (bit % 64);
@@ -84,7 +85,7 @@ impl Grams {
             }
             for (&(at, key), &(first, end)) in passed[..count].iter().zip(&buckets) {
                 let mut entries =
-                    self.entries[first as usize..end as usize].iter().filter(|&&entry| entry >> 32 == key.into());
+                    self.entries[first as usize..end as usize].iter().filter(|&&entry| entry >> 32 == u64::from(key));
                 entries.try_for_each(|&entry| visit(batch * BATCH + at as usize, entry as u32))?;
             }
         }

@@ -10,10 +10,10 @@ use super::trial::{Surroundings, Trials, pack_plane};
 use crate::approximate::halt::{Halt, Step};
 use crate::approximate::pattern::Problem;
 use crate::approximate::spans::{Position, Span};
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
-use crate::text::Text;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::text::Text;
 
 /// With three faults a piece has some 50,000 neighbours.
 const MOST_FAULTS: usize = 2;

@@ -4,9 +4,9 @@ use super::bytes::byte;
 use crate::approximate::halt::{Halt, Step};
 use crate::approximate::pattern::Problem;
 use crate::approximate::spans::Span;
+use crate::base::cancelling::Pulse;
+use crate::base::text::FORWARD;
 use crate::kernels::{self, NARROW_ROWS, NARROW_TILE, NarrowColumns, NarrowPattern, WORDS};
-use crate::parallel::Pulse;
-use crate::text::FORWARD;
 use std::array::from_fn;
 
 /// The letters sifted between two pulses. The lanes' overlaps are a hundredth of that at most.

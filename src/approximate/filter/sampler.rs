@@ -9,11 +9,11 @@ use crate::approximate::extensions::Pair;
 use crate::approximate::halt::{Halt, Outcome, Step};
 use crate::approximate::pattern::Problem;
 use crate::approximate::spans::{Position, Span, pieces};
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::text::{FORWARD, Text};
 use crate::kernels::{self, Screen, hash_place};
-use crate::memory::Budget;
-use crate::parallel::Pulse;
-use crate::text::{FORWARD, Text};
 
 /// With lookups closer than this, a sieve with narrow lanes is quicker.
 const LEAST_STRIDE_TO_COMPETE: usize = 3;
@@ -86,9 +86,10 @@ impl Sampler {
             (count * stride, patterns.clone().find_map(|(_, problem)| problem.equalities).map_or(0, |own| own.blur));
         let cells =
             (SCREEN_BYTES_PER_GRAM * grams).max(AMPLE_SCREEN.min(room.min(n) / SCREEN_SHARE)).next_power_of_two();
-        let screen = Screen::new(pulse.filled(budget, cells, 0)?.keep(), in_each_letter(blur, first.pattern.shift()));
+        let screen =
+            Screen::new(budget.filled_with(cells, 0, pulse)?.keep(), in_each_letter(blur, first.pattern.shift()));
         let (heads, links) =
-            (pulse.filled(budget, grams.next_power_of_two(), NO_GRAM)?.keep(), budget.buffer(grams)?.keep());
+            (budget.filled_with(grams.next_power_of_two(), NO_GRAM, pulse)?.keep(), budget.buffer(grams)?.keep());
         let mut table = Self { pieces: budget.buffer(count)?.keep(), gram, stride, screen, heads, links };
         for (number, problem) in patterns {
             table.add(

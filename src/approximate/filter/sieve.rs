@@ -12,11 +12,11 @@ use crate::approximate::halt::{Halt, Step};
 use crate::approximate::pattern::Problem;
 use crate::approximate::spans::{Span, pieces, shifted, widened};
 use crate::approximate::votes::Joiner;
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::text::FORWARD;
 use crate::kernels::{self, BitPattern, Columns, Deltas, LANES, PLACES};
-use crate::memory::Budget;
-use crate::parallel::Pulse;
-use crate::text::FORWARD;
 
 /// Wide letters are hashed this many at a time, besides an overlap.
 const SLAB: isize = 1 << 14;

@@ -16,9 +16,9 @@ use crate::approximate::pattern::Core;
 use crate::approximate::spans::{Diagonals, Span, overlap, pieces, shifted, widened};
 use crate::approximate::verify::Verifier;
 use crate::approximate::votes::Tally;
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::text::{FORWARD, REVERSE};
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::text::{FORWARD, REVERSE};
 
 /// A piece is a break unless its period fits this many times. Then half of any region has enough
 /// periods to outvote its spots.

@@ -10,10 +10,10 @@
 use crate::approximate::extensions::{Pair, fragment};
 use crate::approximate::halt::{Outcome, Step};
 use crate::approximate::spans::{Position, Span};
-use crate::error::Result;
-use crate::index::Fragment;
-use crate::memory::Budget;
-use crate::text::{FORWARD, REVERSE};
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::text::{FORWARD, REVERSE};
+use crate::corpus::Fragment;
 
 /// After so many `letters` of a string, an alignment is `ahead` letters further in the root.
 #[derive(Clone, Copy, Default)]

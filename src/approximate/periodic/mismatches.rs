@@ -10,6 +10,7 @@ use crate::approximate::pattern::Core;
 use crate::approximate::spans::{Diagonal, Diagonals, Span, overlap, shifted};
 use crate::approximate::verify::Verifier;
 use crate::approximate::votes::Tally;
+use crate::base::sort;
 
 /// A window of diagonals, of which only those in `phase` can match.
 pub(super) struct Window<'a> {
@@ -59,7 +60,7 @@ impl Window<'_> {
     ) -> Step {
         let &Self { pair, core, .. } = self;
         for faults in [&mut *own, &mut *other] {
-            pair.pulse.sort_by_key(faults, |fault| fault.start).map_err(|_| Halt::Stopped)?;
+            sort::by_key(faults, |fault| fault.start, pair.pulse).map_err(|_| Halt::Stopped)?;
         }
         self.emit_without_meetings(own, other, rotations, emit)?;
         self.sort_by_phase(own)?;
@@ -109,7 +110,7 @@ impl Window<'_> {
 
     fn sort_by_phase(&self, own: &mut [Span]) -> Step {
         let key = |fault: &Span| (fault.start.rem_euclid(self.period), fault.start);
-        self.pair.pulse.sort_by_key(own, key).map_err(|_| Halt::Stopped)
+        sort::by_key(own, key, self.pair.pulse).map_err(|_| Halt::Stopped)
     }
 
     /// Those of the pattern's faults, sorted by phase, that one of the text meets in the window.

@@ -18,9 +18,9 @@ use crate::approximate::spans::{Diagonals, Position, Span, join, overlap, pieces
 use crate::approximate::stretches::Stretches;
 use crate::approximate::verify::Verifier;
 use crate::approximate::votes::Tally;
-use crate::error::Result;
-use crate::memory::{Budget, grow_kept};
-use crate::text::{FORWARD, REVERSE};
+use crate::base::error::Result;
+use crate::base::memory::{Budget, grow_kept};
+use crate::base::text::{FORWARD, REVERSE};
 
 pub(crate) struct Periodic {
     in_pattern: Vec<Span>,

@@ -5,7 +5,7 @@ use super::spots::{Root, STEPS_PER_SPOT};
 use crate::approximate::extensions::{PATTERN, Pair, TEXT, fragment};
 use crate::approximate::pattern::Core;
 use crate::approximate::spans::{Diagonal, Diagonals, Position, Span, pieces, widened};
-use crate::text::FORWARD;
+use crate::base::text::FORWARD;
 
 #[derive(Clone, Copy)]
 pub(super) struct Setting<'a> {

@@ -6,8 +6,9 @@
 
 use crate::approximate::extensions::{PATTERN, Pair, span};
 use crate::approximate::spans::{Diagonal, Span};
-use crate::index::{Fragment, Index};
-use crate::text::FORWARD;
+use crate::base::text::FORWARD;
+use crate::corpus::Fragment;
+use crate::index::Index;
 
 /// Two queries, of several cache misses each.
 pub(super) const STEPS_PER_SPOT: usize = 16;

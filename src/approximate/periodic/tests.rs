@@ -1,9 +1,9 @@
 //! Locked fragments and phases: the answers against brute force, and the bound by counting.
 
 use crate::approximate::tests::{forced, problem};
+use crate::base::work;
 use crate::common::approximate::{Search, WILDCARD, starts_and_distances};
 use crate::common::{inputs, oracles, pick, property};
-use crate::work;
 use fastrand::Rng;
 
 /// A root repeated, with `clusters` of edits. Those of one cluster lie a few periods apart, and some undo

@@ -1,9 +1,9 @@
 //! The least distance so far of each pattern in one text, and where it is attained.
 
 use crate::approximate::spans::Span;
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
 
 /// So few starts, besides the 2k around one occurrence, are tried without a filter.
 const FEW_STARTS: isize = 64;
@@ -36,7 +36,7 @@ impl Bests {
 
     pub(super) fn new(budget: &Budget, patterns: usize) -> Result<Self> {
         Ok(Self {
-            by_pattern: Pulse::unheard().filled(budget, patterns, None)?.keep(),
+            by_pattern: budget.filled_with(patterns, None, &Pulse::unheard())?.keep(),
             found: budget.buffer(patterns)?.keep(),
         })
     }

@@ -5,11 +5,13 @@ use super::scout::Lead;
 use super::seeker::Quest;
 use super::tools::{Run, Tools};
 use crate::approximate::spans::{Position, Span, overlap};
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::parallel::{Piece, Pulse, Task};
-use crate::results::{Match, Sink};
-use crate::text::Text;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::results::{Match, Sink};
+use crate::base::sort;
+use crate::base::text::Text;
+use crate::parallel::{Piece, Task};
 
 pub(super) struct Listing<'l> {
     pub(super) run: &'l Run<'l>,
@@ -48,7 +50,7 @@ impl<'l> Task for Listing<'l> {
             }
             while !starts.is_empty() {
                 let end = self.list(tools, query, starts.start..starts.end.min(starts.start + width), pulse)?;
-                pulse.sort_by_key(&mut tools.matches, |found| (found.start, found.text))?;
+                sort::by_key(&mut tools.matches, |found| (found.start, found.text), pulse)?;
                 let is_roomy = tools.matches.len() < tools.matches.capacity() / 4;
                 tools.matches.drain(..).try_for_each(|found| send((number, found)))?;
                 (width, starts.start) = (((end - starts.start) << u32::from(is_roomy)).min(self.run.width()), end);

@@ -9,11 +9,12 @@ use super::stage::Stage;
 use super::tools::{Run, Tools};
 use super::window::Window;
 use crate::approximate::spans::{Position, Span, pieces};
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::parallel::{Piece, Pulse, Task, lock};
-use crate::results::Sink;
-use crate::text::Text;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::results::Sink;
+use crate::base::text::Text;
+use crate::parallel::{Piece, Task, lock};
 use std::sync::Mutex;
 
 /// From a fault in so many letters on, chance matches are common.

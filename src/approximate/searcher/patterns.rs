@@ -6,12 +6,12 @@
 use super::mode::Mode;
 use crate::approximate::pattern::{self, Kind, Problem};
 use crate::approximate::spans::Span;
-use crate::equalities::{Equalities, Equality};
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
-use crate::strands::write_reverse_complement;
-use crate::text::Text;
+use crate::base::cancelling::Pulse;
+use crate::base::equalities::{Equalities, Equality};
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::strands::write_reverse_complement;
+use crate::base::text::Text;
 use std::ops::Range;
 
 /// A rung's k is the pattern's length over one of these. The sampler serves up to the last.
@@ -61,7 +61,7 @@ fn other_strands<'t>(
     patterns: impl Iterator<Item = Text<'t>> + Clone,
     pulse: &Pulse<'_>,
 ) -> Result<Vec<u8>> {
-    let mut bytes = pulse.filled(budget, patterns.clone().map(|pattern| pattern.bytes().len()).sum(), 0)?;
+    let mut bytes = budget.filled_with(patterns.clone().map(|pattern| pattern.bytes().len()).sum(), 0, pulse)?;
     let mut end = 0;
     for pattern in patterns {
         end += pattern.bytes().len();

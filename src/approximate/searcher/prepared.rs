@@ -5,11 +5,11 @@ use super::patterns::{LAST_STAGE, Patterns, STAGES};
 use super::stage::Stage;
 use crate::approximate::filter::choice::Needs;
 use crate::approximate::pattern::Problem;
-use crate::equalities::Equality;
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
-use crate::text::Text;
+use crate::base::cancelling::Pulse;
+use crate::base::equalities::Equality;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::text::Text;
 
 pub(super) struct Prepared<'a> {
     pub(super) patterns: Patterns<'a>,

@@ -8,9 +8,10 @@ use crate::approximate::extensions::Pair;
 use crate::approximate::filter::choice::Filters;
 use crate::approximate::halt::{Halt, Step};
 use crate::approximate::spans::{Position, Span, overlap};
-use crate::error::{Error, Result};
-use crate::memory::Budget;
-use crate::parallel::Pulse;
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::memory::Budget;
+use crate::base::sort;
 
 /// A pattern that goes alone takes this many nanoseconds for each window, and a quarter for each letter.
 const COST_OF_STARTING: usize = 600;
@@ -74,7 +75,7 @@ impl Scout {
                         .iter()
                         .try_for_each(|&pattern| visit(pattern, Lead::Alone(stage.filters(pattern)), part.clone()))?,
                     Ok(()) => {
-                        pulse.sort_by_key(&mut self.seeds, |seed| (seed.pattern, seed.hit))?;
+                        sort::by_key(&mut self.seeds, |seed| (seed.pattern, seed.hit), pulse)?;
                         for seeds in self
                             .seeds
                             .chunk_by(|a, b| a.pattern == b.pattern)

@@ -9,10 +9,10 @@ use crate::approximate::filter::choice::Filters;
 use crate::approximate::pattern::Problem;
 use crate::approximate::plan::Plan;
 use crate::approximate::spans::{Position, Span, widened};
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
-use crate::results::{Match, Sink};
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::results::{Match, Sink};
 
 /// The starts of the first look along a valley that runs past its window. Each further look is twice as long.
 const FIRST_LOOK: isize = 16;

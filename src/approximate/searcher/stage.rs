@@ -7,9 +7,9 @@ use crate::approximate::filter::classes::Classes;
 use crate::approximate::filter::cut::Cut;
 use crate::approximate::filter::neighbours::{Division, Neighbours};
 use crate::approximate::filter::sampler::Sampler;
-use crate::error::Result;
-use crate::memory::{Budget, Buffer};
-use crate::parallel::Pulse;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::{Budget, Buffer};
 
 /// Pieces whose lengths are within about 40% of each other share a sampler, up to the length from which lookups
 /// are too rare to matter.

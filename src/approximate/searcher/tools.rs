@@ -7,12 +7,12 @@ use super::seeker::Seeker;
 use super::window::{Seam, Target};
 use crate::approximate::blocks::Worker;
 use crate::approximate::plan::{Demand, Plan};
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::options::Options;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::options::Options;
+use crate::base::results::Match;
+use crate::base::text::Text;
 use crate::parallel::{self, Queries};
-use crate::results::Match;
-use crate::text::Text;
 
 /// The seeds and the matches of a window. If there are more, it is narrowed.
 const MOST_LISTED: usize = 1 << 15;

@@ -4,7 +4,7 @@
 //! long as the valley may.
 
 use crate::approximate::spans::{Position, Span};
-use crate::results::Match;
+use crate::base::results::Match;
 
 pub(super) struct Valleys {
     /// The starts whose valleys are wanted.

@@ -1,9 +1,9 @@
 //! Some starts of a text with the letters that their matches need, in a row even across the origin.
 
 use crate::approximate::spans::{Position, Span, overlap, shifted, widened};
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::text::Text;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::text::Text;
 
 /// One text of a run. If it is circular, every position is a start, and stands for its remainder.
 #[derive(Clone, Copy)]

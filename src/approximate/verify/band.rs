@@ -6,8 +6,8 @@ use crate::align::Band;
 use crate::approximate::extensions::Pair;
 use crate::approximate::halt::{Halt, Outcome};
 use crate::approximate::spans::Span;
+use crate::base::text::Text;
 use crate::kernels::STRIP_ROWS;
-use crate::text::Text;
 use std::ops::RangeInclusive;
 
 /// The fuel for clearing the masks. Listing them takes one for each row, and so does a column of a strip.

@@ -12,9 +12,9 @@ use crate::approximate::halt::{Halt, Step};
 use crate::approximate::pattern::Core;
 use crate::approximate::plain;
 use crate::approximate::spans::{Diagonals, Position, Span, overlap, shifted};
-use crate::error;
-use crate::memory::Budget;
-use crate::text::{FORWARD, REVERSE};
+use crate::base::error;
+use crate::base::memory::Budget;
+use crate::base::text::{FORWARD, REVERSE};
 
 /// In place of the distance of a start that does not match, or has been emitted.
 const SETTLED: u32 = u32::MAX;

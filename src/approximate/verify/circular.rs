@@ -6,7 +6,7 @@ use crate::approximate::extensions::Pair;
 use crate::approximate::halt::Step;
 use crate::approximate::pattern::Core;
 use crate::approximate::spans::{Diagonal, Diagonals, Position};
-use crate::text::{FORWARD, REVERSE};
+use crate::base::text::{FORWARD, REVERSE};
 
 pub(super) struct Scratch {
     pub(super) waves: Waves,

@@ -7,7 +7,7 @@ use crate::approximate::extensions::Pair;
 use crate::approximate::halt::Step;
 use crate::approximate::pattern::Core;
 use crate::approximate::spans::{Diagonals, widened};
-use crate::text::REVERSE;
+use crate::base::text::REVERSE;
 
 /// Takes bit vectors as long as they are less work than waves, so the bound of the waves holds.
 pub(super) fn verify(

@@ -3,9 +3,9 @@
 use crate::approximate::extensions::Pair;
 use crate::approximate::halt::Step;
 use crate::approximate::spans::{Diagonal, Diagonals, Position};
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::text::FORWARD;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::text::FORWARD;
 
 /// The furthest point of a diagonal.
 #[derive(Clone, Copy)]

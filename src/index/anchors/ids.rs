@@ -7,10 +7,10 @@
 //! in O(tau), so memory does not depend on tau.
 
 use super::runs::{BOUNDARY, INFINITE, RunFinder};
+use crate::base::text::{FORWARD, Text};
+use crate::base::work;
 use crate::kernels::{self, SKETCH_BLOCK, SKETCH_PLACES, Sketch, WORDS};
 use crate::scan::{Hasher, State, split_mix};
-use crate::text::{FORWARD, Text};
-use crate::work;
 use std::ops::Range;
 
 /// Four chunks of sketches take 8 KiB, and suffice up to tau = 2048.

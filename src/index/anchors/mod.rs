@@ -19,14 +19,13 @@ mod walk;
 pub(super) use ids::IdRule;
 pub(super) use scan::{Found, Scan};
 
-use super::corpus::Corpus;
-use super::fragment::Fragment;
-use crate::error::{Error, Result};
+use crate::base::cancelling::Pulse;
+use crate::base::error::{Error, Result};
+use crate::base::memory::Budget;
+use crate::base::text::{FORWARD, Text};
+use crate::corpus::{Corpus, Fragment};
 use crate::image::{Reader, Writer};
-use crate::memory::Budget;
-use crate::parallel::Pulse;
 use crate::structures::SortedSet;
-use crate::text::{FORWARD, Text};
 use std::ops::Range;
 
 /// The global positions of the anchors. An anchor's *number* is its place among them.

@@ -5,9 +5,9 @@
 //! [`INFINITE`]. The two that overhang it by a letter get [`BOUNDARY`], the least id; with hashes
 //! there, the edge of each run would yield about ln(tau) anchors instead of one or two.
 
+use crate::base::text::{FORWARD, Text};
 use crate::kernels::{self, PROBED};
 use crate::scan::two_period;
-use crate::text::{FORWARD, Text};
 use std::ops::Range;
 
 pub(super) const INFINITE: u16 = u16::MAX;

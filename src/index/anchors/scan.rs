@@ -2,13 +2,13 @@
 
 use super::ids::{Cache, IdRule};
 use super::walk;
-use crate::error::{Result, proceed};
-use crate::index::corpus::{Corpus, POSITION_BITS};
+use crate::base::error::{Result, proceed};
+use crate::base::memory::Budget;
+use crate::base::results::Sink;
+use crate::base::text::{FORWARD, Text};
+use crate::corpus::{Corpus, POSITION_BITS};
 use crate::kernels;
-use crate::memory::Budget;
 use crate::parallel::{Jobs, Outlet, Output};
-use crate::results::Sink;
-use crate::text::{FORWARD, Text};
 use std::ops::ControlFlow;
 
 /// A job reads 2 tau letters of the next one, which at this length costs under 1%.

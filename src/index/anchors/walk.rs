@@ -4,8 +4,8 @@
 
 use super::ids::{Cache, IdRule, Ids};
 use super::runs::INFINITE;
-use crate::error::Result;
-use crate::text::Text;
+use crate::base::error::Result;
+use crate::base::text::Text;
 
 /// Reports each anchor of `text`, ascending, with the sketch that made it one.
 pub(super) fn anchors(

@@ -5,16 +5,16 @@
 //! can end within the tail and the body is long enough, or one period earlier. So x orders the gaps
 //! by root, tail and following letter, and y by body.
 
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::sort;
+use crate::base::text::{FORWARD, Text};
+use crate::corpus::{Corpus, Fragment};
 use crate::image::{Array, Reader, Writer};
-use crate::index::corpus::Corpus;
-use crate::index::fragment::Fragment;
 use crate::index::sample::Sample;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
 use crate::scan::Cycle;
 use crate::structures::{Cuboid, Grid, Points, equal_range, partition_point};
-use crate::text::{FORWARD, Text};
 use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
 
@@ -131,16 +131,16 @@ impl Gaps {
         }
         let key = |gap: &Gap| (gap.root(corpus), gap.shape.tail, gap.next_letter(corpus));
         let steps = |gap: &Gap| Pulse::reading(gap.shape.period);
-        pulse.sort_by(&mut gaps, steps, |a, b| key(a).cmp(&key(b)))?;
+        sort::by(&mut gaps, steps, |a, b| key(a).cmp(&key(b)), pulse)?;
         for x in 1..gaps.len() {
             pulse.spend(steps(&gaps[x]))?;
             let is_new = gaps[x].root(corpus) != gaps[x - 1].root(corpus);
             (gaps[x].x, gaps[x].shape.root) = (x as u32, gaps[x - 1].shape.root + usize::from(is_new));
         }
-        pulse.sort_by_key(&mut gaps, |gap| gap.shape.body)?;
+        sort::by_key(&mut gaps, |gap| gap.shape.body, pulse)?;
         pulse.each(gaps.iter_mut().zip(0..), |(gap, y)| gap.y = y)?;
-        let bodies = pulse.collect(budget, gaps.iter().map(|gap| gap.shape.body))?;
-        pulse.sort_by_key(&mut gaps, |gap| gap.start)?;
+        let bodies = budget.collect_with(gaps.iter().map(|gap| gap.shape.body), pulse)?;
+        sort::by_key(&mut gaps, |gap| gap.start, pulse)?;
         let grid = Grid::new(budget, gaps.len(), &&gaps[..], pulse)?;
         Ok(Self { gaps: gaps.into(), bodies: bodies.into(), grid })
     }

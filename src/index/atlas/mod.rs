@@ -6,16 +6,15 @@
 mod gaps;
 
 use super::anchors::{Anchors, first_anchor};
-use super::corpus::{Corpus, sort_key};
-use super::fragment::Fragment;
 use super::sample::Sample;
-use crate::error::Result;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::text::{FORWARD, REVERSE, Text};
+use crate::corpus::{Corpus, Fragment, sort_key};
 use crate::image::{Reader, Writer};
-use crate::memory::Budget;
-use crate::parallel::Pulse;
 use crate::scan::two_period;
 use crate::structures::{Cuboid, Grid, Packed, Points, equal_range};
-use crate::text::{FORWARD, REVERSE, Text};
 use gaps::Gaps;
 use std::ops::Range;
 

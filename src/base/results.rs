@@ -1,6 +1,6 @@
 //! The two shapes that answers take. Both cross the C ABI as they are.
 
-use crate::error::Result;
+use super::error::Result;
 
 /// The values first, first + step, ... (count of them).
 /// step is 0 if count < 2, and first is 0 if count is 0.

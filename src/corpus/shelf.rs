@@ -1,10 +1,10 @@
 //! Where very many short texts lie, in about 8 bytes each: their addresses and global positions, packed.
 
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
+use crate::base::cancelling::Pulse;
+use crate::base::error::Result;
+use crate::base::memory::Budget;
+use crate::base::text::Text;
 use crate::structures::{MOST_PACKED, Packed};
-use crate::text::Text;
 use std::marker::PhantomData;
 
 pub(super) struct Shelf<'a> {

@@ -1,6 +1,6 @@
 //! The other strand of DNA.
 
-use crate::text::Text;
+use super::text::Text;
 
 /// The complement of each byte. It is its own, unless it is an IUPAC code.
 const COMPLEMENTS: [u8; 256] = {

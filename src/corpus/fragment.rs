@@ -1,6 +1,6 @@
 //! PILLAR's handle to a substring, and the arithmetic on it.
 
-use crate::text::FORWARD;
+use crate::base::text::FORWARD;
 use std::ops::Range;
 
 /// The letters [start, start + len) of text number `text` of an index. It may be empty.

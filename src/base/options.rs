@@ -1,6 +1,6 @@
 //! The caller's choices, and the progress reports of a long call.
 
-use crate::error::{Result, proceed};
+use super::error::{Result, proceed};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
@@ -9,6 +9,8 @@ pub(crate) const MIN_TAU: usize = 16;
 
 /// No text is longer.
 pub(crate) const MAX_TAU: usize = 1 << 48;
+
+pub(crate) const MAX_THREADS: usize = 64;
 
 /// Trade-offs for a long call. None of them changes an answer, and zero means the default.
 #[derive(Default)]
@@ -90,7 +92,7 @@ impl<'a> Options<'a> {
     }
 
     pub(crate) fn thread_count(&self) -> usize {
-        self.threads.clamp(1, crate::parallel::MAX_THREADS)
+        self.threads.clamp(1, MAX_THREADS)
     }
 }
 

@@ -3,10 +3,11 @@
 //! Filters that hash letters ignore the bits of the *blur*, such as the one for case. A letter that differs
 //! from one of its equals in any other bit is *loose*, and those filters take it for a wildcard.
 
-use crate::error::Result;
-use crate::memory::Budget;
-use crate::parallel::Pulse;
-use crate::text::Text;
+use super::cancelling::Pulse;
+use super::error::Result;
+use super::memory::Budget;
+use super::sort;
+use super::text::Text;
 
 /// Case takes one bit, and T for U another. With more, the letters of DNA would merge.
 const MOST_BLURRED_BITS: u32 = 2;
@@ -54,12 +55,12 @@ impl Equalities {
         pulse: &Pulse<'_>,
     ) -> Result<Self> {
         let rows = if given.len() == 0 { 0 } else { BYTES };
-        let mut pairs = pulse.collect(budget, given)?.keep();
+        let mut pairs = budget.collect_with(given, pulse)?.keep();
         let greatest = u64::MAX >> (64 - (8 << shift));
         pairs.retain(|pair| {
             pair.pattern_letter != pair.text_letter && pair.pattern_letter.max(pair.text_letter) <= greatest
         });
-        pulse.sort_by_key(&mut pairs, |&pair| pair)?;
+        sort::by_key(&mut pairs, |&pair| pair, pulse)?;
         pairs.dedup();
         let mut of_bytes = budget.filled(rows, [0; BYTES / 64])?.keep();
         for pair in pairs.iter().filter(|pair| pair.pattern_letter | pair.text_letter < BYTES as u64) {

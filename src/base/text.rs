@@ -1,9 +1,8 @@
 //! A borrowed string of letters, kept as bytes and a letter size so that no algorithm is
 //! compiled four times.
 
-use crate::error::{Error, Result};
-use crate::kernels;
-use crate::work;
+use super::error::{Error, Result};
+use super::work;
 use std::fmt;
 use std::ops::Range;
 
@@ -103,26 +102,6 @@ impl<'a> Text<'a> {
     #[inline]
     pub(crate) fn skip<const WAY: bool>(self, len: usize) -> Self {
         if WAY == FORWARD { self.after(len) } else { self.before(self.len() - len) }
-    }
-
-    #[inline]
-    pub(crate) fn common_prefix(self, other: Text<'_>) -> usize {
-        let len = kernels::common_prefix(self.bytes, other.bytes) >> self.shift;
-        work::LETTERS.add(len + 1);
-        len
-    }
-
-    /// The common prefix or the common suffix.
-    #[inline]
-    pub(crate) fn common<const WAY: bool>(self, other: Text<'_>) -> usize {
-        if WAY == FORWARD { self.common_prefix(other) } else { self.common_suffix(other) }
-    }
-
-    #[inline]
-    pub(crate) fn common_suffix(self, other: Text<'_>) -> usize {
-        let len = kernels::common_suffix(self.bytes, other.bytes) >> self.shift;
-        work::LETTERS.add(len + 1);
-        len
     }
 }
 

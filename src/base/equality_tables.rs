@@ -1,6 +1,6 @@
 //! The equalities of IUPAC codes and of case, listed at compile time.
 
-use crate::equalities::Equality;
+use super::equalities::Equality;
 
 const ASCII: usize = 128;
 const IUPAC_LEN: usize = list(Table::Iupac, &mut []);

@@ -4,7 +4,9 @@
 //! name a limit that works. The budget enforces the limit all the same, and what remains charged
 //! to it at the end is the size of the result.
 
-use crate::error::{Error, Result};
+use super::cancelling::{Pulse, STRETCH};
+use super::error::{Error, Result};
+use std::iter::repeat_n;
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -59,6 +61,37 @@ impl Budget {
         Ok(buffer)
     }
 
+    /// [`filled`](Self::filled), which can be stopped. Touching a gigabyte of new pages takes most of a second.
+    pub(crate) fn filled_with<T: Clone>(&self, len: usize, value: T, pulse: &Pulse<'_>) -> Result<Buffer<'_, T>> {
+        let mut buffer = self.buffer(len)?;
+        grow(len, pulse, |more| buffer.extend(repeat_n(value.clone(), more)))?;
+        Ok(buffer)
+    }
+
+    /// [`collect`](Self::collect), which can be stopped.
+    pub(crate) fn collect_with<T>(
+        &self,
+        mut items: impl ExactSizeIterator<Item = T>,
+        pulse: &Pulse<'_>,
+    ) -> Result<Buffer<'_, T>> {
+        let mut buffer = self.buffer(items.len())?;
+        grow(items.len(), pulse, |more| buffer.extend(items.by_ref().take(more)))?;
+        Ok(buffer)
+    }
+
+    /// Makes `items` `len` copies of `value`, in the memory that it has if that is enough. So one
+    /// piece of code can fill a new structure, or refill one that must not allocate.
+    pub(crate) fn refill_with<T: Clone>(
+        &self,
+        items: &mut Vec<T>,
+        len: usize,
+        value: T,
+        pulse: &Pulse<'_>,
+    ) -> Result<()> {
+        self.make_room(items, len)?;
+        grow(len, pulse, |more| items.extend(repeat_n(value.clone(), more)))
+    }
+
     /// It stays charged.
     pub(crate) fn boxed<T>(&self, value: T) -> Result<Boxed<T>> {
         Ok(Boxed(self.collect([value].into_iter())?.keep().into_boxed_slice()))
@@ -78,6 +111,15 @@ impl Budget {
     pub(crate) fn discard(&self, structure: impl Footprint) {
         self.held.fetch_sub(structure.bytes(), Relaxed);
     }
+}
+
+/// Appends `len` items, a stretch at a time.
+fn grow(len: usize, pulse: &Pulse<'_>, mut append: impl FnMut(usize)) -> Result<()> {
+    (0..len).step_by(STRETCH).try_for_each(|start| {
+        let more = STRETCH.min(len - start);
+        append(more);
+        pulse.spend(more)
+    })
 }
 
 /// Gives a kept list room for `capacity` items, unless the system refuses. The caller has set the bytes aside.

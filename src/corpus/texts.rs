@@ -1,18 +1,18 @@
-//! The caller's texts. All reading of letters goes through here.
+//! The list of texts, and reading them.
 //!
 //! A *global* position counts through all the texts, laid end to end.
 
 use super::fragment::Fragment;
 use super::shelf::Shelf;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::memory::{Boxed, Budget};
+use crate::base::text::{FORWARD, Text};
 use crate::kernels;
-use crate::memory::{Boxed, Budget};
 use crate::structures::partition_point;
-use crate::text::{FORWARD, Text};
 use std::ops::Range;
 
 /// Global positions share a word with a 16-bit fingerprint during construction.
-pub(super) const POSITION_BITS: u32 = 48;
+pub(crate) const POSITION_BITS: u32 = 48;
 
 /// So few texts are searched as quickly without a directory.
 const FEW_TEXTS: usize = 8;
@@ -38,7 +38,7 @@ pub(crate) struct Corpus<'a> {
     /// either side of the join.
     seam: Vec<u8>,
     /// The image of these texts that their handle was loaded from, if it was.
-    pub(crate) image: Option<&'a [u8]>,
+    pub(super) image: Option<&'a [u8]>,
 }
 
 #[derive(Clone, Copy)]
@@ -148,7 +148,7 @@ impl<'a> Corpus<'a> {
 
     /// Refuses a fragment, called `name`, that is out of bounds.
     #[inline]
-    pub(super) fn check(&self, name: &'static str, fragment: Fragment) -> Result<()> {
+    pub(crate) fn check(&self, name: &'static str, fragment: Fragment) -> Result<()> {
         let Fragment { text, start, len } = fragment;
         if text >= self.count {
             return Err(Error::NoSuchText { name, text, count: self.count });
@@ -158,14 +158,14 @@ impl<'a> Corpus<'a> {
 
     /// The rest of a text, unless the place, called `name`, is out of bounds.
     #[inline]
-    pub(super) fn suffix(&self, name: &'static str, text: usize, start: usize) -> Result<Fragment> {
+    pub(crate) fn suffix(&self, name: &'static str, text: usize, start: usize) -> Result<Fragment> {
         self.check(name, Fragment { text, start, len: 0 })?;
         Ok(Fragment { text, start, len: self.letters(text).len() - start })
     }
 
     /// The 8 letters from two places, each a text and a start, if they are valid and listed bytes.
     #[inline(always)]
-    pub(super) fn words_at(&self, a: [usize; 2], b: [usize; 2]) -> Option<[&'a [u8; 8]; 2]> {
+    pub(crate) fn words_at(&self, a: [usize; 2], b: [usize; 2]) -> Option<[&'a [u8; 8]; 2]> {
         let word = |bytes: &'a [u8], last: usize, start: usize| {
             if start <= last { bytes[start..].first_chunk() } else { None }
         };
@@ -182,14 +182,14 @@ impl<'a> Corpus<'a> {
 
     /// The 8 letters with which a fragment begins this way, if it is valid and they are bytes.
     #[inline(always)]
-    pub(super) fn first_word<const WAY: bool>(&self, fragment: &Fragment) -> Option<[u8; 8]> {
+    pub(crate) fn first_word<const WAY: bool>(&self, fragment: &Fragment) -> Option<[u8; 8]> {
         let bytes = self.texts.get(fragment.text).filter(|_| self.shift == 0)?.bytes;
         first_word::<WAY>(bytes, fragment)
     }
 
     /// The same for two fragments of the first text, in half the instructions.
     #[inline(always)]
-    pub(super) fn first_words<const WAY: bool>(&self, a: &Fragment, b: &Fragment) -> Option<[[u8; 8]; 2]> {
+    pub(crate) fn first_words<const WAY: bool>(&self, a: &Fragment, b: &Fragment) -> Option<[[u8; 8]; 2]> {
         if a.text | b.text != 0 {
             return None;
         }
@@ -198,13 +198,13 @@ impl<'a> Corpus<'a> {
 
     /// Starts loading the first letter of a valid fragment.
     #[inline(always)]
-    pub(super) fn prefetch<const WAY: bool>(&self, fragment: &Fragment) {
+    pub(crate) fn prefetch<const WAY: bool>(&self, fragment: &Fragment) {
         self.prefetch_line::<WAY>(fragment, 0);
     }
 
     /// The same for the cache line so many further on, which may lie outside it.
     #[inline(always)]
-    pub(super) fn prefetch_line<const WAY: bool>(&self, fragment: &Fragment, lines: usize) {
+    pub(crate) fn prefetch_line<const WAY: bool>(&self, fragment: &Fragment, lines: usize) {
         let (start, end, further) = (fragment.start << self.shift, fragment.end() << self.shift, 64 * lines);
         kernels::prefetch(
             self.letters(fragment.text).bytes(),

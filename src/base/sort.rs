@@ -1,0 +1,89 @@
+//! Sorts that can be stopped.
+
+use super::cancelling::{Pulse, STRETCH};
+use super::error::Result;
+use std::cmp::Ordering;
+
+/// An unstable sort whose comparisons take a step each.
+#[inline]
+pub(crate) fn by_key<T: Clone, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K, pulse: &Pulse<'_>) -> Result<()> {
+    if items.len() > STRETCH {
+        return by(items, |_| 1, |a, b| key(a).cmp(&key(b)), pulse);
+    }
+    items.sort_unstable_by_key(key);
+    pulse.spend(items.len())
+}
+
+/// An unstable sort in which comparing an item takes at most its `steps`. Quicksort splits the items
+/// until a part takes a stretch, and the standard sort does the rest. That never meets an item for which
+/// an [`agreement`](Pulse::agreement) may be cut short.
+pub(crate) fn by<T: Clone>(
+    items: &mut [T],
+    steps: impl Fn(&T) -> usize,
+    compare: impl Fn(&T, &T) -> Ordering,
+    pulse: &Pulse<'_>,
+) -> Result<()> {
+    // As in the standard sort, items that are in order cost one pass.
+    for pair in items.windows(2) {
+        pulse.spend(steps(&pair[0]))?;
+        if compare(&pair[0], &pair[1]).is_gt() {
+            return quicksort(items, &steps, &compare, &mut 0, pulse);
+        }
+    }
+    pulse.check()
+}
+
+/// It calls itself for the smaller side, so the stack stays shallow. Pivots are pseudorandom.
+fn quicksort<T: Clone>(
+    mut items: &mut [T],
+    steps: &impl Fn(&T) -> usize,
+    compare: &impl Fn(&T, &T) -> Ordering,
+    random: &mut u64,
+    pulse: &Pulse<'_>,
+) -> Result<()> {
+    while items.len() > 1 {
+        if let Some(left) = items.iter().try_fold(STRETCH, |left, item| left.checked_sub(steps(item))) {
+            items.sort_unstable_by(compare);
+            return pulse.spend(STRETCH - left);
+        }
+        let [a, b, c] = [0; 3].map(|_| {
+            // Knuth's generator for MMIX.
+            *random = random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            items[(*random >> 24) as usize % items.len()].clone()
+        });
+        let (low, high) = if compare(&a, &b).is_lt() { (a, b) } else { (b, a) };
+        let pivot = std::cmp::max_by(low, std::cmp::min_by(high, c, compare), compare);
+        let below = partition(items, steps, |item| compare(item, &pivot).is_lt(), pulse)?;
+        let (lesser, mut rest) = items.split_at_mut(below);
+        if lesser.len() <= rest.len() / 16 {
+            // The pivot may have many equals, which are done.
+            let equal = partition(rest, steps, |item| compare(item, &pivot).is_eq(), pulse)?;
+            rest = &mut rest[equal..];
+        }
+        let (smaller, larger) = if lesser.len() < rest.len() { (lesser, rest) } else { (rest, lesser) };
+        quicksort(smaller, steps, compare, random, pulse)?;
+        items = larger;
+    }
+    Ok(())
+}
+
+/// Moves the items that pass to the front, with no branch on that, and counts them.
+fn partition<T>(
+    items: &mut [T],
+    steps: impl Fn(&T) -> usize,
+    passes: impl Fn(&T) -> bool,
+    pulse: &Pulse<'_>,
+) -> Result<usize> {
+    let (mut count, mut at) = (0, 0);
+    while at < items.len() {
+        let mut spent = 0;
+        while at < items.len() && spent < STRETCH {
+            spent += steps(&items[at]);
+            let passed = passes(&items[at]);
+            items.swap(count, at);
+            (count, at) = (count + usize::from(passed), at + 1);
+        }
+        pulse.spend(spent)?;
+    }
+    Ok(count)
+}

@@ -1,0 +1,44 @@
+//! Each module uses only those below it in the design document's table, so no two import each other.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+fn sources(path: PathBuf) -> Vec<PathBuf> {
+    match fs::read_dir(&path) {
+        Ok(entries) => entries.flat_map(|entry| sources(entry.unwrap().path())).collect(),
+        Err(_) => vec![path],
+    }
+}
+
+/// The first name of each path that starts at the crate's root, outside comments.
+fn used_by(source: &str) -> BTreeSet<&str> {
+    let code = source.lines().filter(|line| !line.trim_start().starts_with("//"));
+    let paths = code.flat_map(|line| line.split("crate::").skip(1));
+    paths.map(|path| path.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next().unwrap()).collect()
+}
+
+#[test]
+fn paths_are_found_wherever_they_stand() {
+    let source = "use crate::index::Index;\n/// See [crate::stream].\nfn f() { crate::scan::g(crate::{a, b}) }";
+    assert_eq!(used_by(source), ["", "index", "scan"].into());
+}
+
+#[test]
+fn each_layer_uses_only_those_below_it() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let design = fs::read_to_string(root.join("docs/design.md")).unwrap();
+    let layers = Vec::from_iter(design.lines().filter_map(|line| line.strip_prefix("| `src/")?.split('/').next()));
+    for path in sources(root.join("src")) {
+        let relative = path.strip_prefix(root.join("src")).unwrap().to_str().unwrap();
+        if relative == "lib.rs" || relative.ends_with("tests.rs") || !relative.ends_with(".rs") {
+            continue;
+        }
+        let own = layers.iter().position(|&layer| relative.split('/').next() == Some(layer));
+        let allowed = &layers[own.unwrap_or_else(|| panic!("{relative} is in no layer"))..];
+        // A name that the root only re-exports would hide its layer, and so is refused too.
+        for used in used_by(&fs::read_to_string(&path).unwrap()) {
+            assert!(allowed.contains(&used), "{relative} uses crate::{used}, which is not one of {allowed:?}");
+        }
+    }
+}
