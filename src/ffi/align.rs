@@ -1,7 +1,4 @@
 //! Alignment.
-//!
-//! Every `unsafe` block passes on the promises that the header asks of the caller.
-#![allow(clippy::undocumented_unsafe_blocks)]
 
 use super::arguments::{inputs, output, steps_callback, with_options};
 use super::common::*;
@@ -27,6 +24,7 @@ pub unsafe extern "C" fn pilaster_align(
     context: *mut c_void,
     distance: *mut size_t,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `a`, `b`, `options`, `on_steps` and `distance`.
     guard(|| unsafe { align_into((a, b, k), &[], options, on_steps, context, distance) })
 }
 
@@ -46,6 +44,7 @@ pub unsafe extern "C" fn pilaster_align_with(
     context: *mut c_void,
     distance: *mut size_t,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `a`, `b`, `equalities`, `options`, `on_steps` and `distance`.
     guard(|| unsafe {
         align_into((a, b, k), inputs("equalities", equalities, equality_count)?, options, on_steps, context, distance)
     })
@@ -59,6 +58,7 @@ unsafe fn align_into(
     context: *mut c_void,
     distance: *mut size_t,
 ) -> Outcome {
+    // SAFETY: the caller promises valid `options`, `on_steps` and `distance`.
     unsafe {
         let (a, b, distance) = (a.checked("a.data")?, b.checked("b.data")?, output("distance", distance)?);
         let found = with_options(options, |options| match steps_callback(on_steps, context) {
@@ -84,6 +84,7 @@ pub unsafe extern "C" fn pilaster_best_rotation(
     shift: *mut size_t,
     distance: *mut size_t,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `a`, `b`, `options`, `shift` and `distance`.
     guard(|| unsafe {
         let (a, b, shift, distance) =
             (a.checked("a.data")?, b.checked("b.data")?, output("shift", shift)?, output("distance", distance)?);
@@ -110,6 +111,7 @@ pub unsafe extern "C" fn pilaster_best_overlap(
     options: *const pilaster_options,
     overlap: *mut Match,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `a`, `b`, `options` and `overlap`.
     guard(|| unsafe {
         let (a, b, overlap) = (a.checked("a.data")?, b.checked("b.data")?, output("overlap", overlap)?);
         overlap.write(with_options(options, |options| best_overlap(a, b, penalty, options))?);

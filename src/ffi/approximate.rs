@@ -1,7 +1,4 @@
 //! Approximate matching.
-//!
-//! Every `unsafe` block passes on the promises that the header asks of the caller.
-#![allow(clippy::undocumented_unsafe_blocks)]
 
 use super::arguments::{callback, with_options};
 use super::common::*;
@@ -20,6 +17,7 @@ unsafe fn search(
     (on_match, context): (pilaster_on_match, *mut c_void),
     run: impl FnOnce(Text<'_>, Text<'_>, Options<'_>, &dyn Fn(Match) -> ControlFlow<()>) -> Result<()>,
 ) -> pilaster_status {
+    // SAFETY: the caller promises a valid `options`.
     guard(|| unsafe {
         let (pattern, text) = (pattern.checked("pattern.data")?, text.checked("text.data")?);
         let on_match = callback("on_match", on_match, context)?;
@@ -44,6 +42,7 @@ pub unsafe extern "C" fn pilaster_search_hamming(
     on_match: pilaster_on_match,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `pattern`, `text`, `options` and `on_match`.
     unsafe {
         search((pattern, text), options, (on_match, context), |p, t, options, report| {
             approximate::search_hamming(p, t, k, options, report)
@@ -65,6 +64,7 @@ pub unsafe extern "C" fn pilaster_search_edit(
     on_match: pilaster_on_match,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `pattern`, `text`, `options` and `on_match`.
     unsafe {
         search((pattern, text), options, (on_match, context), |p, t, options, report| {
             approximate::search_edit(p, t, k, options, report)
@@ -85,6 +85,7 @@ pub unsafe extern "C" fn pilaster_search_wildcards(
     on_match: pilaster_on_match,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `pattern`, `text`, `options` and `on_match`.
     unsafe {
         search((pattern, text), options, (on_match, context), |p, t, options, report| {
             approximate::search_wildcards(p, t, k, wildcard, options, report)
@@ -103,6 +104,7 @@ pub unsafe extern "C" fn pilaster_cpm_hamming(
     on_match: pilaster_on_match,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `pattern`, `text`, `options` and `on_match`.
     unsafe {
         search((pattern, text), options, (on_match, context), |p, t, options, report| {
             approximate::cpm_hamming(p, t, k, options, report)
@@ -122,6 +124,7 @@ pub unsafe extern "C" fn pilaster_cpm_edit(
     on_match: pilaster_on_match,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `pattern`, `text`, `options` and `on_match`.
     unsafe {
         search((pattern, text), options, (on_match, context), |p, t, options, report| {
             approximate::cpm_edit(p, t, k, options, report)

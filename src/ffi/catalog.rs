@@ -1,7 +1,4 @@
 //! The catalog.
-//!
-//! Every `unsafe` block passes on the promises that the header asks of the caller.
-#![allow(clippy::undocumented_unsafe_blocks)]
 
 use super::arguments::{Texts, free_handle, input, new_handle, outputs, query_callback, with_options};
 use super::common::*;
@@ -37,6 +34,7 @@ pub unsafe extern "C" fn pilaster_catalog_build(
     catalog: *mut *mut pilaster_catalog,
 ) -> pilaster_status {
     const NOTHING: pilaster_text = pilaster_text { data: std::ptr::null(), len: 0, letter_size: 1 };
+    // SAFETY: the header asks for valid `references`, `options` and `catalog`.
     unsafe { pilaster_catalog_build_with(references, count, min_len, 0, NOTHING, options, catalog) }
 }
 
@@ -59,6 +57,7 @@ pub unsafe extern "C" fn pilaster_catalog_build_with(
     options: *const pilaster_options,
     catalog: *mut *mut pilaster_catalog,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `references`, `skip`, `options` and `catalog`.
     guard(|| unsafe {
         new_handle("catalog", catalog, || {
             let (references, skip) = (Texts::new("references", references, count)?.iter(), skip.checked("skip.data")?);
@@ -81,18 +80,21 @@ pub unsafe extern "C" fn pilaster_catalog_build_with(
 /// Frees a catalog. Accepts NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_catalog_free(catalog: *mut pilaster_catalog) {
+    // SAFETY: the header asks for a valid `catalog`.
     unsafe { free_handle(catalog) }
 }
 
 /// The heap bytes that it holds; 0 for NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_catalog_bytes(catalog: *const pilaster_catalog) -> size_t {
+    // SAFETY: the header asks for a valid `catalog`.
     guard_or(0, || unsafe { input("catalog", catalog) }.map_or(0, |catalog| catalog.0.bytes()))
 }
 
 /// The min_len that built it; 0 for NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_catalog_min_len(catalog: *const pilaster_catalog) -> size_t {
+    // SAFETY: the header asks for a valid `catalog`.
     guard_or(0, || unsafe { input("catalog", catalog) }.map_or(0, |catalog| catalog.0.min_len()))
 }
 
@@ -117,6 +119,7 @@ pub unsafe extern "C" fn pilaster_catalog_maximal(
     on_match: pilaster_on_query_match,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `catalog`, `queries`, `options` and `on_match`.
     guard(|| unsafe {
         let (catalog, on_match) = (input("catalog", catalog)?, query_callback(on_match, context)?);
         Texts::new("queries", queries, count)?.as_queries(|queries| {
@@ -141,6 +144,7 @@ pub unsafe extern "C" fn pilaster_catalog_pairs(
     on_match: pilaster_on_query_match,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `catalog`, `queries`, `options` and `on_match`.
     guard(|| unsafe {
         let (catalog, on_match) = (input("catalog", catalog)?, query_callback(on_match, context)?);
         Texts::new("queries", queries, count)?.as_queries(|queries| {
@@ -164,6 +168,7 @@ pub unsafe extern "C" fn pilaster_catalog_locate(
     on_match: pilaster_on_query_match,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `catalog`, `patterns`, `options` and `on_match`.
     guard(|| unsafe {
         let (catalog, on_match) = (input("catalog", catalog)?, query_callback(on_match, context)?);
         Texts::new("patterns", patterns, count)?
@@ -182,6 +187,7 @@ pub unsafe extern "C" fn pilaster_catalog_count(
     options: *const pilaster_options,
     counts: *mut u64,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `catalog`, `patterns`, `options` and `counts`.
     guard(|| unsafe {
         let (catalog, patterns) = (input("catalog", catalog)?, Texts::new("patterns", patterns, count)?);
         let counts = outputs("counts", counts, count)?;

@@ -1,7 +1,4 @@
 //! Circular pattern matching in constant space.
-//!
-//! Every `unsafe` block passes on the promises that the header asks of the caller.
-#![allow(clippy::undocumented_unsafe_blocks)]
 
 use super::arguments::{callback, new_handle, output};
 use super::common::*;
@@ -25,6 +22,7 @@ pub unsafe extern "C" fn pilaster_cpm(
     on_match: pilaster_on_match,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `pattern`, `text` and `on_match`.
     guard(|| unsafe {
         let (pattern, text) = (pattern.checked("pattern.data")?, text.checked("text.data")?);
         Ok(cpm(pattern, text, callback("on_match", on_match, context)?)?)
@@ -35,6 +33,7 @@ pub unsafe extern "C" fn pilaster_cpm(
 /// text. Linear time, no allocation. It cannot be stopped.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_least_rotation(text: pilaster_text, shift: *mut size_t) -> pilaster_status {
+    // SAFETY: the header asks for valid `text` and `shift`.
     guard(|| unsafe {
         output("shift", shift)?.write(least_rotation(text.checked("text.data")?));
         Ok(())
@@ -59,6 +58,7 @@ pub unsafe extern "C" fn pilaster_cpm_online_new(
     pattern: pilaster_text,
     online: *mut *mut pilaster_cpm_online,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `pattern` and `online`.
     guard(|| unsafe {
         new_handle("online", online, || {
             Ok(pilaster_cpm_online(Exclusive::new(CpmOnline::new(pattern.checked("pattern.data")?)?)))
@@ -76,6 +76,7 @@ pub unsafe extern "C" fn pilaster_cpm_online_advance(
     on_match: pilaster_on_match,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `online`, `text` and `on_match`.
     guard(|| unsafe {
         let (text, on_match) = (text.checked("text.data")?, callback("on_match", on_match, context)?);
         with_exclusive("online", online, |online| online.advance(text, on_match))
@@ -85,5 +86,6 @@ pub unsafe extern "C" fn pilaster_cpm_online_advance(
 /// Frees the handle; from inside its callback, when the call ends. Accepts NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_cpm_online_free(online: *mut pilaster_cpm_online) {
+    // SAFETY: the header asks for a valid `online`.
     unsafe { free_exclusive(online) }
 }

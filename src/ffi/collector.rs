@@ -1,7 +1,4 @@
 //! A ready-made callback that gathers matches in an array.
-//!
-//! Every `unsafe` block passes on the promises that the header asks of the caller.
-#![allow(clippy::undocumented_unsafe_blocks)]
 
 use super::arguments::{free_handle, input, new_handle, output};
 use super::common::*;
@@ -27,6 +24,7 @@ pub unsafe extern "C" fn pilaster_collector_new(
     most: size_t,
     collector: *mut *mut pilaster_collector,
 ) -> pilaster_status {
+    // SAFETY: the header asks for a valid `collector`.
     guard(|| unsafe {
         let most = if most == 0 { usize::MAX } else { most };
         new_handle("collector", collector, || {
@@ -38,6 +36,7 @@ pub unsafe extern "C" fn pilaster_collector_new(
 /// The pilaster_on_match that appends to a collector. It also stops the call if memory runs out.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_collect(collector: *mut c_void, found: *const Match) -> c_int {
+    // SAFETY: the header asks for valid `collector` and `found`.
     unsafe { pilaster_collect_query(collector, 0, found) }
 }
 
@@ -46,7 +45,9 @@ pub unsafe extern "C" fn pilaster_collect(collector: *mut c_void, found: *const 
 pub unsafe extern "C" fn pilaster_collect_query(collector: *mut c_void, query: size_t, found: *const Match) -> c_int {
     guard_or(1, || {
         let collector = collector.cast::<pilaster_collector>();
+        // SAFETY: the header asks for valid `collector` and `found`.
         let (Ok(_), Ok(&found)) = (unsafe { (input("collector", collector), input("found", found)) }) else { return 1 };
+        // SAFETY: it is checked, and one thread uses a collector at a time.
         let pilaster_collector { matches, queries, most, failure } = unsafe { &mut *collector };
         if matches.len() < *most && failure.is_none() {
             match matches.try_reserve(1).and_then(|()| queries.try_reserve(1)) {
@@ -68,6 +69,7 @@ pub unsafe extern "C" fn pilaster_collector_matches(
     matches: *mut *const Match,
     count: *mut size_t,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `collector`, `matches` and `count`.
     guard(|| unsafe {
         let (collector, matches, count) =
             (input("collector", collector)?, output("matches", matches)?, output("count", count)?);
@@ -85,6 +87,7 @@ pub unsafe extern "C" fn pilaster_collector_queries(
     queries: *mut *const size_t,
     count: *mut size_t,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `collector`, `queries` and `count`.
     guard(|| unsafe {
         let (collector, queries, count) =
             (input("collector", collector)?, output("queries", queries)?, output("count", count)?);
@@ -98,6 +101,7 @@ pub unsafe extern "C" fn pilaster_collector_queries(
 /// Empties a collector, and keeps its memory for the next matches.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_collector_clear(collector: *mut pilaster_collector) -> pilaster_status {
+    // SAFETY: the header asks for a valid `collector`.
     guard(|| unsafe {
         input("collector", collector)?;
         (*collector).matches.clear();
@@ -110,5 +114,6 @@ pub unsafe extern "C" fn pilaster_collector_clear(collector: *mut pilaster_colle
 /// Frees a collector and its arrays. Accepts NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_collector_free(collector: *mut pilaster_collector) {
+    // SAFETY: the header asks for a valid `collector`.
     unsafe { free_handle(collector) }
 }

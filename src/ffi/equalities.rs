@@ -1,7 +1,4 @@
 //! The tables of equalities.
-//!
-//! Every `unsafe` block passes on the promises that the header asks of the caller.
-#![allow(clippy::undocumented_unsafe_blocks)]
 
 use super::arguments::output;
 use super::guard::{guard, guard_or};
@@ -38,6 +35,7 @@ pub unsafe extern "C" fn pilaster_equalities(which: u64, count: *mut size_t) -> 
     guard_or(NO_TABLE, || {
         let mut first = NO_TABLE;
         guard(|| {
+            // SAFETY: the header asks for a valid `count`.
             let count = unsafe { output("count", count) }?.write(0);
             let table = known_table(which)?;
             (first, *count) = (table.as_ptr(), table.len());

@@ -1,7 +1,4 @@
 //! Saved images.
-//!
-//! Every `unsafe` block passes on the promises that the header asks of the caller.
-#![allow(clippy::undocumented_unsafe_blocks)]
 
 use super::arguments::{Texts, bytes_callback, input, inputs, new_handle, with_options};
 use super::catalog::pilaster_catalog;
@@ -24,6 +21,7 @@ pub unsafe extern "C" fn pilaster_index_save(
     on_bytes: pilaster_on_bytes,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `index` and `on_bytes`.
     guard(|| unsafe { Ok(input("index", index)?.0.save(bytes_callback(on_bytes, context)?)?) })
 }
 
@@ -34,6 +32,7 @@ pub unsafe extern "C" fn pilaster_catalog_save(
     on_bytes: pilaster_on_bytes,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `catalog` and `on_bytes`.
     guard(|| unsafe { Ok(input("catalog", catalog)?.0.save(bytes_callback(on_bytes, context)?)?) })
 }
 
@@ -52,6 +51,7 @@ pub unsafe extern "C" fn pilaster_index_load(
     options: *const pilaster_options,
     index: *mut *mut pilaster_index,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `image`, `texts`, `options` and `index`.
     guard(|| unsafe {
         new_handle("index", index, || {
             let (image, texts) = (inputs("image", image.cast(), image_len)?, Texts::new("texts", texts, count)?.iter());
@@ -70,6 +70,7 @@ pub unsafe extern "C" fn pilaster_catalog_load(
     options: *const pilaster_options,
     catalog: *mut *mut pilaster_catalog,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `image`, `references`, `options` and `catalog`.
     guard(|| unsafe {
         new_handle("catalog", catalog, || {
             let image = inputs("image", image.cast(), image_len)?;

@@ -1,7 +1,4 @@
 //! The index and the PILLAR operations.
-//!
-//! Every `unsafe` block passes on the promises that the header asks of the caller.
-#![allow(clippy::undocumented_unsafe_blocks)]
 
 use super::arguments::{self, free_handle, input, inputs, new_handle, output, outputs, with_options};
 use super::common::*;
@@ -25,6 +22,7 @@ pub(super) unsafe fn query<T>(
     ask: impl FnOnce(&Index<'static>) -> Result<T>,
 ) -> pilaster_status {
     guard(|| {
+        // SAFETY: the caller promises a valid `index`.
         let (index, result) = unsafe { (input("index", index)?, output(name, result)?) };
         result.write(ask(&index.0)?);
         Ok(())
@@ -46,6 +44,7 @@ pub unsafe extern "C" fn pilaster_index_build(
     options: *const pilaster_options,
     index: *mut *mut pilaster_index,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `texts`, `options` and `index`.
     guard(|| unsafe {
         new_handle("index", index, || {
             let texts = arguments::Texts::new("texts", texts, count)?.iter();
@@ -57,18 +56,21 @@ pub unsafe extern "C" fn pilaster_index_build(
 /// Frees an index, but not its texts. Accepts NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_index_free(index: *mut pilaster_index) {
+    // SAFETY: the header asks for a valid `index`.
     unsafe { free_handle(index) }
 }
 
 /// The tau in use; 0 for NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_index_tau(index: *const pilaster_index) -> size_t {
+    // SAFETY: the header asks for a valid `index`.
     guard_or(0, || unsafe { input("index", index) }.map_or(0, |index| index.0.tau()))
 }
 
 /// The heap bytes that the index holds; 0 for NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_index_bytes(index: *const pilaster_index) -> size_t {
+    // SAFETY: the header asks for a valid `index`.
     guard_or(0, || unsafe { input("index", index) }.map_or(0, |index| index.0.bytes()))
 }
 
@@ -79,6 +81,7 @@ pub unsafe extern "C" fn pilaster_index_text(
     text: size_t,
     whole: *mut Fragment,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `index` and `whole`.
     unsafe { query(index, ("whole", whole), |index| index.text(text)) }
 }
 
@@ -97,6 +100,7 @@ pub unsafe extern "C" fn pilaster_extract(
     len: size_t,
     part: *mut Fragment,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `index` and `part`.
     unsafe { query(index, ("part", part), |index| index.extract(fragment, start, len)) }
 }
 
@@ -108,6 +112,7 @@ pub unsafe extern "C" fn pilaster_access(
     position: size_t,
     letter: *mut u64,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `index` and `letter`.
     unsafe { query(index, ("letter", letter), |index| index.access(fragment, position)) }
 }
 
@@ -123,6 +128,7 @@ pub unsafe extern "C" fn pilaster_lce(
     b: Fragment,
     len: *mut size_t,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `index` and `len`.
     unsafe { common::<FORWARD>(index, &a, &b, len) }
 }
 
@@ -146,12 +152,15 @@ pub unsafe extern "C" fn pilaster_lce_at(
         start_b: size_t,
     ) -> size_t {
         let mut len = usize::MAX;
+        // SAFETY: the caller promises a valid `index`.
         unsafe { query(index, ("len", &raw mut len), |index| index.lce_at(text_a, start_a, text_b, start_b)) };
         len
     }
     guard_or(usize::MAX, || {
+        // SAFETY: the caller promises a valid `index`.
         let valid = if index.is_aligned() { unsafe { index.as_ref() } } else { None };
         let quick = valid.and_then(|index| index.0.common_at_first_words([text_a, start_a], [text_b, start_b]));
+        // SAFETY: the caller promises a valid `index`.
         quick.unwrap_or_else(|| unsafe { guarded(index, text_a, start_a, text_b, start_b) })
     })
 }
@@ -164,6 +173,7 @@ pub unsafe extern "C" fn pilaster_lce_reverse(
     b: Fragment,
     len: *mut size_t,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `index` and `len`.
     unsafe { common::<REVERSE>(index, &a, &b, len) }
 }
 
@@ -184,15 +194,19 @@ unsafe fn common<const WAY: bool>(
         b: &Fragment,
         len: *mut size_t,
     ) -> pilaster_status {
+        // SAFETY: the caller promises valid `index` and `len`.
         unsafe { query(index, ("len", len), |index| index.checked_common::<WAY>(*a, *b)) }
     }
     guard_or(PILASTER_ERR_INTERNAL, || {
         // One test turns away NULL and misaligned pointers, by the sign and the low bits.
         let suspect = (index.addr().wrapping_sub(8) | len.addr().wrapping_sub(8)).rotate_left(1) & 15 != 0;
+        // SAFETY: `index` is aligned and not NULL, and the caller promises that it is an index.
         if !suspect && let Some(answer) = unsafe { &*index }.0.common_in_first_text::<WAY>(a, b) {
+            // SAFETY: `len` is aligned and not NULL, and the caller promises that it is writable.
             unsafe { len.write(answer) };
             return PILASTER_OK;
         }
+        // SAFETY: the caller promises valid `index` and `len`.
         unsafe { guarded::<WAY>(index, a, b, len) }
     })
 }
@@ -206,6 +220,7 @@ pub unsafe extern "C" fn pilaster_compare(
     b: Fragment,
     order: *mut c_int,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `index` and `order`.
     unsafe { query(index, ("order", order), |index| Ok(index.compare(a, b)? as c_int)) }
 }
 
@@ -219,6 +234,7 @@ pub unsafe extern "C" fn pilaster_ipm(
     text: Fragment,
     offsets: *mut Progression,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `index` and `offsets`.
     unsafe { query(index, ("offsets", offsets), |index| index.ipm(pattern, text)) }
 }
 
@@ -232,6 +248,7 @@ pub unsafe extern "C" fn pilaster_lce_batch(
     count: size_t,
     lens: *mut size_t,
 ) -> pilaster_status {
+    // SAFETY: the header asks for an index, and `count` fragments in `a` and in `b`.
     unsafe { common_batch::<FORWARD>(index, a, b, count, lens) }
 }
 
@@ -244,6 +261,7 @@ pub unsafe extern "C" fn pilaster_lce_reverse_batch(
     count: size_t,
     lens: *mut size_t,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `index`, `a`, `b` and `lens`.
     unsafe { common_batch::<REVERSE>(index, a, b, count, lens) }
 }
 
@@ -255,7 +273,9 @@ unsafe fn common_batch<const WAY: bool>(
     lens: *mut size_t,
 ) -> pilaster_status {
     guard(|| {
+        // SAFETY: the caller promises valid `index`, `a`, `b` and `lens`.
         let (index, a, b) = unsafe { (input("index", index)?, inputs("a", a, count)?, inputs("b", b, count)?) };
+        // SAFETY: the caller promises room for `count` lengths.
         let lens = unsafe { outputs("lens", lens, count) }?;
         Ok(index.0.common_batch::<WAY>(a, b, count, |i, len| _ = lens[i].write(len))?)
     })
@@ -271,7 +291,9 @@ pub unsafe extern "C" fn pilaster_ipm_batch(
     offsets: *mut Progression,
 ) -> pilaster_status {
     guard(|| {
+        // SAFETY: the header asks for an index and `count` patterns.
         let (index, patterns) = unsafe { (input("index", index)?, inputs("patterns", patterns, count)?) };
+        // SAFETY: it asks for as many texts, and room for as many answers.
         let (texts, offsets) = unsafe { (inputs("texts", texts, count)?, outputs("offsets", offsets, count)?) };
         Ok(index.0.matches_batch(patterns, texts, count, |i, found| _ = offsets[i].write(found))?)
     })

@@ -1,7 +1,4 @@
 //! Extended IPM, periods, overlaps and cyclic equivalence.
-//!
-//! Every `unsafe` block passes on the promises that the header asks of the caller.
-#![allow(clippy::undocumented_unsafe_blocks)]
 
 use super::arguments::{callback, input, output};
 use super::common::*;
@@ -24,6 +21,7 @@ pub unsafe extern "C" fn pilaster_find(
     text: Fragment,
     offset: *mut size_t,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `index`, `next` and `offset`.
     guard(|| unsafe {
         let (index, offset) = (input("index", index)?, output("offset", offset)?);
         let next = if next.is_null() { None } else { Some(*input("next", next)?) };
@@ -42,6 +40,7 @@ pub unsafe extern "C" fn pilaster_occurrences(
     on_offsets: pilaster_on_progression,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `index` and `on_offsets`.
     guard(|| unsafe {
         Ok(input("index", index)?.0.occurrences(pattern, text, callback("on_offsets", on_offsets, context)?)?)
     })
@@ -54,6 +53,7 @@ pub unsafe extern "C" fn pilaster_two_period(
     fragment: Fragment,
     period: *mut size_t,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `index` and `period`.
     unsafe { query(index, ("period", period), |index| Ok(index.two_period(fragment)?.unwrap_or(0))) }
 }
 
@@ -66,6 +66,7 @@ pub unsafe extern "C" fn pilaster_run(
     run: *mut Fragment,
     period: *mut size_t,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `index`, `run` and `period`.
     guard(|| unsafe {
         let (index, run, period) = (input("index", index)?, output("run", run)?, output("period", period)?);
         let found = index.0.run(fragment)?.unwrap_or((fragment, 0));
@@ -83,6 +84,7 @@ pub unsafe extern "C" fn pilaster_periods(
     on_periods: pilaster_on_progression,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `index` and `on_periods`.
     guard(|| unsafe { Ok(input("index", index)?.0.periods(fragment, callback("on_periods", on_periods, context)?)?) })
 }
 
@@ -96,6 +98,7 @@ pub unsafe extern "C" fn pilaster_overlaps(
     on_lengths: pilaster_on_progression,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `index` and `on_lengths`.
     guard(|| unsafe { Ok(input("index", index)?.0.overlaps(a, b, callback("on_lengths", on_lengths, context)?)?) })
 }
 
@@ -108,5 +111,6 @@ pub unsafe extern "C" fn pilaster_rotations(
     b: Fragment,
     shifts: *mut Progression,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `index` and `shifts`.
     unsafe { query(index, ("shifts", shifts), |index| index.rotations(a, b)) }
 }

@@ -1,7 +1,4 @@
 //! Repeats.
-//!
-//! Every `unsafe` block passes on the promises that the header asks of the caller.
-#![allow(clippy::undocumented_unsafe_blocks)]
 
 use super::arguments::{Texts, callback, query_callback, with_options};
 use super::common::*;
@@ -34,6 +31,7 @@ pub unsafe extern "C" fn pilaster_repeats(
     on_match: pilaster_on_match,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `texts`, `options` and `on_match`.
     guard(|| unsafe {
         let (texts, on_match) = (Texts::new("texts", texts, count)?, callback("on_match", on_match, context)?);
         let copies = match copies.cast_signed() {
@@ -68,6 +66,7 @@ pub unsafe extern "C" fn pilaster_copies(
     on_match: pilaster_on_query_match,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `texts`, `options` and `on_match`.
     guard(|| unsafe {
         let (texts, on_match) = (Texts::new("texts", texts, count)?, query_callback(on_match, context)?);
         with_options(options, |options| copies_of(texts.iter(), min_len, options, on_match))

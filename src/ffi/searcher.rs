@@ -1,7 +1,4 @@
 //! The searcher.
-//!
-//! Every `unsafe` block passes on the promises that the header asks of the caller.
-#![allow(clippy::undocumented_unsafe_blocks)]
 
 use super::arguments::{Texts, free_handle, input, inputs, new_handle, query_callback, with_options};
 use super::common::*;
@@ -69,6 +66,7 @@ pub unsafe extern "C" fn pilaster_searcher_new(
     options: *const pilaster_options,
     searcher: *mut *mut pilaster_searcher,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `patterns`, `equalities`, `options` and `searcher`.
     guard(|| unsafe {
         new_handle("searcher", searcher, || {
             let (patterns, mode) = (Texts::new("patterns", patterns, count)?.iter(), known_mode(mode)?);
@@ -83,6 +81,7 @@ pub unsafe extern "C" fn pilaster_searcher_new(
 /// Frees a searcher. Accepts NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_searcher_free(searcher: *mut pilaster_searcher) {
+    // SAFETY: the header asks for a valid `searcher`.
     unsafe { free_handle(searcher) }
 }
 
@@ -101,6 +100,7 @@ pub unsafe extern "C" fn pilaster_searcher_run(
     on_match: pilaster_on_query_match,
     context: *mut c_void,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `searcher`, `texts`, `options` and `on_match`.
     guard(|| unsafe {
         let (searcher, on_match) = (input("searcher", searcher)?, query_callback(on_match, context)?);
         Texts::new("texts", texts, count)?

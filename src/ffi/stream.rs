@@ -1,7 +1,4 @@
 //! Asymmetric streaming.
-//!
-//! Every `unsafe` block passes on the promises that the header asks of the caller.
-#![allow(clippy::undocumented_unsafe_blocks)]
 
 use super::arguments::{Texts, callback, free_handle, input, new_handle, with_options};
 use super::common::*;
@@ -39,6 +36,7 @@ unsafe fn matcher_over(
     options: *const pilaster_options,
     matcher: *mut *mut pilaster_matcher,
 ) -> pilaster_status {
+    // SAFETY: the caller promises valid `options` and `matcher`.
     guard(|| unsafe {
         new_handle("matcher", matcher, || {
             let references = Texts::new("references", references, count)?.iter();
@@ -62,6 +60,7 @@ pub unsafe extern "C" fn pilaster_matcher_maximal(
     options: *const pilaster_options,
     matcher: *mut *mut pilaster_matcher,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `references`, `options` and `matcher`.
     unsafe { matcher_over((references, count), Some(min_len), options, matcher) }
 }
 
@@ -74,6 +73,7 @@ pub unsafe extern "C" fn pilaster_matcher_longest(
     options: *const pilaster_options,
     matcher: *mut *mut pilaster_matcher,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `references`, `options` and `matcher`.
     unsafe { matcher_over((references, count), None, options, matcher) }
 }
 
@@ -85,6 +85,7 @@ pub unsafe extern "C" fn pilaster_matcher_circular(
     options: *const pilaster_options,
     matcher: *mut *mut pilaster_matcher,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `pattern`, `options` and `matcher`.
     guard(|| unsafe {
         new_handle("matcher", matcher, || {
             let pattern = pattern.checked("pattern.data")?;
@@ -99,12 +100,14 @@ pub unsafe extern "C" fn pilaster_matcher_circular(
 /// which cannot be stopped.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_matcher_ample_limit(matcher: *const pilaster_matcher) -> size_t {
+    // SAFETY: the header asks for a valid `matcher`.
     guard_or(0, || unsafe { input("matcher", matcher) }.ok().and_then(|matcher| matcher.0.ample_limit()).unwrap_or(0))
 }
 
 /// Frees a matcher, after its streams. Accepts NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_matcher_free(matcher: *mut pilaster_matcher) {
+    // SAFETY: the header asks for a valid `matcher`.
     unsafe { free_handle(matcher) }
 }
 
@@ -116,6 +119,7 @@ pub unsafe extern "C" fn pilaster_stream_open(
     context: *mut c_void,
     stream: *mut *mut pilaster_stream,
 ) -> pilaster_status {
+    // SAFETY: the header asks for valid `matcher`, `on_match` and `stream`.
     guard(|| unsafe {
         new_handle("stream", stream, || {
             let (matcher, _) = (input("matcher", matcher)?, callback("on_match", on_match, context)?);
@@ -131,6 +135,7 @@ pub unsafe extern "C" fn pilaster_stream_open(
 /// pilaster_stream_finish.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_stream_feed(stream: *mut pilaster_stream, chunk: pilaster_text) -> pilaster_status {
+    // SAFETY: the header asks for valid `stream` and `chunk`.
     guard(|| unsafe {
         let &pilaster_stream { on_match, context, .. } = input("stream", stream)?;
         let (chunk, on_match) = (chunk.checked("chunk.data")?, callback("on_match", on_match, context)?);
@@ -141,6 +146,7 @@ pub unsafe extern "C" fn pilaster_stream_feed(stream: *mut pilaster_stream, chun
 /// Reports what is pending. After it, or after a stop, feed and finish are PILASTER_ERR_STATE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_stream_finish(stream: *mut pilaster_stream) -> pilaster_status {
+    // SAFETY: the header asks for a valid `stream`.
     guard(|| unsafe {
         let &pilaster_stream { on_match, context, .. } = input("stream", stream)?;
         let on_match = callback("on_match", on_match, context)?;
@@ -151,6 +157,7 @@ pub unsafe extern "C" fn pilaster_stream_finish(stream: *mut pilaster_stream) ->
 /// Goes back to position 0 with nothing pending, finished or not. O(1).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_stream_reset(stream: *mut pilaster_stream) -> pilaster_status {
+    // SAFETY: the header asks for a valid `stream`.
     guard(|| unsafe {
         with_exclusive("stream", stream, |stream| {
             stream.reset();
@@ -163,5 +170,6 @@ pub unsafe extern "C" fn pilaster_stream_reset(stream: *mut pilaster_stream) -> 
 /// Accepts NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pilaster_stream_free(stream: *mut pilaster_stream) {
+    // SAFETY: the header asks for a valid `stream`.
     unsafe { free_exclusive(stream) }
 }

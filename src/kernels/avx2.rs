@@ -1,8 +1,4 @@
 //! AVX2: a pair of 256-bit registers.
-//!
-//! Every `unsafe` block here is sound because the kernels of this level run only where
-//! `is_supported`, and because none of the instructions touches memory.
-#![allow(clippy::undocumented_unsafe_blocks)]
 
 use super::vector::{BYTES, OVERLAPPING_WORDS, Vector, WORDS};
 use bytemuck::{cast, pod_read_unaligned};
@@ -17,6 +13,7 @@ macro_rules! on_both_halves {
     ($($method:ident = $instruction:ident),*) => {$(
         #[inline(always)]
         fn $method(self, other: Self) -> Self {
+            // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
             unsafe { Self([$instruction(self.0[0], other.0[0]), $instruction(self.0[1], other.0[1])]) }
         }
     )*};
@@ -26,6 +23,7 @@ macro_rules! on_both_halves {
 #[inline(always)]
 fn transpose_fours(rows: &[Avx2], half: usize) -> [__m256i; 4] {
     let (a, b, c, d) = (rows[0].0[half], rows[1].0[half], rows[2].0[half], rows[3].0[half]);
+    // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
     unsafe {
         let (ab_low, ab_high) = (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b));
         let (cd_low, cd_high) = (_mm256_unpacklo_epi32(c, d), _mm256_unpackhi_epi32(c, d));
@@ -52,6 +50,7 @@ impl Vector for Avx2 {
     #[inline(always)]
     fn halves_at_most(self, bound: Self) -> u32 {
         let least = self.min_each_half(bound);
+        // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
         unsafe {
             let both = _mm256_packs_epi16(
                 _mm256_cmpeq_epi16(least.0[0], self.0[0]),
@@ -64,6 +63,7 @@ impl Vector for Avx2 {
     #[inline(always)]
     fn has_half_at_most(self, bound: Self) -> bool {
         let least = self.min_each_half(bound);
+        // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
         unsafe {
             _mm256_movemask_epi8(_mm256_or_si256(
                 _mm256_cmpeq_epi16(least.0[0], self.0[0]),
@@ -76,10 +76,12 @@ impl Vector for Avx2 {
     fn zip_halves(self, other: Self) -> [Self; 2] {
         let mut zipped = [self; 2];
         for (i, zipped) in zipped.iter_mut().enumerate() {
+            // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
             unsafe {
                 let (low, high) =
                     (_mm256_unpacklo_epi16(self.0[i], other.0[i]), _mm256_unpackhi_epi16(self.0[i], other.0[i]));
                 *zipped =
+                    // SAFETY: the same.
                     Self([_mm256_permute2x128_si256::<0x20>(low, high), _mm256_permute2x128_si256::<0x31>(low, high)]);
             }
         }
@@ -98,11 +100,13 @@ impl Vector for Avx2 {
 
     #[inline(always)]
     fn splat(word: u32) -> Self {
+        // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
         unsafe { Self([_mm256_set1_epi32(word as i32); 2]) }
     }
 
     #[inline(always)]
     fn count_equal(self, a: Self, b: Self) -> Self {
+        // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
         unsafe {
             Self([
                 _mm256_sub_epi8(self.0[0], _mm256_cmpeq_epi8(a.0[0], b.0[0])),
@@ -113,6 +117,7 @@ impl Vector for Avx2 {
 
     #[inline(always)]
     fn zero_bytes(self) -> u64 {
+        // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
         unsafe {
             let low = _mm256_movemask_epi8(_mm256_cmpeq_epi8(self.0[0], _mm256_setzero_si256()));
             let high = _mm256_movemask_epi8(_mm256_cmpeq_epi8(self.0[1], _mm256_setzero_si256()));
@@ -123,6 +128,7 @@ impl Vector for Avx2 {
     #[inline(always)]
     fn overlapping_words(bytes: &[u8; 32]) -> Self {
         let order: __m256i = pod_read_unaligned(&OVERLAPPING_WORDS[..32]);
+        // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
         unsafe {
             let low = _mm256_broadcastsi128_si256(pod_read_unaligned(&bytes[..16]));
             let high = _mm256_broadcastsi128_si256(pod_read_unaligned(&bytes[8..24]));
@@ -136,6 +142,7 @@ impl Vector for Avx2 {
         for (from, to) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let (upper, lower) = (transpose_fours(&rows[8 * to..], from), transpose_fours(&rows[8 * to + 4..], from));
             for i in 0..4 {
+                // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
                 vectors[8 * from + i].0[to] = unsafe { _mm256_permute2x128_si256::<0x20>(upper[i], lower[i]) };
                 vectors[8 * from + i + 4].0[to] = unsafe { _mm256_permute2x128_si256::<0x31>(upper[i], lower[i]) };
             }
@@ -144,6 +151,7 @@ impl Vector for Avx2 {
 
     #[inline(always)]
     fn shift_right(self, bits: u32) -> Self {
+        // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
         unsafe {
             let bits = _mm_cvtsi32_si128(bits as i32);
             Self([_mm256_srl_epi32(self.0[0], bits), _mm256_srl_epi32(self.0[1], bits)])
@@ -152,6 +160,7 @@ impl Vector for Avx2 {
 
     #[inline(always)]
     fn look_up(self, places: Self) -> Self {
+        // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
         unsafe {
             Self([
                 _mm256_permutevar8x32_epi32(self.0[0], places.0[0]),
@@ -162,11 +171,13 @@ impl Vector for Avx2 {
 
     #[inline(always)]
     fn high_halves(self) -> Self {
+        // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
         unsafe { Self([_mm256_srli_epi32::<16>(self.0[0]), _mm256_srli_epi32::<16>(self.0[1])]) }
     }
 
     #[inline(always)]
     fn equal_words(self, other: Self) -> u32 {
+        // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
         unsafe {
             let low = _mm256_movemask_ps(cast(_mm256_cmpeq_epi32(self.0[0], other.0[0])));
             let high = _mm256_movemask_ps(cast(_mm256_cmpeq_epi32(self.0[1], other.0[1])));
@@ -176,6 +187,7 @@ impl Vector for Avx2 {
 
     #[inline(always)]
     fn shift_in(self, first: u32) -> Self {
+        // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
         unsafe {
             let turn = _mm256_setr_epi32(7, 0, 1, 2, 3, 4, 5, 6);
             let (low, high) =
@@ -187,6 +199,7 @@ impl Vector for Avx2 {
     #[inline(always)]
     fn slide(self, next: Self) -> [Self; 3] {
         let (Self([a, b]), Self([c, d])) = (self, next);
+        // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
         unsafe {
             let ab = _mm256_permute2x128_si256::<0x21>(a, b);
             let bc = _mm256_permute2x128_si256::<0x21>(b, c);

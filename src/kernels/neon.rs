@@ -1,7 +1,4 @@
 //! NEON: four 128-bit registers.
-//!
-//! Every `unsafe` block here is sound because the target has NEON, and none of the instructions touches memory.
-#![allow(clippy::undocumented_unsafe_blocks)]
 
 use super::vector::{BYTES, OVERLAPPING_WORDS, Vector, WORDS};
 use bytemuck::{cast, pod_read_unaligned};
@@ -18,6 +15,7 @@ macro_rules! on_all_quarters {
     ($($method:ident = $instruction:ident),*) => {$(
         #[inline(always)]
         fn $method(self, other: Self) -> Self {
+            // SAFETY: the target has NEON, and no instruction here touches memory.
             Self(from_fn(|i| cast(unsafe { $instruction(cast(self.0[i]), cast(other.0[i])) })))
         }
     )*};
@@ -29,6 +27,7 @@ impl Neon {
     /// Bit i of the result is byte i of the `flags`, each of which is all ones or zero.
     #[inline(always)]
     fn gather(flags: [uint8x16_t; 4]) -> u64 {
+        // SAFETY: the target has NEON, and no instruction here touches memory.
         unsafe {
             let [a, b, c, d] = flags.map(|flags| vandq_u8(flags, cast([0x8040_2010_0804_0201_u64; 2])));
             let fours = vpaddq_u8(vpaddq_u8(a, b), vpaddq_u8(c, d));
@@ -39,6 +38,7 @@ impl Neon {
     /// The low byte of each half.
     #[inline(always)]
     fn narrowed(self) -> [uint8x16_t; 2] {
+        // SAFETY: the target has NEON, and no instruction here touches memory.
         from_fn(|i| unsafe { vuzp1q_u8(cast(self.0[2 * i]), cast(self.0[2 * i + 1])) })
     }
 }
@@ -60,6 +60,7 @@ impl Vector for Neon {
 
     #[inline(always)]
     fn splat(word: u32) -> Self {
+        // SAFETY: the target has NEON, and no instruction here touches memory.
         Self([unsafe { vdupq_n_u32(word) }; 4])
     }
 
@@ -76,11 +77,13 @@ impl Vector for Neon {
     #[inline(always)]
     fn overlapping_words(bytes: &[u8; 32]) -> Self {
         let order = pod_read_unaligned(&OVERLAPPING_WORDS[..16]);
+        // SAFETY: the target has NEON, and no instruction here touches memory.
         Self(from_fn(|i| cast(unsafe { vqtbl1q_u8(pod_read_unaligned(&bytes[4 * i..][..16]), order) })))
     }
 
     #[inline(always)]
     fn shift_right(self, bits: u32) -> Self {
+        // SAFETY: the target has NEON, and no instruction here touches memory.
         Self(self.0.map(|words| unsafe { vshlq_u32(words, vdupq_n_s32(-(bits as i32))) }))
     }
 
@@ -88,6 +91,7 @@ impl Vector for Neon {
     fn look_up(self, places: Self) -> Self {
         let bytes = places.and(Self::splat(7)).mul(Self::splat(0x0404_0404)).add(Self::splat(0x0302_0100));
         let table = uint8x16x2_t(cast(self.0[0]), cast(self.0[1]));
+        // SAFETY: the target has NEON, and no instruction here touches memory.
         Self(bytes.0.map(|bytes| cast(unsafe { vqtbl2q_u8(table, cast(bytes)) })))
     }
 
@@ -95,18 +99,21 @@ impl Vector for Neon {
     fn mul_halves(self, other: Self) -> Self {
         Self(from_fn(|i| {
             let (a, b) = (cast(self.0[i]), cast(other.0[i]));
+            // SAFETY: the target has NEON, and no instruction here touches memory.
             cast(unsafe { vpaddq_s32(vmull_s16(vget_low_s16(a), vget_low_s16(b)), vmull_high_s16(a, b)) })
         }))
     }
 
     #[inline(always)]
     fn high_halves(self) -> Self {
+        // SAFETY: the target has NEON, and no instruction here touches memory.
         Self(self.0.map(|words| unsafe { vshrq_n_u32::<16>(words) }))
     }
 
     #[inline(always)]
     fn equal_words(self, other: Self) -> u32 {
         let [low, high] = self.same_words(other).narrowed();
+        // SAFETY: the target has NEON, and no instruction here touches memory.
         u32::from(Self::gather([unsafe { vuzp1q_u8(low, high) }; 4]) as u16)
     }
 
@@ -125,6 +132,7 @@ impl Vector for Neon {
     #[inline(always)]
     fn has_half_at_most(self, bound: Self) -> bool {
         let [a, b, c, d] = self.lesser_halves(bound).0;
+        // SAFETY: the target has NEON, and no instruction here touches memory.
         unsafe { vmaxvq_u32(vorrq_u32(vorrq_u32(a, b), vorrq_u32(c, d))) != 0 }
     }
 
@@ -132,6 +140,7 @@ impl Vector for Neon {
     fn zip_halves(self, other: Self) -> [Self; 2] {
         let zipped: [_; 4] = from_fn(|i| {
             let (a, b) = (cast(self.0[i]), cast(other.0[i]));
+            // SAFETY: the target has NEON, and no instruction here touches memory.
             unsafe { [vzip1q_u16(a, b), vzip2q_u16(a, b)] }
         });
         cast::<_, [_; 2]>(zipped).map(Self)
@@ -139,6 +148,7 @@ impl Vector for Neon {
 
     #[inline(always)]
     fn shift_in(self, first: u32) -> Self {
+        // SAFETY: the target has NEON, and no instruction here touches memory.
         Self(from_fn(|i| unsafe { vextq_u32::<3>(if i == 0 { vdupq_n_u32(first) } else { self.0[i - 1] }, self.0[i]) }))
     }
 
@@ -147,6 +157,7 @@ impl Vector for Neon {
         let rows = *vectors;
         for (from, to) in (0..WORDS).map(|square| (square / 4, square % 4)) {
             let [a, b, c, d] = from_fn(|i| rows[4 * to + i].0[from]);
+            // SAFETY: the target has NEON, and no instruction here touches memory.
             let columns = unsafe {
                 let (ac, bd) = (vzipq_u32(a, c), vzipq_u32(b, d));
                 [vzip1q_u32(ac.0, bd.0), vzip2q_u32(ac.0, bd.0), vzip1q_u32(ac.1, bd.1), vzip2q_u32(ac.1, bd.1)]
