@@ -34,7 +34,7 @@ int main(void) {
     mallopt(M_MMAP_THRESHOLD, 4096);
     for (int scenario = 0; scenario < SCENARIOS; scenario++) {
         if (!needs_memory(scenario) && !is_catalog_query(scenario)) continue;
-        scene s = stage(letters, scenario < 2 || scenario > 6 ? sizeof letters : 60000, 50000, 2, FIBONACCI, 16);
+        scene s = stage(letters, is_stream(scenario) ? 60000 : sizeof letters, 50000, 2, FIBONACCI, 16);
         uint64_t expected = right_answer(scenario, s);
         size_t refusals = 0;
         s.options.threads = 2, s.options.memory_limit = 1 << 28;

@@ -136,7 +136,9 @@ static void measure_catalog(pilaster_text reference, size_t min_len, size_t thre
 
 /* Matchers of maximal matches, repeats, copies, and catalogs that are built, reloaded and queried. */
 static void play_on_near_copies(char *letters, size_t threads) {
-    static const int scenarios[] = {2, 3, 4, 13, 14, 15, 21, 23, 24, 25, 32, 33, 35};
+    static const int scenarios[] = {
+        STREAM_SHORT, STREAM_MEDIUM, STREAM_LONG, CATALOG_LONG, REPEATS_ALL, REPEATS_LATER, CATALOG_IMAGE,
+        MAXIMAL_LONG, ALL_PAIRS, OCCURRENCES, COPIES_LONG, STRANDS_BUILD, STRANDS_MAXIMAL};
     scene s = stage(letters, 160000, 80000, 0, NEAR_COPIES, 0);
     s.min_len = 31, s.options.threads = threads;
     const pilaster_text built[] = {s.pattern, bytes(s.text.data, s.text.len / 2)}, saved[] = {s.pattern, s.text};
@@ -159,8 +161,8 @@ int main(void) {
             }
         }
         /* Long enough for several jobs, in a search and in building an index. */
-        scene threaded = stage(letters, scenario < 7 ? 20000 : sizeof letters, 9000, 1, RANDOM, 16);
-        threaded.options.threads = scenario < 13 || scenario == 22 ? 3 : 2;
+        scene threaded = stage(letters, scenario <= STREAM_CIRCULAR ? 20000 : sizeof letters, 9000, 1, RANDOM, 16);
+        threaded.options.threads = scenario <= CATALOG_SHORT || scenario == MAXIMAL_SHORT ? 3 : 2;
         fail_each_request(scenario, threaded);
         if (needs_memory(scenario)) obey_limits(scenario, threaded);
         if (is_catalog_query(scenario)) accept_any_limit(scenario, threaded);

@@ -48,7 +48,7 @@ int main(void) {
     /* A thread that has disabled cancellation finds it so. */
     int state;
     CHECK(!pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &state) && state == PTHREAD_CANCEL_ENABLE);
-    OK(play(7, &s));
+    OK(play(SEARCH_HAMMING, &s));
     CHECK(!pthread_setcancelstate(PTHREAD_CANCEL_ENABLE, &state) && state == PTHREAD_CANCEL_DISABLE);
     return 0;
 }

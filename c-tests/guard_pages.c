@@ -32,7 +32,7 @@ int main(void) {
                 s.text = fenced(region + 2 * ROOM, plain.text, (size_t)1 << layout / 2, layout % 2);
                 OK(play(scenario, &s));
                 /* A wider letter is no longer the wildcard, and has no complement. */
-                CHECK(s.digest == expected || ((scenario == 9 || has_both_strands(scenario)) && layout >= 2));
+                CHECK(s.digest == expected || ((scenario == SEARCH_WILDCARDS || has_both_strands(scenario)) && layout >= 2));
             }
         }
     }

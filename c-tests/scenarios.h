@@ -385,15 +385,30 @@ static inline pilaster_status collected_by_query(scene *s) {
     return status;
 }
 
-enum { SCENARIOS = 38 };
+enum scenario {
+    INDEX, INDEX_FAST_FIND, STREAM_SHORT, STREAM_MEDIUM, STREAM_LONG, STREAM_LONGEST, STREAM_CIRCULAR,
+    SEARCH_HAMMING, SEARCH_EDIT, SEARCH_WILDCARDS, CPM_HAMMING, CPM_EDIT, CATALOG_SHORT, CATALOG_LONG, REPEATS_ALL,
+    REPEATS_LATER, SEARCHER_NEW, SEARCHER_NEAREST, SEARCHER_VALLEYS, ALIGN, INDEX_IMAGE, CATALOG_IMAGE,
+    MAXIMAL_SHORT, MAXIMAL_LONG, ALL_PAIRS, OCCURRENCES, CONSTANT_SPACE, COLLECTOR, QUERY_COLLECTOR, STRANDS_SEARCHER,
+    ALIGN_WITH, COPIES_SHORT, COPIES_LONG, STRANDS_BUILD, STRANDS_IMAGE, STRANDS_MAXIMAL, STRANDS_PAIRS,
+    STRANDS_OCCURRENCES, SCENARIOS
+};
+
+/* These take options, but need memory only for threads. */
+static inline int is_catalog_query(int scenario) {
+    return scenario == MAXIMAL_SHORT || scenario == MAXIMAL_LONG || scenario == ALL_PAIRS || scenario == OCCURRENCES;
+}
 
 /* These take options, and refuse a memory_limit that is too small. */
-static inline int needs_memory(int scenario) { return scenario < 22 || scenario > 28; }
+static inline int needs_memory(int scenario) {
+    return !is_catalog_query(scenario) && scenario != CONSTANT_SPACE && scenario != COLLECTOR && scenario != QUERY_COLLECTOR;
+}
 
-/* These take options too, but need memory only for threads. */
-static inline int is_catalog_query(int scenario) { return 22 <= scenario && scenario < 26; }
+static inline int is_stream(int scenario) { return STREAM_SHORT <= scenario && scenario <= STREAM_CIRCULAR; }
 
-static inline int has_both_strands(int scenario) { return scenario == 29 || scenario >= 33; }
+static inline int has_both_strands(int scenario) {
+    return scenario == STRANDS_SEARCHER || (STRANDS_BUILD <= scenario && scenario <= STRANDS_OCCURRENCES);
+}
 
 static inline pilaster_status play(int scenario, scene *s) {
     const pilaster_text p = s->pattern, t = s->text;
@@ -401,43 +416,49 @@ static inline pilaster_status play(int scenario, scene *s) {
     const pilaster_text both[] = {p, t};
     pilaster_matcher *matcher;
     s->digest = s->copied_to = 0;
-    switch (scenario) {
-    case 0: return indexed(s, 0);
-    case 1: return indexed(s, PILASTER_FAST_FIND);
-    case 2: return streamed(s, pilaster_matcher_maximal(&p, 1, 4, o, &matcher), &matcher);
-    case 3: return streamed(s, pilaster_matcher_maximal(&p, 1, 40, o, &matcher), &matcher);
-    case 4: return streamed(s, pilaster_matcher_maximal(&p, 1, 700, o, &matcher), &matcher);
-    case 5: return streamed(s, pilaster_matcher_longest(&p, 1, o, &matcher), &matcher);
-    case 6: return streamed(s, pilaster_matcher_circular(p, o, &matcher), &matcher);
-    case 7: return pilaster_search_hamming(p, t, s->k, o, note_match, s);
-    case 8: return pilaster_search_edit(p, t, s->k, o, note_match, s);
-    case 9: return pilaster_search_wildcards(p, t, s->k, 'T', o, note_match, s);
-    case 10: return pilaster_cpm_hamming(p, t, s->k, o, note_match, s);
-    case 11: return pilaster_cpm_edit(p, t, s->k, o, note_match, s);
-    case 12: return catalog_built(s, 6);
-    case 13: return catalog_built(s, 50);
-    case 14: return repeated(s, 12, PILASTER_ALL_COPIES);
-    case 15: return repeated(s, 50, PILASTER_LATER_COPIES);
-    case 16: return searched(s, PILASTER_NEAREST, 0);
-    case 17: return searched(s, PILASTER_NEAREST | PILASTER_CIRCULAR_TEXTS, 1);
-    case 18: return searched(s, PILASTER_VALLEYS, 1);
-    case 19: return aligned(s);
-    case 20: return reloaded(s, 0);
-    case 21: return reloaded(s, 1);
-    case 22: return catalog_queried(s, 6, ask_maximal);
-    case 23: return catalog_queried(s, 50, ask_maximal);
+    switch ((enum scenario)scenario) {
+    case INDEX: return indexed(s, 0);
+    case INDEX_FAST_FIND: return indexed(s, PILASTER_FAST_FIND);
+    case STREAM_SHORT: return streamed(s, pilaster_matcher_maximal(&p, 1, 4, o, &matcher), &matcher);
+    case STREAM_MEDIUM: return streamed(s, pilaster_matcher_maximal(&p, 1, 40, o, &matcher), &matcher);
+    case STREAM_LONG: return streamed(s, pilaster_matcher_maximal(&p, 1, 700, o, &matcher), &matcher);
+    case STREAM_LONGEST: return streamed(s, pilaster_matcher_longest(&p, 1, o, &matcher), &matcher);
+    case STREAM_CIRCULAR: return streamed(s, pilaster_matcher_circular(p, o, &matcher), &matcher);
+    case SEARCH_HAMMING: return pilaster_search_hamming(p, t, s->k, o, note_match, s);
+    case SEARCH_EDIT: return pilaster_search_edit(p, t, s->k, o, note_match, s);
+    case SEARCH_WILDCARDS: return pilaster_search_wildcards(p, t, s->k, 'T', o, note_match, s);
+    case CPM_HAMMING: return pilaster_cpm_hamming(p, t, s->k, o, note_match, s);
+    case CPM_EDIT: return pilaster_cpm_edit(p, t, s->k, o, note_match, s);
+    case CATALOG_SHORT: return catalog_built(s, 6);
+    case CATALOG_LONG: return catalog_built(s, 50);
+    case REPEATS_ALL: return repeated(s, 12, PILASTER_ALL_COPIES);
+    case REPEATS_LATER: return repeated(s, 50, PILASTER_LATER_COPIES);
+    case SEARCHER_NEW: return searched(s, PILASTER_NEAREST, 0);
+    case SEARCHER_NEAREST: return searched(s, PILASTER_NEAREST | PILASTER_CIRCULAR_TEXTS, 1);
+    case SEARCHER_VALLEYS: return searched(s, PILASTER_VALLEYS, 1);
+    case ALIGN: return aligned(s);
+    case INDEX_IMAGE: return reloaded(s, 0);
+    case CATALOG_IMAGE: return reloaded(s, 1);
+    case MAXIMAL_SHORT: return catalog_queried(s, 6, ask_maximal);
+    case MAXIMAL_LONG: return catalog_queried(s, 50, ask_maximal);
     /* A Fibonacci word has about (n / min_len)^2 pairs. */
-    case 24: return catalog_queried(s, 6 + t.len / 100, ask_pairs);
-    case 25: return catalog_queried(s, 20, ask_occurrences);
-    case 26: return constant_space(s);
-    case 27: return collected(s);
-    case 28: return collected_by_query(s);
-    case 29: return searched(s, PILASTER_BOTH_STRANDS | PILASTER_NEAREST, 0);
-    case 30: return aligned_with(s);
-    case 31: return pilaster_copies(both, COUNT(both), 12, o, note_copy, s);
-    case 32: return pilaster_copies(both, COUNT(both), 50, o, note_copy, s);
-    default: return stranded(s, scenario - 33);
+    case ALL_PAIRS: return catalog_queried(s, 6 + t.len / 100, ask_pairs);
+    case OCCURRENCES: return catalog_queried(s, 20, ask_occurrences);
+    case CONSTANT_SPACE: return constant_space(s);
+    case COLLECTOR: return collected(s);
+    case QUERY_COLLECTOR: return collected_by_query(s);
+    case STRANDS_SEARCHER: return searched(s, PILASTER_BOTH_STRANDS | PILASTER_NEAREST, 0);
+    case ALIGN_WITH: return aligned_with(s);
+    case COPIES_SHORT: return pilaster_copies(both, COUNT(both), 12, o, note_copy, s);
+    case COPIES_LONG: return pilaster_copies(both, COUNT(both), 50, o, note_copy, s);
+    case STRANDS_BUILD: return stranded(s, BUILDING);
+    case STRANDS_IMAGE: return stranded(s, LOADING);
+    case STRANDS_MAXIMAL: return stranded(s, ASKING_MAXIMAL);
+    case STRANDS_PAIRS: return stranded(s, ASKING_PAIRS);
+    case STRANDS_OCCURRENCES: return stranded(s, ASKING_OCCURRENCES);
+    case SCENARIOS: break;
     }
+    abort();
 }
 
 /* The pattern is the end of the text. */

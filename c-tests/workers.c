@@ -48,10 +48,8 @@ int main(void) {
     scene s = stage(letters, sizeof letters, 9000, 1, RANDOM, 16);
     sigset_t mask;
     CHECK(!sigemptyset(&mask) && !sigaddset(&mask, SIGUSR1) && !pthread_sigmask(SIG_SETMASK, &mask, NULL));
-    /* An index, a search, repeats, a searcher and a catalog query. */
-    run_workers(0, s), run_workers(8, s), run_workers(15, s), run_workers(18, s), run_workers(23, s);
-    /* Copies, and a query on both strands. */
-    run_workers(32, s), run_workers(35, s);
+    const int scenarios[] = {INDEX, SEARCH_EDIT, REPEATS_LATER, SEARCHER_VALLEYS, MAXIMAL_LONG, COPIES_LONG, STRANDS_MAXIMAL};
+    for (size_t i = 0; i < COUNT(scenarios); i++) run_workers(scenarios[i], s);
     CHECK(!pthread_sigmask(SIG_BLOCK, NULL, &mask) && sigismember(&mask, SIGUSR1) && !sigismember(&mask, SIGINT));
 
     pilaster_catalog *catalog;

@@ -28,11 +28,38 @@ impl Counter {
         COUNTS.with(|counts| counts[self.0].get())
     }
 
-    /// How much of this work `task` does.
+    /// How much of this work `task` does. It must succeed, as an early error would do little.
     #[cfg(test)]
-    pub(crate) fn during<T>(self, task: impl FnOnce() -> T) -> usize {
+    pub(crate) fn during<T: Outcome>(self, task: impl FnOnce() -> T) -> usize {
         let before = self.total();
-        task();
+        task().expect_success();
         self.total() - before
     }
+}
+
+/// What a counted task may return.
+#[cfg(test)]
+pub(crate) trait Outcome: Sized {
+    fn expect_success(self) {}
+}
+
+#[cfg(test)]
+mod outcomes {
+    use super::Outcome;
+
+    impl Outcome for () {}
+    impl Outcome for usize {}
+    impl<T> Outcome for Vec<T> {}
+
+    impl<T, E: std::fmt::Debug> Outcome for Result<T, E> {
+        fn expect_success(self) {
+            self.expect("a counted call fails");
+        }
+    }
+}
+
+#[test]
+#[should_panic(expected = "a counted call fails")]
+fn the_work_of_a_failed_call_is_not_counted() {
+    STEPS.during(|| Err::<(), _>("too early"));
 }

@@ -53,7 +53,8 @@ fn work_per_letter_does_not_grow_with_the_repeats() {
         let per_letter = |n: usize| {
             hard_texts(n).into_iter().zip(hard_texts(QUERY)).map(move |((name, reference), (_, query))| {
                 let mut built = None;
-                let building = work_of(|| built = Catalog::build(&[(&reference).into()], min_len, unfolded()).ok());
+                let building =
+                    work_of(|| built = Some(Catalog::build(&[(&reference).into()], min_len, unfolded()).unwrap()));
                 let catalog = built.unwrap();
                 let querying = work_of(|| {
                     catalog.maximal(&[(&query).into()], 0, Options::new(), |_, _| ControlFlow::Continue(())).unwrap()

@@ -44,7 +44,8 @@ fn lce_and_ipm_take_tau_plus_log_n() {
             let (whole, m) = (index.text(0).unwrap(), rng.usize(1..N / 4) >> rng.u32(..10) | 1);
             let start = rng.usize(m..N / 2);
             let (pattern, around) = (whole.slice(start..start + m), whole.after(start - rng.usize(..m)).before(2 * m));
-            let ask = || (index.lce(pattern, around), index.lce_reverse(pattern, around), index.ipm(pattern, around));
+            let ask =
+                || index.lce(pattern, around).and(index.lce_reverse(pattern, around)).and(index.ipm(pattern, around));
             assert!(work::LETTERS.during(ask) < 100 * tau);
             assert!(work::STEPS.during(ask) < 60 * N.ilog2() as usize);
         });
@@ -91,7 +92,8 @@ fn the_first_occurrence_comes_without_a_look_at_the_rest() {
     let whole = index.text(0).unwrap();
     let found = || assert_eq!(index.find(whole.before(7), Some(b'e'.into()), whole), Ok(Some(0)));
     assert!(work::LETTERS.during(found) < N / 100);
-    let first = || index.occurrences(whole.before(8), whole, |_| std::ops::ControlFlow::Break(())).unwrap_err();
+    let stop = |_| std::ops::ControlFlow::Break(());
+    let first = || assert_eq!(index.occurrences(whole.before(8), whole, stop), Err(Error::Stopped));
     assert!(work::LETTERS.during(first) < N / 100);
 }
 
