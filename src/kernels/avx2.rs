@@ -81,7 +81,6 @@ impl Vector for Avx2 {
                 let (low, high) =
                     (_mm256_unpacklo_epi16(self.0[i], other.0[i]), _mm256_unpackhi_epi16(self.0[i], other.0[i]));
                 *zipped =
-                    // SAFETY: the same.
                     Self([_mm256_permute2x128_si256::<0x20>(low, high), _mm256_permute2x128_si256::<0x31>(low, high)]);
             }
         }
@@ -144,6 +143,7 @@ impl Vector for Avx2 {
             for i in 0..4 {
                 // SAFETY: this level runs only with AVX2, and no instruction here touches memory.
                 vectors[8 * from + i].0[to] = unsafe { _mm256_permute2x128_si256::<0x20>(upper[i], lower[i]) };
+                // SAFETY: the same.
                 vectors[8 * from + i + 4].0[to] = unsafe { _mm256_permute2x128_si256::<0x31>(upper[i], lower[i]) };
             }
         }
