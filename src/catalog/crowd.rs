@@ -220,17 +220,26 @@ pub(super) fn all_hits(
 ) -> Result<()> {
     let (by_rank, by_place) = (|rank| crowd.seed(rank), |place| crowd.seed(crowd.rank(place)));
     let (middle, ranks) = probe.stand_right(crowd);
+    let mut try_each = |probe: &mut Probe<'_>, ranks: Range<usize>| {
+        ranks.filter_map(|rank| probe.hit(by_rank(rank))).filter(|hit| hit.left <= most_left).try_for_each(&mut report)
+    };
     if ranks.len() <= FEW_RANKS {
-        return ranks
-            .filter_map(|rank| probe.hit(by_rank(rank)))
-            .filter(|hit| hit.left <= most_left)
-            .try_for_each(report);
+        return try_each(probe, ranks);
     }
     let Some(Left { centre, places, least }) = probe.stand_left(crowd) else { return Ok(()) };
     let too_long = match probe.left.longest > most_left {
         true => narrowed(&mut probe.left, (centre, places.clone()), most_left + 1, by_place),
         false => centre..centre,
     };
+    // Inside a long pair only its own seed agrees far on both sides. The best left of the others then leaves few ranks.
+    let nearest = [too_long.start.wrapping_sub(1), too_long.end].into_iter().filter(|place| places.contains(place));
+    let Some(best_left) = nearest.map(|place| probe.left.measure(by_place(place))).max() else { return Ok(()) };
+    let needed = probe.right_needed(best_left);
+    let near = ranks.start.max(middle.saturating_sub(FEW_RANKS / 4))..ranks.end.min(middle + FEW_RANKS / 4);
+    let mut beyond = [near.start.wrapping_sub(1), near.end].into_iter().filter(|rank| ranks.contains(rank));
+    if beyond.all(|rank| probe.right.measure(by_rank(rank)) < needed) {
+        return try_each(probe, near);
+    }
     for (mut side, ascending) in [(places.start..too_long.start, false), (too_long.end..places.end, true)] {
         let (mut ranks, mut short) = (ranks.clone(), 0);
         while let Some(place) = crowd.nearest(side.clone(), ranks.clone(), ascending) {
