@@ -59,6 +59,11 @@ impl Width {
         self.now = (part.end - part.start + 3) / 4;
     }
 
+    /// To a part that did fit.
+    pub(crate) fn narrow_to(&mut self, part: &Span) {
+        self.now = part.end - part.start;
+    }
+
     pub(crate) fn widen_if(&mut self, was_roomy: bool) {
         self.now = (self.now << u32::from(was_roomy)).min(self.most);
     }

@@ -4,7 +4,7 @@ use super::bests::BestHits;
 use super::worker::Goal;
 use super::{Driver, Scratch};
 use crate::approximate::filter::candidates::Candidates;
-use crate::approximate::spans::{Position, Span, overlap};
+use crate::approximate::spans::{Position, Span, Width, overlap};
 use crate::base::cancelling::CancelToken;
 use crate::base::error::Result;
 use crate::base::memory::Kept;
@@ -56,9 +56,9 @@ impl<'l> Task for Listing<'l> {
                 None => {}
             }
             let mut starts = range.start as isize..range.end as isize;
-            let mut width = self.driver.plan.width();
+            let mut width = Width::new(self.driver.plan.width());
             while !starts.is_empty() {
-                let end = Cell::new(starts.end.min(starts.start + width));
+                let end = Cell::new(width.first_of(&starts).end);
                 let mut matches = std::mem::take(&mut scratch.matches);
                 if self.driver.prepared.patterns.len() == 1 {
                     self.search(scratch, query, (starts.start, &end), cancel, &mut |found| send((number, found)))?;
@@ -73,7 +73,8 @@ impl<'l> Task for Listing<'l> {
                 let is_roomy = matches.len() <= matches.capacity() / 4;
                 matches.drain(..).try_for_each(|found| send((number, found)))?;
                 scratch.matches = matches;
-                width = ((end.get() - starts.start) << u32::from(is_roomy)).min(self.driver.plan.width());
+                width.narrow_to(&(starts.start..end.get()));
+                width.widen_if(is_roomy);
                 starts.start = end.get();
             }
         }
