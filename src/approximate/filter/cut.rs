@@ -71,6 +71,11 @@ impl Cut {
         self.len as usize
     }
 
+    /// Whether its pieces have enough bytes not to occur everywhere.
+    pub(crate) fn is_selective(&self, problem: &Problem<'_>) -> bool {
+        self.len() << problem.pattern.shift() >= costs::LEAST_PIECE_BYTES
+    }
+
     /// The pieces of both, as far as one table of them goes.
     pub(super) fn beside(self, other: Self) -> Self {
         Self {

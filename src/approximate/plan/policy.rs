@@ -61,8 +61,7 @@ pub(crate) fn bounded_route(problem: &Problem<'_>) -> Route {
 /// Whether a pattern that goes alone has a q-sample filter with this cut.
 pub(crate) fn has_qsamples(problem: &Problem<'_>, cut: &Cut) -> bool {
     let is_outrun = cut.longest_stride() < costs::LEAST_STRIDE && Scan::is_narrow(problem);
-    let is_selective = cut.len() << problem.pattern.shift() >= costs::LEAST_PIECE_BYTES;
-    Route::forced().map_or(is_selective && !is_outrun, |route| route == Route::QSamples)
+    Route::forced().map_or(cut.is_selective(problem) && !is_outrun, |route| route == Route::QSamples)
 }
 
 /// What verifying a few true matches takes. A filter is not blamed for that.
@@ -174,9 +173,9 @@ impl Sharing {
     /// The pattern's neighbourhoods may take `room` bytes.
     pub(crate) fn new(problem: &Problem<'_>, classes: &Classes, room: usize) -> Self {
         // A word must be one piece, as its seeds are taken for matches.
-        let cut = Cut::new(problem).filter(|cut| !problem.is_word() || cut.len() == problem.pattern.len());
-        let cut =
-            cut.filter(|cut| problem.is_word() || cut.len() << problem.pattern.shift() >= costs::LEAST_PIECE_BYTES);
+        let serves =
+            |cut: &Cut| if problem.is_word() { cut.len() == problem.pattern.len() } else { cut.is_selective(problem) };
+        let cut = Cut::new(problem).filter(serves);
         let has_rare_pieces = cut.is_some_and(|cut| problem.is_word() || cut.hits(cut.len()) <= costs::RARE_HITS);
         let wants_neighbours = Route::forced().map_or(!has_rare_pieces, |route| route == Route::Neighbourhoods);
         let divisions = Division::all(classes, problem).filter(|division| division.size() <= room);
