@@ -4,9 +4,11 @@
 //! [`costs`], which are all in one unit. The patterns are [`prepared`] as it says, in one [`stage`], or in several if
 //! only the nearest matches are wanted. The [`memory`] plan shares the limit among threads.
 
+pub(super) mod backoff;
 pub(super) mod costs;
 pub(super) mod memory;
 pub(super) mod policy;
 pub(super) mod prepared;
 pub(super) mod route;
+mod sharing;
 pub(super) mod stage;

@@ -1,4 +1,5 @@
-//! Which route serves when. Nothing else chooses one.
+//! Which route serves when. Nothing else chooses one, except that [`sharing`](super::sharing) picks a
+//! pattern's shared table.
 //!
 //! A block of text goes through [`Turn`]s until no start is left. The quick filters come first, and have no bound, so
 //! each gets the work that the next route would take. Then the scan or the PILLAR route takes turns with a textbook
@@ -13,9 +14,7 @@
 
 use super::costs::{self, Work, over};
 use super::route::Route;
-use crate::approximate::filter::classes::Classes;
 use crate::approximate::filter::cut::Cut;
-use crate::approximate::filter::neighbours::Division;
 use crate::approximate::filter::own::Filters;
 use crate::approximate::filter::scan::Scan;
 use crate::approximate::oracle::LceOracle;
@@ -44,12 +43,19 @@ impl Turn {
             Some(forced) => (forced == route).then_some(Self { route, work: Work::MAX }),
         }
     }
+
+    /// If a route is forced, a turn without limit: its own if it is one of the `rivals`, or else the `bounded` route's.
+    fn forced(bounded: Route, rivals: [Option<Route>; 2]) -> Option<Self> {
+        let forced = Route::forced()?;
+        let route = if rivals.contains(&Some(forced)) { forced } else { bounded };
+        Some(Self { route, work: Work::MAX })
+    }
 }
 
 /// Whether a search is too small to prepare for. A limit or a tau is checked in the same way whatever the lengths.
 pub(crate) fn is_tiny(kind: Kind, pattern: Text<'_>, text: Text<'_>, options: &Options<'_>) -> bool {
     let has_defaults = options.limit_or(0) == 0 && options.chosen_tau().is_none();
-    tiny::serves(kind, pattern, text) && has_defaults && Route::forced().is_none_or(|route| route == Route::Tiny)
+    tiny::serves(kind, pattern, text) && has_defaults && Route::Tiny.is_chosen_if(true)
 }
 
 /// The route that carries a pattern's bound. The PILLAR route's index knows no equalities.
@@ -61,7 +67,7 @@ pub(crate) fn bounded_route(problem: &Problem<'_>) -> Route {
 /// Whether a pattern that goes alone has a q-sample filter with this cut.
 pub(crate) fn has_qsamples(problem: &Problem<'_>, cut: &Cut) -> bool {
     let is_outrun = cut.longest_stride() < costs::LEAST_STRIDE && Scan::is_narrow(problem);
-    Route::forced().map_or(cut.is_selective(problem) && !is_outrun, |route| route == Route::QSamples)
+    Route::QSamples.is_chosen_if(cut.is_selective(problem) && !is_outrun)
 }
 
 /// What verifying a few true matches takes. A filter is not blamed for that.
@@ -96,7 +102,6 @@ pub(crate) fn bounded_turns(
     let is_outdone = textbook == Some(Route::SlidingCounts);
     let until_dense = work_for_matches(problem).saturating_add(over(starts.len(), costs::DENSE_VERIFYING));
     let rivals = [textbook, may_rise.then_some(Route::RisingK)];
-    let forced = Route::forced().map(|route| if rivals.contains(&Some(route)) { route } else { bounded });
     let shares = successors(Some(first_share.unwrap_or(Work::MAX)), |share| Some(share.saturating_mul(2)));
     let round = move |share: Work| {
         let at_once = if may_rise && !is_outdone { share.min(until_dense) } else { share };
@@ -104,7 +109,7 @@ pub(crate) fn bounded_turns(
         let rival = |route| Turn { route, work: share.saturating_mul(2 * costs::COUNTING_HEAD_START) };
         [Some(Turn { route: bounded, work: at_once }), (at_once < share).then_some(rising), textbook.map(rival)]
     };
-    forced.map(|route| Turn { route, work: Work::MAX }).into_iter().chain(shares.flat_map(round).flatten())
+    Turn::forced(bounded, rivals).into_iter().chain(shares.flat_map(round).flatten())
 }
 
 /// The textbook method for a problem, and the work that the bounded route may do before it.
@@ -119,102 +124,12 @@ fn textbook(bounded: Route, oracle: &LceOracle<'_>, starts: &Span) -> Option<(Ro
             Some((Route::SlidingCounts, for_matches.saturating_add(share)))
         }
         // Under edits the verifier has the bit vectors. The scan for mismatches is counting itself.
-        Kind { has_indels: false, .. }
-            if Route::forced().map_or(bounded == Route::Pillar, |route| route == Route::Counting) =>
-        {
+        Kind { has_indels: false, .. } if Route::Counting.is_chosen_if(bounded == Route::Pillar) => {
             let cost = counting::linear_cost(oracle, starts).max(for_matches);
             Some((Route::Counting, (cost / costs::COUNTING_HEAD_START).max(1)))
         }
         _ => None,
     }
-}
-
-/// A filter that fails again and again sits out ever more of its turns.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Backoff {
-    rest: usize,
-    next_rest: usize,
-}
-
-impl Backoff {
-    /// Whether it takes this turn.
-    pub(crate) fn is_due(&mut self) -> bool {
-        let is_due = self.rest == 0;
-        self.rest = self.rest.saturating_sub(1);
-        is_due
-    }
-
-    pub(crate) fn note(&mut self, has_failed: bool) {
-        if has_failed {
-            self.rest = self.next_rest;
-            self.next_rest = (2 * self.next_rest + 1).min(costs::LONGEST_REST);
-        } else {
-            self.next_rest /= 2;
-        }
-    }
-}
-
-/// The kind of table that a pattern shares with others.
-#[derive(Clone, Copy)]
-pub(crate) enum Sharing {
-    QSamples(Cut),
-    Neighbourhoods(Division),
-    Alone,
-}
-
-impl Sharing {
-    /// From this length on, lookups are too rare to matter.
-    const LONG_PIECE: usize = 256;
-    /// Up to this length, each has a table to itself, so that the q-gram is the whole piece.
-    const SHORT_PIECE: usize = 7;
-    /// At least the [groups](Self::group).
-    pub(crate) const GROUPS: usize = Self::SHORT_PIECE + 2 * Self::LONG_PIECE.ilog2() as usize + 1;
-
-    /// The pattern's neighbourhoods may take `room` bytes.
-    pub(crate) fn new(problem: &Problem<'_>, classes: &Classes, room: usize) -> Self {
-        // A word must be one piece, as its seeds are taken for matches.
-        let serves =
-            |cut: &Cut| if problem.is_word() { cut.len() == problem.pattern.len() } else { cut.is_selective(problem) };
-        let cut = Cut::new(problem).filter(serves);
-        let has_rare_pieces = cut.is_some_and(|cut| problem.is_word() || cut.hits(cut.len()) <= costs::RARE_HITS);
-        let wants_neighbours = Route::forced().map_or(!has_rare_pieces, |route| route == Route::Neighbourhoods);
-        let divisions = Division::all(classes, problem).filter(|division| division.size() <= room);
-        let division = wants_neighbours.then(|| cheapest(divisions, cut.is_some())).flatten();
-        match (division, cut) {
-            (Some(division), _) => Self::Neighbourhoods(division),
-            (_, Some(cut)) => Self::QSamples(cut),
-            _ => Self::Alone,
-        }
-    }
-
-    /// Patterns of one group share a table. Neighbourhoods that serve only short texts are apart from the others.
-    pub(crate) fn group(self) -> usize {
-        match self {
-            Self::Alone => 0,
-            Self::Neighbourhoods(division) => 1 + usize::from(division.rate() > costs::ALONE),
-            Self::QSamples(cut) if cut.len() <= Self::SHORT_PIECE => 2 + cut.len(),
-            // Lengths within a factor of √2 go together.
-            Self::QSamples(cut) => Self::SHORT_PIECE + cut.len().min(Self::LONG_PIECE).pow(2).ilog2() as usize,
-        }
-    }
-}
-
-/// The division with the least work to build and to use, unless the pattern does as well without.
-fn cheapest(divisions: impl Iterator<Item = Division>, has_cut: bool) -> Option<Division> {
-    let total = |division: &Division| {
-        division.neighbours() as f64 * costs::NEIGHBOUR + costs::EXPECTED_LETTERS * division.rate().min(costs::ALONE)
-    };
-    let alone = costs::EXPECTED_LETTERS * costs::ALONE + costs::EXPECTED_TEXTS * costs::START;
-    let pays = |division: &Division| total(division) < alone && (division.rate() <= costs::ALONE || !has_cut);
-    let mut best = None::<Division>;
-    for division in divisions.filter(|division| pays(division) || Route::forced().is_some()) {
-        best = best.filter(|best| total(best) <= total(&division)).or(Some(division));
-        // Fewer pieces have more neighbours, which so few hits cannot repay.
-        if total(&division) <= costs::LEAST_NEIGHBOURS * costs::NEIGHBOUR {
-            break;
-        }
-    }
-    best
 }
 
 /// The most starts for which a table of so many steps per letter is quicker than its short `members` alone.

@@ -28,6 +28,13 @@ pub(crate) enum Route {
     AllRotations,
 }
 
+impl Route {
+    /// Whether it is chosen: as the policy's `rule` says, unless a test forces this route or another.
+    pub(super) fn is_chosen_if(self, rule: bool) -> bool {
+        Self::forced().map_or(rule, |forced| forced == self)
+    }
+}
+
 #[cfg(not(test))]
 impl Route {
     #[inline(always)]

@@ -2,7 +2,8 @@
 
 use super::costs::{self, Work};
 use super::memory::LEAST_BLOCK;
-use super::policy::{self, Sharing};
+use super::policy;
+use super::sharing::Sharing;
 use crate::approximate::filter::classes::Classes;
 use crate::approximate::filter::neighbours::Neighbourhoods;
 use crate::approximate::filter::own::Filters;

@@ -9,7 +9,7 @@ use crate::approximate::envelope::{Emit, Run};
 use crate::approximate::halt::{Outcome, Step};
 use crate::approximate::oracle::LceOracle;
 use crate::approximate::pattern::Core;
-use crate::approximate::plan::policy::Backoff;
+use crate::approximate::plan::backoff::Backoff;
 use crate::approximate::spans::{Diagonals, Position, Span, overlap, shifted};
 use crate::base::error;
 use crate::base::memory::{Budget, Kept};
