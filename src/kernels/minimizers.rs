@@ -7,6 +7,7 @@
 
 use super::prefetch::prefetch;
 use super::vector::{Vector, WORDS};
+use crate::base::random::GOLDEN_RATIO;
 use crate::base::text::Text;
 
 const PLACE_BITS: u32 = 11;
@@ -28,7 +29,7 @@ impl QGramHash {
     /// An odd number for each step.
     #[inline(always)]
     fn multiplier(&self, step: usize) -> u32 {
-        ((self.random | 1).wrapping_mul(2 * step as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32 | 1
+        ((self.random | 1).wrapping_mul(2 * step as u64 + 1).wrapping_mul(GOLDEN_RATIO) >> 32) as u32 | 1
     }
 }
 

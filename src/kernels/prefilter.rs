@@ -3,9 +3,10 @@
 use super::dispatch::with_bit_instructions;
 use super::prefetch::prefetch;
 use crate::base::memory::Kept;
+use crate::base::random::GOLDEN_RATIO;
 use std::ops::Range;
 
-const MULTIPLIERS: [u64; 2] = [0x9e37_79b9_7f4a_7c15, 0xbf58_476d_1ce4_e5b9];
+const MULTIPLIERS: [u64; 2] = [GOLDEN_RATIO, 0xbf58_476d_1ce4_e5b9];
 /// Each word of a long q-gram turns the sum of those before it. An odd turn brings the low bits of the words, which
 /// are all that a small alphabet has, to different places.
 const TURN: u32 = 11;

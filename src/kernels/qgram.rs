@@ -1,6 +1,6 @@
 //! For tables of q-grams: a hash of a few bytes, whose high bits are the good ones, and comparing tags.
 
-const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+use crate::base::random::GOLDEN_RATIO;
 
 #[inline(always)]
 pub(crate) fn hash_qgram(qgram: &[u8]) -> u64 {
@@ -14,12 +14,12 @@ pub(crate) fn hash_qgram(qgram: &[u8]) -> u64 {
         17..=32 => scramble(scramble(word(0)) ^ word(8)) ^ scramble(word(len - 16)).rotate_left(32) ^ word(len - 8),
         _ => (0..len - 8).step_by(8).fold(0, |sum, at| scramble(sum ^ word(at))) ^ word(len - 8),
     };
-    scramble(folded).wrapping_mul(MULTIPLIER)
+    scramble(folded).wrapping_mul(GOLDEN_RATIO)
 }
 
 #[inline(always)]
 fn scramble(word: u64) -> u64 {
-    let product = u128::from(word) * u128::from(MULTIPLIER);
+    let product = u128::from(word) * u128::from(GOLDEN_RATIO);
     product as u64 ^ (product >> 64) as u64
 }
 

@@ -1,15 +1,13 @@
 //! Letters of any size as bytes. Equal letters give equal bytes, so a filter can only let more through.
 
 use crate::base::memory::Kept;
+use crate::base::random::GOLDEN_RATIO;
 use crate::base::text::Text;
-
-/// The golden ratio, which spreads small numbers best.
-const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// A letter below 256 is itself, so a small alphabet filters alike in letters of every size.
 #[inline(always)]
 pub(super) fn byte(letter: u64) -> u8 {
-    letter as u8 ^ ((letter >> 8).wrapping_mul(MULTIPLIER) >> 56) as u8
+    letter as u8 ^ ((letter >> 8).wrapping_mul(GOLDEN_RATIO) >> 56) as u8
 }
 
 /// Appends the byte of each letter.
