@@ -254,6 +254,13 @@ impl<'a> Corpus<'a> {
         if let [only] = self.texts[..] {
             return (Text::from_bytes(only.bytes, self.shift), global);
         }
+        // Most letters lie in long texts, which hold the start of the same stride.
+        if let Some(entry) =
+            self.directory.get(global >> self.stride_bits).and_then(|&text| self.texts.get(text as usize))
+            && (global - entry.start) << self.shift < entry.bytes.len()
+        {
+            return (Text::from_bytes(entry.bytes, self.shift), global - entry.start);
+        }
         let place = self.place(global);
         (self.letters(place.text), place.start)
     }
