@@ -36,6 +36,11 @@ impl<'b> Dictionary<'b> {
         Ok(Self { budget, buckets, position_mask: (1 << bits_for(letters)) - 1, entries: 0, most_buckets })
     }
 
+    /// See [`Buffer::dissolve`].
+    pub(super) fn dissolve(self) {
+        self.buckets.dissolve();
+    }
+
     #[inline(always)]
     fn bucket_number(&self, hash: u64) -> usize {
         ((u128::from(hash & !self.position_mask) * self.buckets.len() as u128) >> 64) as usize

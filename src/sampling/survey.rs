@@ -82,5 +82,6 @@ pub(super) fn copied_share(
         }
         cancel.spend(BATCH)?;
     }
+    dictionary.dissolve();
     Ok(is_copied.iter().filter(|&&is_copied| is_copied).count() as f64 / PROBES as f64)
 }

@@ -12,7 +12,9 @@ mod kept;
 use super::cancelling::{CancelToken, STRETCH};
 use super::error::{Error, Result};
 pub(crate) use kept::{Kept, KeptHeap};
+use std::alloc::{Layout, dealloc, realloc};
 use std::iter::repeat_n;
+use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -243,6 +245,26 @@ impl<T> Buffer<'_, T> {
     pub(crate) fn keep(mut self) -> Kept<T> {
         self.bytes = 0;
         Kept(std::mem::take(&mut self.items))
+    }
+}
+
+impl<T: Copy> Buffer<'_, T> {
+    /// Drops it without teaching the allocator its size. When glibc frees a mapped block, it maps no block of up to
+    /// that size from then on, and the unused ends of such blocks come to be resident. So it is shrunk first.
+    #[allow(unsafe_code)]
+    pub(crate) fn dissolve(mut self) {
+        let Some(layout) = Layout::array::<T>(self.items.capacity()).ok().filter(|layout| layout.size() > 0) else {
+            return;
+        };
+        let block = ManuallyDrop::new(std::mem::take(&mut self.items)).as_mut_ptr().cast();
+        // SAFETY: a vector that has memory got it from the global allocator with this layout, and this one is forgotten.
+        // One item is no more than it had. If `realloc` fails, the block is as it was.
+        unsafe {
+            match realloc(block, layout, size_of::<T>()) {
+                shrunk if shrunk.is_null() => dealloc(block, layout),
+                shrunk => dealloc(shrunk, Layout::new::<T>()),
+            }
+        }
     }
 }
 
