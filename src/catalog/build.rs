@@ -74,7 +74,8 @@ impl Builder<'_> {
         let scheme = request.plan(0).scheme;
         let is_tight = references.is_lent() && request.likely_peak() > budget.room();
         let least_share = if is_tight { WORTH_FOLDING_TO_FIT } else { WORTH_FOLDING };
-        let terms = Terms { window: scheme.window, least_share, room: budget.room(), seed: request.seed };
+        let terms =
+            Terms { window: scheme.window, least_share, gives_up: true, room: budget.room(), seed: request.seed };
         let parse = CancelToken::during(
             || (self.progress)(done.get() / 2),
             |cancel| {

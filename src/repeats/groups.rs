@@ -23,6 +23,8 @@ use std::ops::Range;
 
 /// Up to here, comparing all pairs is quicker than dividing.
 const FEW: usize = 8;
+/// Before the first division, a group of so many is searched for twins.
+pub(super) const CROWD: usize = 32;
 /// The letters of so many minimizers are still in the cache once they have been read.
 const CACHED: usize = 1024;
 /// The filters are on the stack. Fewer minimizers would not pay for clearing them, and more would fill them.
@@ -107,20 +109,32 @@ struct Search<'s> {
 impl<'s> Search<'s> {
     /// Searches minimizers that agree on the core but for its added letters.
     fn divide(&mut self, minimizers: &mut [u64], core: Core) -> Result<()> {
+        let minimizers = self.rehash(minimizers, core.added_len(), |minimizer| self.added_letters(minimizer, core))?;
+        self.classes(minimizers, core)
+    }
+
+    /// Gives each a hash of at most `len` letters. Those that have none are left out.
+    #[inline(always)]
+    fn rehash<'m>(
+        &self,
+        minimizers: &'m mut [u64],
+        len: usize,
+        letters: impl Fn(u64) -> Option<&'s [u8]>,
+    ) -> Result<&'m mut [u64]> {
         let mut count = 0;
         for at in 0..minimizers.len() {
             if at.is_multiple_of(BURST) && minimizers.len() > CACHED {
                 self.prefetch(&minimizers[at..]);
             }
-            if let Some(letters) = self.added_letters(minimizers[at], core) {
+            if let Some(letters) = letters(minimizers[at]) {
                 minimizers[at] = self.groups.keys.rehashed(minimizers[at], kernels::hash_qgram(letters));
                 minimizers.swap(count, at);
                 count += 1;
             }
-            work::LETTERS.add(core.added_len());
-            self.cancel.spend(CancelToken::reading(core.added_len()))?;
+            work::LETTERS.add(len);
+            self.cancel.spend(CancelToken::reading(len))?;
         }
-        self.classes(&mut minimizers[..count], core)
+        Ok(&mut minimizers[..count])
     }
 
     /// The same once each has a hash of those letters.
@@ -180,12 +194,47 @@ impl<'s> Search<'s> {
             let Some(staying) = self.compare(minimizers, core)? else { return self.collided(minimizers, core) };
             if staying >= FEW {
                 let slack = self.groups.min_len - core.len();
-                self.divide(&mut minimizers[..=staying], core.grown(slack / 2 + 1, 0))?;
-                return self.divide(&mut minimizers[..=staying], core.grown(0, slack.div_ceil(2)));
+                minimizers = &mut minimizers[..=staying];
+                // A twin would name its like as the source, which need not be the earliest.
+                if staying >= CROWD && core.len() == self.groups.q && matches!(self.groups.findings, Findings::Cover(_))
+                {
+                    minimizers = self.without_twins(minimizers, core)?;
+                }
+                self.divide(minimizers, core.grown(slack / 2 + 1, 0))?;
+                return self.divide(minimizers, core.grown(0, slack.div_ceil(2)));
             }
             minimizers = &mut minimizers[1..=staying];
         }
         Ok(())
+    }
+
+    /// A *twin* has all the windows of an earlier minimizer. It would follow that through every division, so it is
+    /// covered at once, and the others move to the front. They agree on all of the core.
+    #[inline(never)]
+    fn without_twins<'m>(&mut self, minimizers: &'m mut [u64], core: Core) -> Result<&'m mut [u64]> {
+        let (Groups { corpus, keys, min_len, .. }, core) = (self.groups, core.grown(0, 0));
+        self.rehash(minimizers, 2 * min_len, |minimizer| {
+            let (text, at) = corpus.around(keys.position(minimizer));
+            Some(
+                text.slice((at + core.right).saturating_sub(min_len)..text.len().min(at - core.left + min_len)).bytes(),
+            )
+        })?;
+        sort::by_key(minimizers, |&minimizer| minimizer, self.cancel)?;
+        let (mut count, mut first, mut fetched) = (0, 0, 0);
+        while let Some(&model) = minimizers.get(first) {
+            let len = minimizers[first..].iter().take_while(|&&minimizer| keys.same_hash(minimizer, model)).count();
+            if minimizers.len() > CACHED && fetched <= first + 1 {
+                fetched = first + self.prefetch(&minimizers[first..]);
+            }
+            let staying = if len > 1 { self.compare(&mut minimizers[first..first + len], core)? } else { Some(0) };
+            for at in first..=first + staying.expect("no letters are added") {
+                minimizers.swap(count, at);
+                count += 1;
+            }
+            self.cancel.spend(1)?;
+            first += len;
+        }
+        Ok(&mut minimizers[..count])
     }
 
     /// Where hashes collide, the added letters sort the minimizers into groups.

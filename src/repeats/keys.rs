@@ -2,6 +2,8 @@
 //!
 //! So sorting words brings equal hashes together, the earliest minimizer first.
 
+use crate::base::random::GOLDEN_RATIO;
+
 /// The flag of a minimizer that a pass holds only for a while.
 pub(super) const VISITOR: u64 = 1;
 
@@ -35,7 +37,7 @@ impl Keys {
     #[inline(always)]
     pub(super) fn slot(self, key: u64, slots: usize) -> usize {
         let hash = key >> self.low.trailing_ones();
-        ((hash.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize * slots) >> 32
+        ((hash.wrapping_mul(GOLDEN_RATIO) >> 32) as usize * slots) >> 32
     }
 
     #[inline(always)]

@@ -40,8 +40,8 @@ use sources::Sources;
 use std::cell::Cell;
 use std::ops::{ControlFlow, Range};
 
-/// Parsing a new letter takes about a quarter of the time that searching it does.
-const WORTH_PARSING: f64 = 0.3;
+/// The time to parse a new letter, if it takes 1 to search it.
+const PARSING_COST: f64 = 0.5;
 /// The parse is the first of so many parts of the progress.
 const PARSE_SHARE: usize = 4;
 
@@ -148,7 +148,13 @@ fn search<'a>(
         CancelToken::during(
             || options.progress.report(meter.done_after(parsed.get() / PARSE_SHARE, total).min(total - 1), total),
             |cancel| {
-                let terms = Terms { window: min_len, least_share: WORTH_PARSING, room: plan.spare(), seed };
+                let terms = Terms {
+                    window: min_len,
+                    least_share: worth_parsing(&plan),
+                    gives_up: false,
+                    room: plan.spare(),
+                    seed,
+                };
                 let (held, mut parse) = (budget.held(), Parse::new(&budget, &corpus, terms, &parsed, cancel)?);
                 if goal == Goal::Sources {
                     parse.trace_sources(cancel)?;
@@ -160,6 +166,13 @@ fn search<'a>(
         )?;
     }
     options.progress.report(total, total)
+}
+
+/// The share of copies from which a parse spares more than it costs. It has one thread, and the search has them all.
+/// But the parse decides which sources are named, and those must be the same for any number of threads.
+fn worth_parsing(plan: &Plan) -> f64 {
+    let cost = PARSING_COST * if plan.goal == Goal::Sources { 1.0 } else { plan.threads as f64 };
+    cost / (1.0 + cost)
 }
 
 /// Fills the cover of each slab in turn, joins the ranges that touch, and cuts them where texts end.

@@ -27,7 +27,7 @@ const LONGEST_WINDOW: usize = 1 << 30;
 /// The windows of a scan's first block. Blocks then double, so that a scan that is stopped has wasted
 /// no more work than it has used.
 const FIRST_BLOCK: usize = 192;
-/// Minimizers per window's length: text has about 3, and a period just above half a q-gram has 8. Beyond this
+/// Minimizers per window's length: text has 2 to 4, and a period just above half a q-gram has 8. Beyond this
 /// the hash is to blame.
 const TOO_DENSE: usize = 24;
 
@@ -138,8 +138,8 @@ impl Scheme {
         let (bytes, half) = (&text.bytes()[qgram << text.shift()..], self.q / 2);
         if let (0, 4..=8, Some(head)) = (text.shift(), half, bytes.first_chunk::<16>()) {
             let word = |at: usize| u64::from_le_bytes(*head[at..].first_chunk().expect("the head has 16 bytes"));
-            let comes_again = |period: usize| (word(period) ^ word(0)) << (64 - 8 * half) == 0;
-            return (0..4).fold(false, |any, less| any | comes_again(half - less));
+            let (least, mask) = ((half - 3).min(5), u64::MAX >> (64 - 8 * half));
+            return (0..4).any(|more| (word(least + more) ^ word(0)) & mask == 0);
         }
         let word = |at: usize| bytes[at << text.shift()..].first_chunk::<4>();
         (half / 2 + 1..half + 1).any(|period| word(period) == word(0))

@@ -45,6 +45,8 @@ pub(crate) struct Terms {
     pub(crate) window: usize,
     /// The share of the letters that must be in phrases for a parse to be of use.
     pub(crate) least_share: f64,
+    /// Whether parsing is abandoned once it is sure to fall short of that. Otherwise only the survey decides.
+    pub(crate) gives_up: bool,
     /// The bytes that parsing may take. The result takes at most a quarter.
     pub(crate) room: usize,
     pub(crate) seed: u64,
@@ -60,7 +62,7 @@ impl<'b> Parse<'b> {
         done: &Cell<usize>,
         cancel: &CancelToken<'_>,
     ) -> Result<Self> {
-        let Terms { window, least_share, room, seed } = terms;
+        let Terms { window, least_share, gives_up, room, seed } = terms;
         let (none, least_len) = (Self { phrases: budget.buffer(0)?, window }, window.saturating_mul(2).max(QGRAM));
         if corpus.len() < LEAST_LETTERS.max(least_len)
             || room < LEAST_ROOM
@@ -77,7 +79,7 @@ impl<'b> Parse<'b> {
             dictionary: Dictionary::new(budget, corpus.len(), 0, room / 2, cancel)?,
             phrases: budget.buffer(0)?,
             most_phrases: room / 4 / size_of::<Phrase>(),
-            spare_letters: ((1.0 - least_share) * corpus.len() as f64) as usize,
+            spare_letters: if gives_up { ((1.0 - least_share) * corpus.len() as f64) as usize } else { corpus.len() },
             done,
             cancel,
         };

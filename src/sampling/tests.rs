@@ -57,7 +57,13 @@ fn phrases_are_copies_with_a_new_window_between_them_and_runs_stay_whole() {
     property(300, |rng| {
         let (texts, window) =
             (Texts::new(population(rng), inputs::letter_size(rng)), pick(rng, &[1, 2, 8, 13, 31, 100]));
-        let terms = Terms { window, least_share: 0.0, room: pick(rng, &[2100, 9000, 1 << 30]), seed: rng.u64(..) };
+        let terms = Terms {
+            window,
+            least_share: 0.0,
+            gives_up: true,
+            room: pick(rng, &[2100, 9000, 1 << 30]),
+            seed: rng.u64(..),
+        };
         with_parse(&texts, terms, |corpus, mut parse| {
             let scheme = Scheme::new(window, corpus.shift(), 0, 0);
             parse.keep_runs_whole(corpus, &scheme, &CancelToken::never()).unwrap();
@@ -93,17 +99,28 @@ fn a_genome_costs_a_phrase_for_each_variant_of_its_own() {
         let parent = genomes[rng.usize(..genomes.len())].clone();
         genomes.push(inputs::mutate(rng, &parent, 20, true));
     }
-    let terms = Terms { window: 20, least_share: 0.75, room: 1 << 30, seed: 0 };
+    let terms = Terms { window: 20, least_share: 0.75, gives_up: true, room: 1 << 30, seed: 0 };
     let phrases = with_parse(&Texts::new(genomes, 1), terms, |_, parse| parse.phrases().len());
     // A genome differs from the first one in five times as many places as from its parent.
     assert!((200 * 20 / 2..200 * 20 * 3 / 2).contains(&phrases), "{phrases}");
 }
 
 #[test]
+fn a_parse_that_falls_short_is_kept_unless_it_gives_up() {
+    let rng = &mut Rng::with_seed(1);
+    let original = inputs::random(rng, 1 << 16, 4);
+    let texts = Texts::new(vec![original.clone(), original], 1);
+    // The survey gives a share of one half the benefit of the doubt.
+    let terms = |gives_up| Terms { window: 31, least_share: 0.52, gives_up, room: 1 << 30, seed: 0 };
+    let phrases = [true, false].map(|gives_up| with_parse(&texts, terms(gives_up), |_, parse| parse.phrases().len()));
+    assert_eq!(phrases, [0, 1]);
+}
+
+#[test]
 fn text_without_copies_is_only_surveyed() {
     let work = |n: usize| {
         let texts = Texts::new(vec![inputs::random(&mut Rng::with_seed(1), n, 4)], 1);
-        let (terms, mut letters) = (Terms { window: 31, least_share: 0.3, room: 1 << 30, seed: 0 }, 0);
+        let (terms, mut letters) = (Terms { window: 31, least_share: 0.3, gives_up: true, room: 1 << 30, seed: 0 }, 0);
         let parse = || with_parse(&texts, terms, |_, parse| assert!(parse.phrases().is_empty()));
         work::STEPS.during(|| letters = work::LETTERS.during(parse)) + letters
     };
@@ -115,7 +132,7 @@ fn text_without_copies_is_only_surveyed() {
 fn the_survey_is_linear_for_any_window() {
     let letters_read = |n: usize| {
         let runs = Vec::from_iter((0..n).map(|at| u8::from(at % (n / 5) == 77)));
-        let terms = Terms { window: n / 4, least_share: 0.3, room: 1 << 30, seed: 0 };
+        let terms = Terms { window: n / 4, least_share: 0.3, gives_up: true, room: 1 << 30, seed: 0 };
         work::LETTERS.during(|| with_parse(&Texts::new(vec![runs], 1), terms, |_, _| ()))
     };
     assert!(letters_read(1 << 20) < 2 * 16 * letters_read(1 << 16));

@@ -184,7 +184,13 @@ impl<'a> Reference<'a> {
 
     /// The phrases of at least two horizons.
     fn long_copies(&self, budget: &Budget, cancel: &CancelToken<'_>) -> Result<Kept<Phrase>> {
-        let terms = Terms { window: self.horizon, least_share: WORTH_SKIPPING, room: budget.room(), seed: self.seed };
+        let terms = Terms {
+            window: self.horizon,
+            least_share: WORTH_SKIPPING,
+            gives_up: true,
+            room: budget.room(),
+            seed: self.seed,
+        };
         Parse::new(budget, &self.index.corpus, terms, &Cell::new(0), cancel).map(Parse::keep)
     }
 
