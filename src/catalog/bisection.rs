@@ -11,7 +11,7 @@ use crate::base::error::Result;
 use crate::base::text::{FORWARD, REVERSE, Text};
 use crate::kernels::{self, HEAD_BYTES};
 use crate::sampling::Span;
-use std::hint::select_unpredictable;
+use crate::structures::members;
 use std::ops::Range;
 
 /// Measuring so many minimizers is quicker than searching the left order.
@@ -61,13 +61,15 @@ impl Bisection {
     /// Takes the measure of the middle, and whether that comes before the query.
     #[inline(always)]
     fn step(&mut self, agreed: usize, is_before: bool) {
-        let (middle, is_short) = (self.middle(), agreed < self.least);
-        self.open.start = select_unpredictable(is_before, middle + 1, self.open.start);
-        self.open.end = select_unpredictable(is_before, self.open.end, middle);
-        self.below = select_unpredictable(is_before, agreed, self.below);
-        self.above = select_unpredictable(is_before, self.above, agreed);
-        self.within.start = select_unpredictable(is_before & is_short, middle + 1, self.within.start);
-        self.within.end = select_unpredictable(!is_before & is_short, middle, self.within.end);
+        // Each field moves one way, so it is raised or lowered by a mask. The compiler makes a branch of a choice.
+        let (middle, mask) = (self.middle(), |is_set: bool| usize::from(is_set).wrapping_neg());
+        let (before, short) = (mask(is_before), mask(agreed < self.least));
+        self.open.start = self.open.start.max((middle + 1) & before);
+        self.open.end = self.open.end.min(middle | before);
+        self.below = self.below.max(agreed & before);
+        self.above = self.above.max(agreed & !before);
+        self.within.start = self.within.start.max((middle + 1) & before & short);
+        self.within.end = self.within.end.min(middle | before | !short);
     }
 
     /// Where the query stands, and a range outside which none measures `least`. Both neighbours have been measured, so
@@ -242,13 +244,4 @@ impl<'c, 'l> Lanes<'c, 'l> {
         }
         Ok(())
     }
-}
-
-#[inline(always)]
-fn members(mut set: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let member = (set != 0).then_some(set.trailing_zeros() as usize)?;
-        set &= set - 1;
-        Some(member)
-    })
 }

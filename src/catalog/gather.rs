@@ -2,6 +2,8 @@
 
 use super::runs::{Root, Run};
 use crate::base::cancelling::CancelToken;
+use crate::base::error;
+use crate::base::memory::{Budget, Buffer};
 use crate::base::text::FORWARD;
 use crate::corpus::Corpus;
 use crate::kernels::Block;
@@ -37,13 +39,45 @@ pub(super) struct Gatherer<'g> {
 }
 
 impl Gatherer<'_> {
+    /// The stretches of wanted windows in a range.
+    #[inline(always)]
+    fn stretches(&self, mut range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+        std::iter::from_fn(move || {
+            let stretch = Some((self.wanted)(range.clone())).filter(|stretch| !stretch.is_empty())?;
+            range.start = stretch.end;
+            Some(stretch)
+        })
+    }
+
+    /// Cuts the corpus into `count` ranges that have about as many wanted windows each, and returns their bounds.
+    pub(super) fn sections<'b>(
+        &self,
+        budget: &'b Budget,
+        count: usize,
+        cancel: &CancelToken<'_>,
+    ) -> error::Result<Buffer<'b, usize>> {
+        let (len, mut total) = (self.corpus.len(), 0);
+        let mut bounds = budget.collect((0..count + 1).map(|number| if number == 0 { 0 } else { len }))?;
+        if count > 1 {
+            cancel.each(self.stretches(0..len), |stretch| total += stretch.len())?;
+            let (share, mut passed) = (total.div_ceil(count), 0usize);
+            cancel.each(self.stretches(0..len), |stretch| {
+                for number in passed.div_ceil(share).max(1)..(passed + stretch.len()).div_ceil(share) {
+                    bounds[number] = stretch.start + (number * share - passed);
+                }
+                passed += stretch.len();
+            })?;
+        }
+        Ok(bounds)
+    }
+
     /// Passes on the entry of each span of wanted windows in a range, with its first window. If
     /// `continues`, a span that begins before the range is left to whoever reads that. A stop cuts
     /// runs short.
     #[inline]
     pub(super) fn gather<E>(
         &self,
-        mut range: Range<usize>,
+        range: Range<usize>,
         continues: bool,
         block: &mut Block,
         cancel: &CancelToken<'_>,
@@ -51,8 +85,7 @@ impl Gatherer<'_> {
     ) -> Result<(), E> {
         let (Self { corpus, scheme, wanted }, first) = (self, range.start);
         let continues = continues && first > 0 && !wanted(first - 1..first).is_empty();
-        while let Some(stretch) = Some(wanted(range.clone())).filter(|stretch| !stretch.is_empty()) {
-            range.start = stretch.end;
+        for stretch in self.stretches(range) {
             for part in corpus.parts(stretch) {
                 let (text, origin) = (corpus.letters(part.text), corpus.start(part.text));
                 let from = part.start - usize::from(continues && part.start > 0 && origin + part.start == first);

@@ -21,6 +21,7 @@ mod folded_tests;
 mod gather;
 mod heavy;
 mod image;
+mod lists;
 mod maximal;
 mod new;
 mod pairs;
@@ -38,6 +39,7 @@ mod sweep;
 mod table;
 #[cfg(test)]
 mod tests;
+mod ties;
 
 pub(crate) use batch::{Batch, Query, Room};
 pub(crate) use build::Builder;

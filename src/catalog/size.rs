@@ -2,6 +2,7 @@
 
 use super::runs::{Run, RunTotals};
 use super::table::{Layout, Table};
+use super::ties::Ties;
 use crate::base::cancelling::CancelToken;
 use crate::base::error::Result;
 use crate::base::memory::sparing_growth;
@@ -110,7 +111,9 @@ impl Request {
                 .map(|&minimizers| list(minimizers).max(Table::size(plan.layout, minimizers)) + BYTES_PER_TABLE)
                 .sum();
             let passing = lists.iter().copied().map(list).max().unwrap_or(0);
-            peak = peak.max(held + passing + 2 * sparing_growth(runs) * size_of::<Run>() + RunTotals::peak(runs));
+            let ties = Ties::bytes(self.letters, plan.tau()) + 4 * size_of::<Ties<'_>>();
+            peak =
+                peak.max(held + passing + 2 * sparing_growth(runs) * size_of::<Run>() + RunTotals::peak(runs) + ties);
             if lists.iter().sum::<usize>() <= plan.most_minimizers() {
                 return Ok(peak);
             }

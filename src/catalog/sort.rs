@@ -1,6 +1,7 @@
 //! Sorting minimizers by their contexts, and telling when that takes an index.
 
-use super::source::Source;
+use super::source::{NEAR, Source};
+use super::ties::Ties;
 use crate::base::cancelling::CancelToken;
 use crate::base::error::Error;
 use crate::base::text::Text;
@@ -9,6 +10,8 @@ use crate::structures::{Strings, sort_strings};
 
 /// Without an index, so many contexts may agree beyond a source's depth. That bounds a query's work.
 const DEEP_TIES: usize = 64;
+/// Many ties end within so many letters, which are quicker to read than a tie is to look up.
+const GLANCE: usize = 96;
 
 /// Why a sort did not finish.
 pub(super) enum Unsorted {
@@ -33,13 +36,19 @@ pub(super) struct Sorter<'s> {
     deep: usize,
     /// The letters that may yet be read in such ties.
     work_budget: usize,
+    ties: Option<&'s Ties<'s>>,
     pub(super) cancel: &'s CancelToken<'s>,
 }
 
 impl<'s> Sorter<'s> {
     pub(super) fn new(source: Source<'s>, deep: usize, minimizers: usize, cancel: &'s CancelToken<'s>) -> Self {
         // Even spent, the work budget takes no longer than building the index.
-        Self { source, deep, work_budget: minimizers.saturating_mul(deep / 8), cancel }
+        Self { source, deep, work_budget: minimizers.saturating_mul(deep / 8), ties: None, cancel }
+    }
+
+    /// For a source that has an index and no cap.
+    pub(super) fn remembering(self, ties: Option<&'s Ties<'s>>) -> Self {
+        Self { ties, ..self }
     }
 
     /// Sets `words` to the numbers below its length, in the order of the contexts at `position(number)`.
@@ -64,15 +73,36 @@ struct Contexts<'s, F, const WAY: bool> {
     is_deep: bool,
 }
 
+/// The bytes of a context, and its minimizer's global position.
+type Context<'s> = (&'s [u8], usize);
+
 impl<F, const WAY: bool> Contexts<'_, F, WAY> {
+    /// How far two agree after `known` letters that do, up to `most` more.
+    #[inline(always)]
+    fn measure(&self, [a, b]: [Context<'_>; 2], known: usize, most: usize) -> usize {
+        let Sorter { ref source, cancel, .. } = self.sorter;
+        let rest = |bytes| Text::from_bytes(bytes, source.corpus.shift()).skip::<WAY>(known);
+        source.shared_by::<WAY>([rest(a.0), rest(b.0)], [a.1, b.1], known, most, cancel)
+    }
+
+    /// The same for an agreement that may be long.
+    #[inline(never)]
+    fn recall(&self, ties: &Ties<'_>, both: [Context<'_>; 2], known: usize, most: usize) -> usize {
+        let len = self.measure(both, known, GLANCE);
+        if len < GLANCE {
+            return len;
+        }
+        let (minimizers, known, most) = (both.map(|(_, minimizer)| minimizer), known + len, most - len);
+        len + ties.shared::<WAY>(minimizers, known, most, || self.measure(both, known, most))
+    }
+
     fn is_exhausted(&self) -> bool {
         self.is_deep && self.sorter.work_budget == 0
     }
 }
 
 impl<'s, F: Fn(usize) -> usize, const WAY: bool> Strings for Contexts<'s, F, WAY> {
-    /// Its bytes, and its minimizer's global position.
-    type String = (&'s [u8], usize);
+    type String = Context<'s>;
     type Error = Unsorted;
 
     #[inline(always)]
@@ -98,9 +128,10 @@ impl<'s, F: Fn(usize) -> usize, const WAY: bool> Strings for Contexts<'s, F, WAY
 
     #[inline(always)]
     fn common(&mut self, a: Self::String, b: Self::String, depth: usize, most: usize) -> usize {
-        let Sorter { ref source, cancel, .. } = self.sorter;
-        let rest = |bytes| Text::from_bytes(bytes, source.corpus.shift()).skip::<WAY>(depth);
-        let len = source.shared_by::<WAY>([rest(a.0), rest(b.0)], [a.1, b.1], depth, most, cancel);
+        if let Some(ties) = self.sorter.ties.filter(|_| most > NEAR) {
+            return self.recall(ties, [a, b], depth, most);
+        }
+        let len = self.measure([a, b], depth, most);
         if self.is_deep {
             self.sorter.work_budget = self.sorter.work_budget.saturating_sub(len);
         }

@@ -13,7 +13,7 @@ use crate::base::text::{FORWARD, REVERSE};
 use crate::base::work;
 use crate::image::{Array, Reader, Writer};
 use crate::kernels;
-use crate::structures::{Wavelet, bits_for};
+use crate::structures::{Wavelet, bits_for, members};
 use std::ops::Range;
 
 /// Trying so many minimizers, whose cache misses overlap, is as quick as two binary searches.
@@ -301,12 +301,8 @@ impl<'t> Bucket<'t> {
 
     /// The positions of the minimizers that `tagged` names.
     #[inline(always)]
-    pub(super) fn minimizers(self, mut tagged: u32) -> impl Iterator<Item = usize> + use<'t> {
-        std::iter::from_fn(move || {
-            let number = (tagged != 0).then_some(tagged.trailing_zeros())?;
-            tagged &= tagged - 1;
-            Some(self.table.layout.position(&self.table.slots, (self.start + number) as usize))
-        })
+    pub(super) fn minimizers(self, tagged: u32) -> impl Iterator<Item = usize> + use<'t> {
+        members(tagged).map(move |number| self.table.layout.position(&self.table.slots, self.start as usize + number))
     }
 }
 

@@ -1,8 +1,13 @@
 //! The stated bounds, by counting on hard inputs. The answers are tested from outside.
 
 use super::*;
+use crate::base::cancelling::CancelToken;
+use crate::base::memory::Budget;
+use crate::base::text::{FORWARD, REVERSE};
 use crate::base::work;
 use crate::common::inputs::{self, faulty_tandem};
+use crate::common::property;
+use crate::sampling::Scheme;
 use fastrand::Rng;
 use std::ops::ControlFlow;
 
@@ -126,4 +131,76 @@ fn a_long_pair_is_not_read_again_at_each_common_string() {
     for copies in [1, 2, 8] {
         assert!(work(16_000, copies) < 2 * 8 * work(2000, copies), "{copies} copies");
     }
+}
+
+#[test]
+fn a_remembered_tie_is_what_reading_finds() {
+    fn check<const WAY: bool>(rng: &mut Rng, corpus: &Corpus<'_>, ties: &ties::Ties<'_>, distance: usize) -> usize {
+        let (source, mut remembered) = (Source { corpus, index: None, cap: usize::MAX }, 0);
+        for _ in 0..300 {
+            let first = rng.usize(..corpus.len() - distance);
+            let mut places = [first, first + distance];
+            rng.shuffle(&mut places);
+            let [a, b] = places.map(|place| source.context::<WAY>(place));
+            let len = a.common::<WAY>(b);
+            if len > 0 {
+                let (known, most) = (if rng.bool() { len } else { rng.usize(1..=len) }, rng.usize(1..2000));
+                let expected = most.min(len - known);
+                remembered += 1;
+                let measure = || {
+                    remembered -= 1;
+                    expected
+                };
+                assert_eq!(ties.shared::<WAY>(places, known, most, measure), expected);
+            }
+        }
+        remembered
+    }
+    let remembered = std::cell::Cell::new([0; 2]);
+    property(100, |rng| {
+        // Where one text ends, the next goes on with the same period.
+        let (period, budget) = (rng.usize(1..300), Budget::new(usize::MAX));
+        let letters = faulty_tandem(period, rng.usize(50..3000), 2000);
+        let texts = Vec::from_iter(letters.chunks(rng.usize(20..2000)).map(Text::from));
+        let corpus = Corpus::new(&budget, texts.into_iter()).unwrap();
+        let ties = ties::Ties::new(&budget, corpus.len(), 1 << rng.u32(..5)).unwrap();
+        for distance in [period, 2 * period, period] {
+            let (right, left) =
+                (check::<FORWARD>(rng, &corpus, &ties, distance), check::<REVERSE>(rng, &corpus, &ties, distance));
+            remembered.update(|[forward, reverse]| [forward + right, reverse + left]);
+        }
+    });
+    assert!(remembered.get().iter().all(|&count| count > 0));
+}
+
+#[test]
+fn a_long_copy_takes_few_lce_queries_to_sort() {
+    let rng = &mut Rng::with_seed(1);
+    let head = inputs::random(rng, 60, 4);
+    let log = Vec::from_iter((0..4000).flat_map(|_| [head.clone(), inputs::random(rng, 40, 4)].concat()));
+    let (texts, options) = ([Text::from(&log); 2], || Options::new().fast_count(true));
+    let mut built = None;
+    let queries = work::QUERIES.during(|| built = Some(Catalog::build(&texts, 40, options()).unwrap()));
+    assert!(built.unwrap().references.source().index.is_some());
+    // Each line has minimizers in heavy buckets, and each of those ties with its like in the copy, in both directions.
+    assert!((1..4000).contains(&queries), "{queries}");
+}
+
+#[test]
+fn sections_share_the_wanted_windows_evenly() {
+    property(200, |rng| {
+        let (len, count, odds) = (rng.usize(..300), rng.usize(1..9), rng.usize(1..20));
+        let (is_wanted, letters) = (Vec::from_iter((0..len).map(|_| rng.usize(..odds) == 0)), vec![0u8; len]);
+        let wanted = &|range: std::ops::Range<usize>| {
+            let start = range.clone().find(|&at| is_wanted[at]).unwrap_or(range.end);
+            start..(start..range.end).find(|&at| !is_wanted[at]).unwrap_or(range.end)
+        };
+        let (budget, scheme) = (Budget::new(usize::MAX), &Scheme::new(8, 0, 0, 0));
+        let corpus = &Corpus::new(&budget, [Text::from(&letters)].into_iter()).unwrap();
+        let bounds =
+            gather::Gatherer { corpus, scheme, wanted }.sections(&budget, count, &CancelToken::never()).unwrap();
+        let windows = |range: std::ops::Range<usize>| is_wanted[range].iter().filter(|&&is_wanted| is_wanted).count();
+        assert_eq!((bounds.len(), bounds[0], bounds[count]), (count + 1, 0, len));
+        assert!(bounds.windows(2).all(|ends| windows(ends[0]..ends[1]) <= windows(0..len).div_ceil(count)));
+    });
 }

@@ -15,14 +15,13 @@ impl Parcel {
 
     /// Adds a word if it `is_wanted`, with no branch on that. Once it is full, it goes to `send` and starts again.
     #[inline(always)]
-    pub(crate) fn add_if(&mut self, is_wanted: bool, word: u64, send: impl FnOnce(Self) -> Result<()>) -> Result<()> {
+    pub(crate) fn add_if(&mut self, is_wanted: bool, word: u64, send: impl FnOnce(&Self) -> Result<()>) -> Result<()> {
         self.words[self.len] = word;
         self.len += usize::from(is_wanted);
         if self.len < Self::LEN {
             return Ok(());
         }
-        self.len = 0;
-        send(Self { len: Self::LEN, ..*self })
+        send(self).map(|()| self.len = 0)
     }
 }
 

@@ -68,7 +68,7 @@ impl Gatherer<'_> {
         let (scheme, plan, first, count) = (self.scheme, self.plan, buckets.start, buckets.len());
         let key = |minimizer: usize| keys.key(scheme.filing_hash(text, minimizer), origin + minimizer);
         let mut send =
-            |key: u64| parcel.add_if(plan.bucket(key).wrapping_sub(first) < count, key, |full| outlet.send(full));
+            |key: u64| parcel.add_if(plan.bucket(key).wrapping_sub(first) < count, key, |full| outlet.send(*full));
         self.scheme.scan(
             text,
             block,

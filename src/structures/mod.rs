@@ -14,7 +14,7 @@ mod wavelet;
 
 pub(crate) use grid::{Cuboid, Grid, Points};
 pub(crate) use min_tree::MinTree;
-pub(crate) use packed::{MOST_PACKED, Packed, bits_for};
+pub(crate) use packed::{MOST_PACKED, Packed, bits_for, members};
 pub(crate) use search::{equal_range, partition_point};
 pub(crate) use sorted_set::SortedSet;
 pub(crate) use string_sort::{Strings, sort_strings};

@@ -105,3 +105,13 @@ impl Footprint for Packed {
         self.bytes.bytes()
     }
 }
+
+/// The numbers of the bits that are set, ascending.
+#[inline(always)]
+pub(crate) fn members(mut set: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let member = (set != 0).then_some(set.trailing_zeros() as usize)?;
+        set &= set - 1;
+        Some(member)
+    })
+}

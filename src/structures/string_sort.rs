@@ -7,7 +7,7 @@
 //!
 //! Strings are ordered by their bytes as they are read, a prefix first, and equal ones by their numbers.
 
-use super::packed::bits_for;
+use super::packed::{bits_for, members};
 use crate::base::cancelling::CancelToken;
 use crate::base::error::Error;
 use crate::base::random::split_mix;
@@ -60,7 +60,7 @@ pub(crate) fn sort_strings<S: Strings>(
     let keys = Keys::new(bits_for(count - 1) as u32, strings.shift());
     let batch = [strings.get(first as usize); BATCH];
     let all = Group { places: 0..numbers.len(), depth };
-    Sort { strings, keys, batch, random: split_mix(&mut seed), cancel }.finish(numbers, all)?;
+    Sort { strings, keys, batch, ends: [0; BATCH], random: split_mix(&mut seed), cancel }.finish(numbers, all)?;
     Ok(cancel.each(numbers.iter_mut(), |word| *word = keys.number(*word) as u64)?)
 }
 
@@ -173,6 +173,8 @@ struct Sort<'s, S: Strings> {
     strings: &'s mut S,
     keys: Keys,
     batch: [S::String; BATCH],
+    /// How far those of the batch that have the pivot's head go with it.
+    ends: [usize; BATCH],
     random: u64,
     cancel: &'s CancelToken<'s>,
 }
@@ -215,7 +217,7 @@ impl<S: Strings> Sort<'_, S> {
     /// Gives the words keys, and sorts them. Returns its reach, and the pivot's letters after `depth`.
     #[inline(never)]
     fn round(&mut self, words: &mut [u64], depth: usize) -> Result<(usize, usize), S::Error> {
-        let Self { ref mut strings, keys, ref mut batch, ref mut random, cancel } = *self;
+        let Self { ref mut strings, keys, ref mut batch, ref mut ends, ref mut random, cancel } = *self;
         let chosen = keys.number(words[((split_mix(random) >> 32) as usize * words.len()) >> 32]);
         let pivot = strings.get(chosen);
         let rest = strings.len(pivot) - depth;
@@ -244,13 +246,13 @@ impl<S: Strings> Sort<'_, S> {
                     (1..=LINES_OF_A_TIE).for_each(|line| strings.prefetch(string, depth, 64 * line));
                 }
             }
-            while unsettled != 0 {
-                let at = unsettled.trailing_zeros() as usize;
-                let shared = head + strings.common(batch[at], pivot, depth + head, reach - head);
-                if shared < reach {
-                    words[at] = leaving(strings, batch[at], shared, keys.number(words[at]));
-                }
-                unsettled &= unsettled - 1;
+            // The letters at the end of a long tie may not have been read.
+            for at in members(unsettled) {
+                ends[at] = head + strings.common(batch[at], pivot, depth + head, reach - head);
+                [batch[at], pivot].into_iter().for_each(|string| strings.prefetch(string, depth + ends[at], 0));
+            }
+            for at in members(unsettled).filter(|&at| ends[at] < reach) {
+                words[at] = leaving(strings, batch[at], ends[at], keys.number(words[at]));
             }
             // After a stop, the keys may be wrong.
             cancel.spend(words.len())?;
