@@ -28,7 +28,7 @@ HEADLINES = (
     ("What two texts share", "DNA 31"),
     ("What two texts share", "English 50"),
     ("What reads share with genomes", "pangenome 31"),
-    ("The same, from files to a file", "reads"),
+    ("Matching reads, from files to a file", "reads"),
     ("The copies in a corpus", "copies DNA"),
     ("Primers with errors", "many 23 3"),
     ("Queries inside a buffer", "lce 1024"),
