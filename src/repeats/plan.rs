@@ -33,25 +33,36 @@ pub(super) struct Plan {
     /// The minimizers that a pass may hold.
     pub(super) capacity: usize,
     letters: usize,
-    /// The bytes for all but the list of texts and the workers.
-    room: usize,
+    allowance: Allowance,
     /// The letters of a cover. They are all, unless that would take most of the room.
     slab_len: usize,
+}
+
+/// What a call may use, before it is shared out.
+#[derive(Clone, Copy)]
+struct Allowance {
+    threads: usize,
+    /// The bytes with which a search just works, and those beyond them that the limit allows.
+    least: usize,
+    surplus: usize,
+    /// Only workers may take more than this.
+    most: usize,
 }
 
 impl Plan {
     pub(super) fn new(letters: usize, texts: usize, min_len: usize, goal: Goal, options: &Options<'_>) -> Result<Self> {
         let (limit, cells) = (options.limit_or(usize::MAX), goal.weight() * (letters / min_len));
-        let needed = Corpus::size(texts) + LEAST_ROOM * cells + LEAST_SPARE;
+        let (least, most) = (LEAST_ROOM * cells + LEAST_SPARE, MOST_ROOM * cells + MOST_SPARE);
+        let needed = Corpus::size(texts) + least;
         let surplus = limit.checked_sub(needed).ok_or(Error::Limit { limit, needed })?;
-        let per_worker = Jobs::bytes_per_worker::<Parcel>(QUEUE_LEN);
-        let workers = (options.thread_count() - 1).min(surplus / 2 / per_worker);
-        let room = (limit - Corpus::size(texts) - workers * per_worker).min(MOST_ROOM * cells + MOST_SPARE);
-
-        Ok(Self::within(room, letters, min_len, goal, workers + 1))
+        Ok(Self::within(Allowance { threads: options.thread_count(), least, surplus, most }, letters, min_len, goal))
     }
 
-    fn within(room: usize, letters: usize, min_len: usize, goal: Goal, threads: usize) -> Self {
+    fn within(allowance: Allowance, letters: usize, min_len: usize, goal: Goal) -> Self {
+        let (Allowance { least, surplus, most, .. }, per_worker) =
+            (allowance, Jobs::bytes_per_worker::<Parcel>(QUEUE_LEN));
+        let workers = (allowance.threads - 1).min(surplus / 2 / per_worker);
+        let room = most.min(least + surplus - workers * per_worker);
         let findings = |slab_len| match goal {
             Goal::Cover(_) => Cover::bytes(min_len, slab_len),
             Goal::Sources => Sources::bytes(min_len, letters, slab_len),
@@ -60,17 +71,22 @@ impl Plan {
         let slab_len = letters.div_ceil(slabs).next_multiple_of(min_len);
         let buckets = 1 << (room / ROOM_PER_BUCKET).min(letters / min_len).clamp(2, MOST_BUCKETS).ilog2();
         let capacity = (room - findings(slab_len)) / size_of::<u64>() - 2 * buckets;
-        Self { goal, min_len, threads, buckets, capacity, letters, room, slab_len }
+        Self { goal, min_len, threads: workers + 1, buckets, capacity, letters, allowance, slab_len }
     }
 
-    /// The bytes that a parse may take while it is made. The quarter that it may keep leaves the least room.
+    /// The bytes that a parse may take while it is made, whatever the threads. The quarter that it may keep leaves the
+    /// least room.
     pub(super) fn spare(self) -> usize {
-        self.room.min(4 * (self.room - LEAST_ROOM * self.goal.weight() * (self.letters / self.min_len) - LEAST_SPARE))
+        let Allowance { least, surplus, most, .. } = self.allowance;
+        let room = most.min(least + surplus);
+        room.min(4 * (room - least))
     }
 
     /// The plan once a parse has kept so many bytes.
     pub(super) fn beside(self, bytes: usize) -> Self {
-        Self::within(self.room - bytes, self.letters, self.min_len, self.goal, self.threads)
+        let Allowance { surplus, most, .. } = self.allowance;
+        let allowance = Allowance { surplus: surplus - bytes, most: most - bytes, ..self.allowance };
+        Self::within(allowance, self.letters, self.min_len, self.goal)
     }
 
     pub(super) fn slabs(self) -> impl Iterator<Item = Range<usize>> {

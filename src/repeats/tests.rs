@@ -145,3 +145,26 @@ fn more_threads_parse_only_for_more_copies_unless_sources_are_named() {
     assert!(share(Goal::Cover(Copies::Later), 1) < share(Goal::Cover(Copies::Later), 2));
     assert_eq!(share(Goal::Sources, 1), share(Goal::Sources, 8));
 }
+
+#[test]
+fn under_a_limit_the_sources_are_the_same_on_any_threads() {
+    let rng = &mut Rng::with_seed(1);
+    let mut genomes = vec![inputs::random(rng, 50_000, 4)];
+    for _ in 0..80 {
+        let parent = genomes[rng.usize(..genomes.len())].clone();
+        genomes.push(inputs::mutate(rng, &parent, 300, true));
+    }
+    let texts = Vec::from_iter(genomes.iter().map(Text::from));
+    let options = |threads| Options::new().memory_limit(1_400_000).threads(threads);
+    assert!(Plan::new(81 * 50_000, 81, 50, Goal::Sources, &options(4)).unwrap().threads > 1);
+    let [alone, shared] = [1, 4].map(|threads| {
+        let mut found = Vec::new();
+        let keep = |text, copy| {
+            found.push((text, copy));
+            ControlFlow::Continue(())
+        };
+        copies(&texts, 50, options(threads), keep).unwrap();
+        found
+    });
+    assert!(!alone.is_empty() && alone == shared);
+}
