@@ -81,14 +81,10 @@ impl<'b> Draft<'b> {
     /// Progress is the tables made, scaled to the letters.
     pub(super) fn sort(&self, source: Source<'_>, tables: Range<usize>, progress: Sink<'_, usize>) -> Result<bool> {
         let (shards, needs_index, done) = (&self.shards[tables], AtomicBool::new(false), AtomicUsize::new(0));
-        // Each thread has its own, and hands them back between two tables.
-        let mut idle = self.budget.buffer(0)?;
-        if source.index.is_some() {
-            for _ in 0..self.threads.min(shards.len()) {
-                idle.push(Ties::new(self.budget, source.corpus.len(), self.plan.tau())?)?;
-            }
-        }
-        let idle = Mutex::new(idle);
+        let (letters, tau) = (source.corpus.len(), self.plan.tau());
+        let threads = self.threads.min(self.budget.room() / self.plan.likely_per_sorter()).max(1);
+        // A thread hands its ties back between two tables.
+        let idle = Mutex::new(self.budget.buffer(0)?);
         let make = |shard: &Mutex<Shard<'b>>, cancel: &CancelToken<'_>| {
             let Shard { keys: list, table } = &mut *lock(shard);
             if needs_index.load(Relaxed) {
@@ -100,7 +96,9 @@ impl<'b> Draft<'b> {
                 if !is_filled {
                     table.fill(Some(self.budget), self.plan.layout, keys, cancel)?;
                 }
-                let ties = lock(&idle).pop_if(|_| true);
+                let used = lock(&idle).pop_if(|_| true);
+                let ties = source.index.map(|_| used.map_or_else(|| Ties::new(self.budget, letters, tau, cancel), Ok));
+                let ties = ties.transpose()?;
                 let mut sorter = Sorter::new(source, self.plan.deep(), keys.len(), cancel).remembering(ties.as_ref());
                 let outcome = table.sort_heavy(Some(self.budget), &mut sorter, keys);
                 ties.into_iter().try_for_each(|ties| lock(&idle).push(ties))?;
@@ -114,8 +112,8 @@ impl<'b> Draft<'b> {
             cancel.poll()
         };
         CancelToken::during(
-            || progress(source.corpus.len() * done.load(Relaxed) / shards.len()),
-            |cancel| for_each(self.threads, cancel, shards.iter(), make),
+            || progress(letters * done.load(Relaxed) / shards.len()),
+            |cancel| for_each(threads, cancel, shards.iter(), make),
         )?;
         Ok(!needs_index.into_inner())
     }

@@ -156,6 +156,11 @@ impl Plan {
         (8 * self.list_len(), Table::likely_size(self.layout, self.likely_minimizers / self.tables()))
     }
 
+    /// What a thread is likely to take while it joins a table's lists and sorts it.
+    pub(super) fn likely_per_sorter(&self) -> usize {
+        8 * self.list_len() + Ties::bytes(self.index.letters, self.tau())
+    }
+
     fn least_pass(&self) -> usize {
         self.tables().div_ceil(MOST_PASSES)
     }

@@ -163,7 +163,7 @@ fn a_remembered_tie_is_what_reading_finds() {
         let letters = faulty_tandem(period, rng.usize(50..3000), 2000);
         let texts = Vec::from_iter(letters.chunks(rng.usize(20..2000)).map(Text::from));
         let corpus = Corpus::new(&budget, texts.into_iter()).unwrap();
-        let ties = ties::Ties::new(&budget, corpus.len(), 1 << rng.u32(..5)).unwrap();
+        let ties = ties::Ties::new(&budget, corpus.len(), 1 << rng.u32(..5), &CancelToken::never()).unwrap();
         for distance in [period, 2 * period, period] {
             let (right, left) =
                 (check::<FORWARD>(rng, &corpus, &ties, distance), check::<REVERSE>(rng, &corpus, &ties, distance));

@@ -3,6 +3,7 @@
 //! A long copy has many minimizers, in many buckets. Each is compared with its like in the original, and all those
 //! comparisons end at the same letter. So the first is an LCE query, and a small cache answers most of the others.
 
+use crate::base::cancelling::CancelToken;
 use crate::base::error::Result;
 use crate::base::memory::{Budget, Buffer};
 use crate::base::random::GOLDEN_RATIO;
@@ -35,8 +36,9 @@ impl<'b> Ties<'b> {
         (letters / tau / TAUS_PER_ENTRY + 1) * size_of::<Tie>()
     }
 
-    pub(super) fn new(budget: &'b Budget, letters: usize, tau: usize) -> Result<Self> {
-        Ok(Self { entries: budget.filled(Self::bytes(letters, tau) / size_of::<Tie>(), Cell::default())?, tau })
+    pub(super) fn new(budget: &'b Budget, letters: usize, tau: usize, cancel: &CancelToken<'_>) -> Result<Self> {
+        let count = Self::bytes(letters, tau) / size_of::<Tie>();
+        Ok(Self { entries: budget.filled_with(count, Cell::default(), cancel)?, tau })
     }
 
     /// How far the contexts of two different minimizers agree after `known ≥ 1` letters that do, up to `most` more.
