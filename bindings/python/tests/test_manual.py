@@ -14,7 +14,7 @@ MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 # The pages of the wheel and of the crate, which are shown without the rest of the repository.
 PACKAGE_PAGES = [ROOT / "packaging/readme-python.md", ROOT / "packaging/readme-crate.md"]
 PAGES = [page for page in MANUAL + PACKAGE_PAGES if "```pycon" in page.read_text()]
-# Those that start with make are the C examples, which tests/c_programs.rs runs.
+# Those that start with make are left out. They build the C examples, which have their own tests in tests/c_programs.rs.
 RECIPES = {
     f"{page.stem} {number}": recipe
     for page in sorted(ROOT.glob("docs/*.md"))
