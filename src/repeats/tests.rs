@@ -148,12 +148,7 @@ fn more_threads_parse_only_for_more_copies_unless_sources_are_named() {
 
 #[test]
 fn under_a_limit_the_sources_are_the_same_on_any_threads() {
-    let rng = &mut Rng::with_seed(1);
-    let mut genomes = vec![inputs::random(rng, 50_000, 4)];
-    for _ in 0..80 {
-        let parent = genomes[rng.usize(..genomes.len())].clone();
-        genomes.push(inputs::mutate(rng, &parent, 300, true));
-    }
+    let genomes = inputs::family(&mut Rng::with_seed(1), 50_000, 80, 300);
     let texts = Vec::from_iter(genomes.iter().map(Text::from));
     let options = |threads| Options::new().memory_limit(1_400_000).threads(threads);
     assert!(Plan::new(81 * 50_000, 81, 50, Goal::Sources, &options(4)).unwrap().threads > 1);

@@ -93,12 +93,7 @@ fn phrases_are_copies_with_a_new_window_between_them_and_runs_stay_whole() {
 
 #[test]
 fn a_genome_costs_a_phrase_for_each_variant_of_its_own() {
-    let rng = &mut Rng::with_seed(1);
-    let mut genomes = vec![inputs::random(rng, 50_000, 4)];
-    for _ in 0..200 {
-        let parent = genomes[rng.usize(..genomes.len())].clone();
-        genomes.push(inputs::mutate(rng, &parent, 20, true));
-    }
+    let genomes = inputs::family(&mut Rng::with_seed(1), 50_000, 200, 20);
     let terms = Terms { window: 20, least_share: 0.75, gives_up: true, room: 1 << 30, seed: 0 };
     let phrases = with_parse(&Texts::new(genomes, 1), terms, |_, parse| parse.phrases().len());
     // A genome differs from the first one in five times as many places as from its parent.

@@ -186,3 +186,13 @@ pub fn faulty_tandem(period: usize, spacing: usize, len: usize) -> Vec<u8> {
     let root = random(&mut Rng::with_seed(period as u64), period, 4);
     mutate(&mut Rng::with_seed(len as u64), &repeat(&root, len), len / spacing, false)
 }
+
+/// A random genome of `len` letters, and its descendants. Each has so many edits of a random earlier one.
+pub fn family(rng: &mut Rng, len: usize, descendants: usize, edits: usize) -> Vec<Vec<u8>> {
+    let mut genomes = vec![random(rng, len, 4)];
+    for _ in 0..descendants {
+        let parent = genomes[rng.usize(..genomes.len())].clone();
+        genomes.push(mutate(rng, &parent, edits, true));
+    }
+    genomes
+}
